@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.22)
+project(qdos VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Density of states and generalized thermostatistics of Ising models")
+
+option(QDOS_TESTS "Build the tests" ON)
+option(QDOS_WERROR "Treat compiler warnings as errors" OFF)
+option(QDOS_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+include(cmake/layer.cmake)
+
+# In dependency order: a layer links only layers above it in this list.
+foreach(layer task model levels thermo methods parallel io cli)
+  file(GLOB_RECURSE present src/${layer}/*.cpp)
+  if(NOT present)
+    file(WRITE ${PROJECT_BINARY_DIR}/empty.cpp "")
+  endif()
+  add_subdirectory(src/${layer})
+endforeach()
+
+if(QDOS_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,32 @@
+# Warnings and code generation shared by every target of the project.
+function(qdos_compile_options target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  # Fused multiply-adds would make results depend on the CPU that the compiler targets.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -ffp-contract=off)
+  if(QDOS_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+  if(QDOS_SANITIZE)
+    target_compile_options(${target} PRIVATE
+      -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    target_link_options(${target} PUBLIC -fsanitize=address,undefined)
+  endif()
+endfunction()
+
+# The static library qdos::<name>, made of every source in and below the calling folder. Public
+# headers are included as "qdos/<name>/...", private ones as "<name>/...".
+function(qdos_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  if(NOT sources)
+    set(sources ${PROJECT_BINARY_DIR}/empty.cpp)
+  endif()
+  add_library(qdos_${name} STATIC ${sources})
+  add_library(qdos::${name} ALIAS qdos_${name})
+  set_target_properties(qdos_${name} PROPERTIES EXPORT_NAME ${name})
+  target_include_directories(qdos_${name}
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+    PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  qdos_compile_options(qdos_${name})
+endfunction()

@@ -1,0 +1,45 @@
+// The input file, read strictly. Every mistake is a std::invalid_argument that names the file, the
+// line, the key and the cause.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "qdos/methods/settings.hpp"
+#include "qdos/model/spec.hpp"
+#include "qdos/thermo/request.hpp"
+
+namespace qdos::io {
+
+/// All that decides the results of one run.
+struct RunInput {
+  model::Spec model;
+  methods::Settings method;
+  std::optional<thermo::Request> thermodynamics;
+};
+
+struct Input {
+  std::vector<RunInput> runs;  ///< One for each size.
+  bool size_list = false;      ///< `size` was a list: each run goes in a subfolder N<spins>.
+  std::optional<std::filesystem::path> output;
+};
+
+/// Reads and checks a file, methods' limits included. `overrides` are the KEY=VALUE words of --set.
+Input read_input(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+/// YAML with every default filled in. It is complete in itself (an edge list is written inline), it
+/// is a valid input file, and parse_resolved gives back the same values to the bit.
+std::string resolved_yaml(const RunInput& run);
+RunInput parse_resolved(const std::string& yaml);
+
+/// A key whose value differs between two inputs.
+struct Difference {
+  std::string key;  ///< Such as "model.alpha".
+  std::string before;
+  std::string after;
+};
+std::vector<Difference> differences(const RunInput& before, const RunInput& after);
+
+}  // namespace qdos::io

@@ -1,0 +1,77 @@
+// The level table: the one value that passes from sampling to thermodynamics.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace qdos::levels {
+
+/// A slice of a bin's inner energy distribution.
+struct Part {
+  double energy = 0;  ///< Mean over the slice.
+  double share = 0;   ///< Fraction of the bin's states; positive, and 1 in sum over a bin.
+  double abs_m = 0;   ///< Mean over the slice; meaningful when the level has an abs_m.
+};
+
+/// A non-empty energy bin.
+struct Level {
+  std::int64_t bin = 0;
+  double energy = 0;  ///< Mean over the bin.
+  double ln_omega = 0;
+  double ln_omega_error = 0;             ///< Standard error; 0 when exact.
+  std::optional<double> abs_m{};         ///< Mean |M| over the bin, where known.
+  std::optional<std::uint64_t> count{};  ///< After enumeration.
+  std::vector<Part> parts{};  ///< By rising energy. Empty when all states have the same energy.
+};
+
+/// One independent direction of a table's statistical error: a small change to every level at once.
+/// The variance of any f(table) is the sum over deviations of (f(table + deviation) - f(table))².
+struct Deviation {
+  std::vector<double> ln_omega;  ///< One entry a level.
+  std::vector<double> abs_m;     ///< One entry a level, or none.
+};
+
+/// What fixes the additive constant of ln Ω.
+enum class Anchor {
+  ground,  ///< The known degeneracy of the ground state.
+  total,   ///< ΣΩ = 2^N.
+  both,
+};
+
+/// What thermodynamics may know of the system behind a table.
+struct System {
+  std::optional<int> spins{};      ///< Unknown for some tables from other codes.
+  std::optional<int> dimension{};  ///< Regular lattices only.
+  std::optional<double> alpha{};   ///< Long-range lattices only.
+  /// Bins to the energy of one flip, the period with which a binned Ω is modulated. Absent when
+  /// every level is a single energy.
+  std::optional<int> bins_per_flip{};
+  std::optional<double> bin_width{};  ///< Bin k holds the energies in [k, k + 1) × bin_width.
+};
+
+/// ln ΣΩ - N ln 2, where that sum was not imposed.
+struct Closure {
+  double misfit = 0;
+  double error = 0;
+};
+
+struct LevelTable {
+  System system;
+  std::vector<Level> levels;          ///< By rising energy.
+  std::vector<Deviation> deviations;  ///< Empty when exact, or when the errors are unknown.
+  Anchor anchor = Anchor::ground;
+  std::optional<Closure> closure;
+  bool finished = true;  ///< False for the interim table of a run that has not met its target.
+};
+
+/// ln ΣΩ over the table.
+double ln_total(const LevelTable& table);
+
+/// The misfit against 2^N, with its standard error from the deviations. Needs system.spins.
+Closure measure_closure(const LevelTable& table);
+
+/// Sets every ln_omega_error from the deviations.
+void set_errors_from_deviations(LevelTable& table);
+
+}  // namespace qdos::levels

@@ -1,0 +1,58 @@
+// What every method offers beyond the driver's contract, and the way to get one.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "qdos/levels/level_table.hpp"
+#include "qdos/methods/settings.hpp"
+#include "qdos/model/spec.hpp"
+#include "qdos/task/job.hpp"
+#include "qdos/thermo/request.hpp"
+
+namespace qdos::methods {
+
+/// The size of a run, known before any work. Sampling methods estimate windows and tasks.
+struct Plan {
+  std::size_t bins = 0;
+  std::size_t windows = 0;
+  std::size_t tasks = 0;             ///< In a full round: the most ranks that the run can use.
+  std::size_t root_bytes = 0;        ///< Memory on the root, beyond the program itself.
+  std::size_t worker_bytes = 0;      ///< Memory for the one task that a rank has open.
+  std::optional<double> cost{};      ///< Of the whole run, in the unit of Task::cost, if known.
+  std::vector<std::string> notes{};  ///< Sentences that the user should see up front.
+};
+
+/// A sampled energy window, for diagnostics.
+struct WindowReport {
+  std::int64_t first_bin = 0;
+  std::int64_t last_bin = 0;
+  double steps = 0;           ///< Flips attempted, over all replicas.
+  double acceptance = 0;      ///< Share of them that was accepted.
+  double variance_share = 0;  ///< Its part of the variance of ln Ω across the whole range.
+};
+
+struct Result {
+  levels::LevelTable table;
+  std::vector<WindowReport> windows{};
+  std::vector<std::string> warnings{};
+};
+
+class Method : public task::Job {
+ public:
+  [[nodiscard]] virtual Plan plan() const = 0;
+  /// From the ledger as it stands; table.finished tells whether it is final. Absent while the
+  /// collected rounds give no table yet.
+  [[nodiscard]] virtual std::optional<Result> result() const = 0;
+};
+
+/// Takes no noticeable time. Throws std::invalid_argument, whose text starts with the key at fault
+/// ("model.size: ..."), when the method cannot treat the model or the model is past its limits.
+/// Only metropolis reads `request`.
+std::unique_ptr<Method> make_method(const model::Spec& spec, const Settings& settings,
+                                    const thermo::Request& request = {});
+
+}  // namespace qdos::methods

@@ -1,0 +1,24 @@
+// The `method` section of the input.
+#pragma once
+
+#include <cstdint>
+
+#include "qdos/levels/level_table.hpp"
+
+namespace qdos::methods {
+
+enum class Name { how, enumerate, exact, metropolis };
+enum class Variant { tuned, classic };
+enum class EnergyRange { thermal, full };
+
+struct Settings {
+  Name name = Name::how;
+  Variant variant = Variant::tuned;                 ///< how
+  double target_error = 0.02;                       ///< tuned how, metropolis
+  EnergyRange energy_range = EnergyRange::thermal;  ///< how
+  /// how. Becomes `total` where the ground state is not known.
+  levels::Anchor anchor = levels::Anchor::ground;
+  std::uint64_t seed = 1;  ///< how, metropolis
+};
+
+}  // namespace qdos::methods

@@ -1,0 +1,129 @@
+// Values as bytes, for messages between ranks and for checkpoints.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <stdexcept>
+#include <type_traits>
+#include <vector>
+
+namespace qdos::task {
+
+using Bytes = std::vector<std::uint8_t>;
+
+static_assert(std::endian::native == std::endian::little, "checkpoints are little-endian");
+
+template <class T>
+concept Scalar = std::is_arithmetic_v<T> || std::is_enum_v<T>;
+
+/// Appends scalars, arrays, vectors, and any struct that lists its members as
+/// `static void fields(auto& archive, auto& self) { archive(self.a, self.b); }`.
+/// The order of that list is part of the checkpoint format.
+class Writer {
+ public:
+  template <class... T>
+  void operator()(const T&... values) {
+    (put(values), ...);
+  }
+  Bytes take() { return std::move(bytes_); }
+
+ private:
+  void append(const void* data, std::size_t size) {
+    if (size == 0) return;
+    bytes_.resize(bytes_.size() + size);
+    std::memcpy(&bytes_[bytes_.size() - size], data, size);
+  }
+  template <class T>
+  void put(const T& value) {
+    if constexpr (Scalar<T>) {
+      append(&value, sizeof value);
+    } else {
+      T::fields(*this, value);
+    }
+  }
+  template <class T, std::size_t Size>
+  void put(const std::array<T, Size>& values) {
+    for (const T& value : values) put(value);
+  }
+  template <class T>
+  void put(const std::vector<T>& values) {
+    put(static_cast<std::uint64_t>(values.size()));
+    if constexpr (Scalar<T>) {
+      append(values.data(), values.size() * sizeof(T));
+    } else {
+      for (const T& value : values) put(value);
+    }
+  }
+
+  Bytes bytes_;
+};
+
+/// Reads back what Writer wrote. Throws std::runtime_error rather than read past the end.
+class Reader {
+ public:
+  explicit Reader(const Bytes& bytes) : bytes_(bytes) {}
+  template <class... T>
+  void operator()(T&... values) {
+    (get(values), ...);
+  }
+  [[nodiscard]] std::size_t left() const { return bytes_.size() - position_; }
+
+ private:
+  void require(std::uint64_t count, std::size_t size) const {
+    if (count > left() / size) throw std::runtime_error("saved state ends early");
+  }
+  void copy(void* data, std::size_t size) {
+    if (size == 0) return;
+    require(size, 1);
+    std::memcpy(data, &bytes_[position_], size);
+    position_ += size;
+  }
+  template <class T>
+  void get(T& value) {
+    if constexpr (Scalar<T>) {
+      copy(&value, sizeof value);
+    } else {
+      T::fields(*this, value);
+    }
+  }
+  template <class T, std::size_t Size>
+  void get(std::array<T, Size>& values) {
+    for (T& value : values) get(value);
+  }
+  template <class T>
+  void get(std::vector<T>& values) {
+    std::uint64_t size = 0;
+    get(size);
+    require(size, Scalar<T> ? sizeof(T) : 1);
+    values.resize(size);
+    if constexpr (Scalar<T>) {
+      copy(values.data(), size * sizeof(T));
+    } else {
+      for (T& value : values) get(value);
+    }
+  }
+
+  const Bytes& bytes_;
+  std::size_t position_ = 0;
+};
+
+template <class T>
+Bytes pack(const T& value) {
+  Writer writer;
+  writer(value);
+  return writer.take();
+}
+
+template <class T>
+T unpack(const Bytes& bytes) {
+  Reader reader(bytes);
+  T value{};
+  reader(value);
+  if (reader.left() != 0) throw std::runtime_error("saved state is longer than expected");
+  return value;
+}
+
+}  // namespace qdos::task

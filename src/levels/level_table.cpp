@@ -1,0 +1,39 @@
+#include "qdos/levels/level_table.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace qdos::levels {
+
+double ln_total(const LevelTable& table) {
+  const double peak = std::ranges::max_element(table.levels, {}, &Level::ln_omega)->ln_omega;
+  double sum = 0;
+  for (const Level& level : table.levels) sum += std::exp(level.ln_omega - peak);
+  return peak + std::log(sum);
+}
+
+Closure measure_closure(const LevelTable& table) {
+  const double total = ln_total(table);
+  double variance = 0;
+  for (const Deviation& deviation : table.deviations) {
+    double change = 0;
+    for (std::size_t k = 0; k < table.levels.size(); ++k) {
+      change += std::exp(table.levels[k].ln_omega - total) * deviation.ln_omega[k];
+    }
+    variance += change * change;
+  }
+  return {total - table.system.spins.value() * std::numbers::ln2, std::sqrt(variance)};
+}
+
+void set_errors_from_deviations(LevelTable& table) {
+  for (std::size_t k = 0; k < table.levels.size(); ++k) {
+    double variance = 0;
+    for (const Deviation& deviation : table.deviations) {
+      variance += deviation.ln_omega[k] * deviation.ln_omega[k];
+    }
+    table.levels[k].ln_omega_error = std::sqrt(variance);
+  }
+}
+
+}  // namespace qdos::levels

@@ -1,0 +1,2 @@
+qdos_layer(model)
+target_link_libraries(qdos_model PRIVATE hwy::hwy fmt::fmt)
