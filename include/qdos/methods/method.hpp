@@ -11,6 +11,7 @@
 #include "qdos/methods/settings.hpp"
 #include "qdos/model/spec.hpp"
 #include "qdos/task/job.hpp"
+#include "qdos/thermo/curve.hpp"
 #include "qdos/thermo/request.hpp"
 
 namespace qdos::methods {
@@ -39,6 +40,9 @@ struct Result {
   levels::LevelTable table;
   std::vector<WindowReport> windows{};
   std::vector<std::string> warnings{};
+  /// Curves that the method found by its own means. A run reports these, where there are any,
+  /// instead of computing curves from the table.
+  std::optional<std::vector<thermo::Curve>> curves{};
 };
 
 class Method : public task::Job {
