@@ -19,6 +19,11 @@ constexpr Words<3> anchor_words{"ground", "total", "both"};
 constexpr Words<3> averages_words{"escort", "standard", "unnormalized"};
 constexpr Words<2> ensemble_words{"canonical", "microcanonical"};
 
+template <class Enum, std::size_t Count>
+std::string_view word_of(Enum choice, const Words<Count>& words) {
+  return words.at(static_cast<std::size_t>(choice));
+}
+
 /// The position of `text` among `words`, in any letter case and with `_` or a space for `-`.
 /// Throws std::invalid_argument with a suggestion.
 std::size_t parse_choice(std::string_view text, std::span<const std::string_view> words);

@@ -1,0 +1,63 @@
+// Typed values from the entries of a Document. Each mistake is a std::invalid_argument with its
+// place.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/input/document.hpp"
+#include "io/text/choices.hpp"
+#include "io/text/text.hpp"
+
+namespace qdos::io {
+
+[[noreturn]] void refuse(const Document& document, std::string_view key, std::string_view cause);
+
+const Entry& required(const Document& document, std::string_view key, std::string_view example);
+
+/// Refuses `key`, which has no effect given the value of `decider`. If --set changed the decider
+/// and the key is the file's, the key is dropped instead, so that one file serves several methods.
+void refuse_unused(Document& document, std::string_view key, std::string_view decider,
+                   std::string_view reason);
+
+const std::string& scalar_text(const Value& value);
+
+template <class Parse>
+auto read_scalar(const Entry& entry, Parse&& parse) {
+  return at_place(entry.place(), [&] { return parse(scalar_text(entry.value)); });
+}
+
+/// Leaves `target` at its default if the key is absent.
+template <class Target, class Parse>
+void read_optional(const Document& document, std::string_view key, Target& target, Parse&& parse) {
+  if (const Entry* entry = document.find(key)) target = read_scalar(*entry, parse);
+}
+
+template <class Enum, std::size_t Count>
+void read_choice(const Document& document, std::string_view key, Enum& target,
+                 const Words<Count>& words) {
+  read_optional(document, key, target, [&](std::string_view text) {
+    return static_cast<Enum>(parse_choice(text, words));
+  });
+}
+
+/// The scalars of a list, of a single value or of a range, with ranges written out.
+std::vector<Value> list_items(const Entry& entry, std::size_t max_length);
+
+template <class Parse>
+auto read_list(const Entry& entry, std::size_t max_length, Parse&& parse) {
+  std::vector<decltype(parse(std::string_view{}))> values;
+  for (const Value& item : list_items(entry, max_length)) {
+    values.push_back(at_place(entry.place(item), [&] { return parse(item.text); }));
+  }
+  return values;
+}
+
+double parse_positive(std::string_view text);
+/// A leading `~/` is the home folder.
+std::filesystem::path parse_path(std::string_view text);
+
+}  // namespace qdos::io

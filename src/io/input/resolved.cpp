@@ -1,0 +1,125 @@
+// The input with its defaults filled in: written, read back and compared.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "io/input/fields.hpp"
+#include "io/input/sections.hpp"
+#include "io/text/decimal.hpp"
+
+namespace qdos::io {
+namespace {
+
+struct Setting {
+  std::string_view section;
+  std::string_view name;
+  std::optional<std::string> text;  ///< Absent where the key has no effect.
+};
+
+template <class Printable>
+std::optional<std::string> text_if(bool used, const Printable& value) {
+  return used ? std::optional(fmt::format("{}", value)) : std::nullopt;
+}
+
+std::string number_text(double value) { return fmt::format("{}", value); }
+
+std::optional<std::string> list_text(const std::vector<double>& values,
+                                     std::string (*print)(double)) {
+  std::string text;
+  for (const double value : values) text.append(text.empty() ? "" : ", ").append(print(value));
+  return text_if(!values.empty(), "[" + text + "]");
+}
+
+std::string bond_text(const model::Bond& bond) {
+  return fmt::format("[{}, {}, {}]", bond.i, bond.j, bond.coupling);
+}
+
+/// Every key but model.couplings, always in the same order.
+std::vector<Setting> settings_of(const RunInput& run) {
+  const model::Spec& spec = run.model;
+  const methods::Settings& method = run.method;
+  const thermo::Request request = run.thermodynamics.value_or(thermo::Request{});
+  const bool how = method.name == methods::Name::how;
+  const bool classic = how && method.variant == methods::Variant::classic;
+  const bool curves = run.thermodynamics.has_value();
+  using model::Interaction;
+  return {
+      {"model", "interaction", text_if(true, word_of(spec.interaction, interaction_words))},
+      {"model", "alpha", text_if(spec.interaction == Interaction::long_range, spec.alpha)},
+      {"model", "dimension", text_if(spec.interaction != Interaction::edge_list, spec.dimension)},
+      {"model", "size", text_if(true, spec.size)},
+      {"model", "bins_per_flip",
+       text_if(spec.interaction != Interaction::short_range, spec.bins_per_flip)},
+      {"method", "name", text_if(true, word_of(method.name, method_words))},
+      {"method", "variant", text_if(how, word_of(method.variant, variant_words))},
+      {"method", "target_error", text_if(samples(method.name) && !classic, method.target_error)},
+      {"method", "energy_range", text_if(how, word_of(method.energy_range, energy_range_words))},
+      {"method", "anchor", text_if(how, word_of(method.anchor, anchor_words))},
+      {"method", "seed", text_if(samples(method.name), method.seed)},
+      {"thermodynamics", "entropy", text_if(curves, request.entropy)},
+      {"thermodynamics", "q", list_text(request.q, number_text)},
+      {"thermodynamics", "kappa", list_text(request.kappa, number_text)},
+      {"thermodynamics", "temperatures", list_text(request.ln_temperatures, ln_number_text)},
+      {"thermodynamics", "averages", text_if(curves, word_of(request.averages, averages_words))},
+      {"thermodynamics", "ensemble", text_if(curves, word_of(request.ensemble, ensemble_words))},
+      {"thermodynamics", "branches", text_if(curves, request.branches)},
+      {"thermodynamics", "errors", text_if(curves, request.errors)},
+  };
+}
+
+/// The first bond that differs stands for the whole list.
+std::optional<Difference> bond_difference(const std::vector<model::Bond>& before,
+                                          const std::vector<model::Bond>& after) {
+  const auto [left, right] = std::ranges::mismatch(before, after, {}, bond_text, bond_text);
+  if (left == before.end() && right == after.end()) return std::nullopt;
+  const auto describe = [](const std::vector<model::Bond>& bonds, auto bond) {
+    return fmt::format("{} bonds{}", bonds.size(),
+                       bond == bonds.end() ? "" : " with " + bond_text(*bond));
+  };
+  return Difference{"model.couplings", describe(before, left), describe(after, right)};
+}
+
+}  // namespace
+
+std::string resolved_yaml(const RunInput& run) {
+  const std::vector<Setting> settings = settings_of(run);
+  std::string yaml;
+  for (const std::string_view section : {"model", "method", "thermodynamics"}) {
+    std::string body;
+    for (const Setting& setting : settings) {
+      if (setting.section == section && setting.text) {
+        body += fmt::format("  {}: {}\n", setting.name, *setting.text);
+      }
+    }
+    if (section == "model" && !run.model.bonds.empty()) {
+      body += "  couplings:\n";
+      for (const model::Bond& bond : run.model.bonds) body += "    - " + bond_text(bond) + "\n";
+    }
+    if (!body.empty()) yaml += fmt::format("{}:\n{}", section, body);
+  }
+  return yaml;
+}
+
+RunInput parse_resolved(const std::string& yaml) {
+  Document document(yaml, "stored input", {});
+  Input input = read_sections(document, std::nullopt);
+  if (input.size_list) refuse(document, "model.size", "expected a single value, not a list");
+  return std::move(input.runs.front());
+}
+
+std::vector<Difference> differences(const RunInput& before, const RunInput& after) {
+  const std::vector<Setting> left = settings_of(before);
+  const std::vector<Setting> right = settings_of(after);
+  std::vector<Difference> found;
+  for (std::size_t k = 0; k < left.size(); ++k) {
+    if (left[k].text == right[k].text) continue;
+    found.push_back({fmt::format("{}.{}", left[k].section, left[k].name),
+                     left[k].text.value_or("not set"), right[k].text.value_or("not set")});
+  }
+  if (auto bonds = bond_difference(before.model.bonds, after.model.bonds)) {
+    found.push_back(*std::move(bonds));
+  }
+  return found;
+}
+
+}  // namespace qdos::io

@@ -1,0 +1,43 @@
+#include "io/tables/cells.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "io/text/decimal.hpp"
+#include "io/text/text.hpp"
+
+namespace qdos::io {
+
+std::vector<std::string> split_cells(std::string_view line, char delimiter) {
+  std::vector<std::string> cells(1);
+  bool quoted = false;
+  for (const char character : line) {
+    if (character == '"') {
+      quoted = !quoted;
+    } else if (!quoted && (character == delimiter || (delimiter == blanks && character == '\t'))) {
+      cells.emplace_back();
+    } else {
+      cells.back() += character;
+    }
+  }
+  for (std::string& cell : cells) cell = std::string(trim(cell));
+  if (delimiter == blanks) std::erase(cells, "");
+  return cells;
+}
+
+bool is_no_value(std::string_view cell) {
+  constexpr auto spellings = std::to_array<std::string_view>(
+      {"", "nan", "-nan", "-inf", "-infinity", "-1.#inf", "na", "n/a", "-"});
+  return std::ranges::find(spellings, lower(cell)) != spellings.end();
+}
+
+bool is_numeric(std::string_view cell) {
+  std::string text = lower(cell);
+  if (text.ends_with("inf") || text.ends_with("infinity") || text.ends_with("nan")) {
+    return text == "inf" || text == "infinity" || is_no_value(text);
+  }
+  std::ranges::replace(text, ',', '.');
+  return scan_decimal(text).has_value();
+}
+
+}  // namespace qdos::io

@@ -1,0 +1,208 @@
+#include "io/tables/delimited.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+#include <span>
+
+#include "io/tables/cells.hpp"
+#include "io/text/text.hpp"
+
+namespace qdos::io {
+namespace {
+
+constexpr std::size_t max_columns = 256;
+constexpr std::size_t max_cells = 20'000'000;
+constexpr std::string_view comment_marks = "#%!@";
+constexpr auto npos = std::string_view::npos;
+
+struct Line {
+  int number = 0;
+  std::string_view text;  ///< Of a comment line: what follows the mark.
+  bool comment = false;
+};
+
+[[noreturn]] void refuse(int line, std::string_view cause) {
+  throw std::invalid_argument(fmt::format("{}: {}", line_place(line), cause));
+}
+
+/// A comment at the end of a line starts with a blank and '#' or '!'; Excel's #N/A is none.
+std::string_view without_comment(std::string_view text) {
+  for (std::size_t k = 1; k < text.size(); ++k) {
+    const bool after_blank = text[k - 1] == ' ' || text[k - 1] == '\t';
+    if (after_blank && (text[k] == '#' || text[k] == '!') && text.substr(k, 4) != "#N/A" &&
+        text.substr(k, 5) != "#NUM!") {
+      return text.substr(0, k - 1);
+    }
+  }
+  return text;
+}
+
+std::vector<Line> filled_lines(std::string_view text) {
+  std::vector<Line> lines;
+  for (int number = 1; !text.empty(); ++number) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    const std::size_t first = line.find_first_not_of(" \t,;|\"");
+    if (first == npos) continue;
+    const std::string_view start = line.substr(first);
+    if (comment_marks.find(start[0]) != npos || start.starts_with("//")) {
+      const std::size_t body = std::min(start.find_first_not_of("#%!@/"), start.size());
+      lines.push_back({number, trim(start.substr(body)), true});
+    } else {
+      lines.push_back({number, without_comment(line), false});
+    }
+  }
+  return lines;
+}
+
+struct Census {
+  std::size_t words = 0;
+  std::size_t numbers = 0;
+  bool number_first = false;
+
+  [[nodiscard]] bool mostly_numbers() const { return numbers > 0 && 2 * numbers >= words; }
+  [[nodiscard]] bool row() const { return number_first && numbers >= 2 && mostly_numbers(); }
+};
+
+/// Counts the words of a line whose delimiter is not known yet.
+Census census(const Line& line) {
+  std::string text(line.text);
+  std::ranges::replace_if(
+      text, [](char character) { return std::string_view(",;|\"").find(character) != npos; }, ' ');
+  const std::vector<std::string> words = split_cells(text, blanks);
+  return {words.size(), static_cast<std::size_t>(std::ranges::count_if(words, is_numeric)),
+          !words.empty() && is_numeric(words[0])};
+}
+
+/// Two numbers in one cell show that the line was split at the wrong mark.
+bool splits_cleanly(const Line& line, char delimiter) {
+  return std::ranges::none_of(split_cells(line.text, delimiter), [](const std::string& cell) {
+    const std::vector<std::string> words = split_cells(cell, blanks);
+    return words.size() > 1 && std::ranges::all_of(words, is_numeric);
+  });
+}
+
+char find_delimiter(std::span<const Line> rows) {
+  const Line& first = rows.front();
+  for (const char mark : {';', '|'}) {
+    if (split_cells(first.text, mark).size() > 1) return mark;
+  }
+  // Tabs that merely align the columns vary in number.
+  const auto tabs = std::ranges::count(first.text, '\t');
+  if (trim(first.text).find('\t') != npos && first.text.find(",\t") == npos &&
+      std::ranges::all_of(rows, [&](const Line& line) {
+        return std::ranges::count(line.text, '\t') == tabs && splits_cleanly(line, '\t');
+      })) {
+    return '\t';
+  }
+  return split_cells(first.text, ',').size() > 1 && splits_cleanly(first, ',') ? ',' : blanks;
+}
+
+std::size_t filled_width(const std::vector<std::string>& cells) {
+  std::size_t width = cells.size();
+  while (width > 0 && cells[width - 1].empty()) --width;
+  return width;
+}
+
+/// Mends the names that a split at blanks cuts in two, such as "ln g(E)".
+std::vector<std::string> header_cells(std::string_view text, char delimiter, std::size_t width) {
+  std::vector<std::string> cells = split_cells(text, delimiter);
+  if (filled_width(cells) < 2) cells = split_cells(text, blanks);
+  std::vector<std::string> names;
+  for (const std::string& cell : cells) {
+    const std::string previous = names.empty() ? "" : lower(names.back());
+    if (cells.size() > width && (previous == "ln" || previous == "log" || previous == "log10")) {
+      names.back() += " " + cell;
+    } else {
+      names.push_back(cell);
+    }
+  }
+  return names;
+}
+
+/// The nearest line above the rows that has a name for each column; it may be a comment.
+std::vector<std::string> find_header(std::span<const Line> above, char delimiter,
+                                     const TextRow& first) {
+  bool titles = false;  // Above a line of words, anything may be a title.
+  for (auto line = above.rbegin(); line != above.rend(); ++line) {
+    const Census count = census(*line);
+    if (!line->comment && !titles && count.mostly_numbers()) {
+      refuse(line->number, shown(trim(line->text)) +
+                               " is neither a title nor a whole row; mend it, or start it with #");
+    }
+    if (count.mostly_numbers()) continue;
+    titles = titles || !line->comment;
+    std::vector<std::string> names = header_cells(line->text, delimiter, first.cells.size());
+    const std::size_t width = filled_width(names);
+    if (width >= filled_width(first.cells) && width <= first.cells.size() &&
+        std::ranges::none_of(names, is_numeric)) {
+      names.resize(first.cells.size());
+      return names;
+    }
+  }
+  return {};
+}
+
+void even_out(std::vector<TextRow>& rows, char delimiter) {
+  const std::size_t least = filled_width(rows.front().cells);
+  const std::size_t most = rows.front().cells.size();
+  for (TextRow& row : rows) {
+    if (row.cells.size() < least || filled_width(row.cells) > most) {
+      refuse(row.line, fmt::format("has {} cells where line {} has {}{}", filled_width(row.cells),
+                                   rows.front().line, least,
+                                   delimiter == ',' && row.cells.size() > most
+                                       ? "; commas cannot be both separators and decimal marks"
+                                       : "; mend it, or start it with # if it is a comment"));
+    }
+    row.cells.resize(most);
+  }
+}
+
+void drop_empty_columns(TextTable& table) {
+  for (std::size_t column = table.width(); column-- > 0;) {
+    if ((!table.header.empty() && !table.header[column].empty()) ||
+        std::ranges::any_of(table.rows,
+                            [&](const TextRow& row) { return !row.cells[column].empty(); })) {
+      continue;
+    }
+    const auto offset = static_cast<std::ptrdiff_t>(column);
+    for (TextRow& row : table.rows) row.cells.erase(row.cells.begin() + offset);
+    if (!table.header.empty()) table.header.erase(table.header.begin() + offset);
+  }
+}
+
+}  // namespace
+
+std::string line_place(int line) { return fmt::format("line {}", line); }
+
+TextTable split_table(std::string_view text, std::size_t max_rows) {
+  const std::vector<Line> lines = filled_lines(text);
+  const auto start = std::ranges::find_if(
+      lines, [](const Line& line) { return !line.comment && census(line).row(); });
+  if (start == lines.end()) throw std::invalid_argument("holds no row of two or more numbers");
+  std::vector<Line> rows;
+  std::copy_if(start, lines.end(), std::back_inserter(rows),
+               [](const Line& line) { return !line.comment; });
+  if (rows.size() > max_rows) {
+    throw std::invalid_argument(fmt::format("has more rows than the limit of {}", max_rows));
+  }
+
+  const char delimiter = find_delimiter(rows);
+  const std::size_t width = split_cells(start->text, delimiter).size();
+  if (width > max_columns || width * rows.size() > max_cells) {
+    refuse(start->number,
+           fmt::format("a table has at most {} columns and {} cells", max_columns, max_cells));
+  }
+  TextTable table;
+  for (const Line& line : rows)
+    table.rows.push_back({line.number, split_cells(line.text, delimiter)});
+  even_out(table.rows, delimiter);
+  table.header = find_header({lines.begin(), start}, delimiter, table.rows.front());
+  drop_empty_columns(table);
+  use_decimal_points(table.rows, delimiter);
+  return table;
+}
+
+}  // namespace qdos::io
