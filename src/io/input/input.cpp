@@ -3,6 +3,7 @@
 #include "io/input/fields.hpp"
 #include "io/input/sections.hpp"
 #include "qdos/methods/method.hpp"
+#include "qdos/thermo/curve.hpp"
 
 namespace qdos::io {
 namespace {
@@ -27,6 +28,9 @@ void locate(const Document& document, const std::string& prefix, Check&& check) 
 Input read_input(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
   Document document(read_text(file, max_input_mebibytes), file.string(), overrides);
   Input input = read_sections(document, file.parent_path());
+  if (const auto& request = input.runs.front().thermodynamics) {
+    locate(document, "thermodynamics.", [&] { thermo::check_request(*request); });
+  }
   for (const RunInput& run : input.runs) {
     locate(document, "", [&] {
       methods::make_method(run.model, run.method, run.thermodynamics.value_or(thermo::Request{}));
