@@ -1,0 +1,68 @@
+// The ranks of one job, and the few ways in which they talk.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "qdos/task/archive.hpp"
+
+namespace qdos::parallel {
+
+/// Marks an exception that every rank throws at the same point. After any other, the ranks are out
+/// of step, and only World::abort can end them.
+class SharedFailure {};
+
+template <class Error>
+class SharedError : public Error, public SharedFailure {
+ public:
+  using Error::Error;
+};
+
+/// Starts and ends MPI, so a process makes at most one. A process that no launcher started is a
+/// world of one rank, and saves itself the start of MPI.
+///
+/// Every rank must call the collective members in the same order. Messages may have any size.
+class World {
+ public:
+  /// Throws std::invalid_argument when a launcher made several copies that cannot reach each other.
+  World();
+  ~World();
+  World(const World&) = delete;
+  World& operator=(const World&) = delete;
+
+  [[nodiscard]] int rank() const { return rank_; }
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] bool is_root() const { return rank_ == 0; }
+
+  /// Collective. Every rank runs `step`, which must not talk to other ranks. If it throws anywhere,
+  /// all ranks throw the first failed rank's message as a SharedError: a std::invalid_argument if
+  /// it was one, and otherwise a std::runtime_error. Ranks sleep while they wait.
+  void together(const std::function<void()>& step) const;
+  /// The same, for a step that only the root runs.
+  void on_root(const std::function<void()>& step) const;
+  /// Ends every rank at once, with exit code 1.
+  [[noreturn]] void abort() const;
+
+  /// Collective. The root's value, on every rank.
+  template <class T>
+  [[nodiscard]] T broadcast(const T& value) const {
+    return task::unpack<T>(broadcast_bytes(task::pack(value)));
+  }
+  /// Collective. The root gives a piece for each rank, and each gets its own.
+  [[nodiscard]] task::Bytes scatter(std::vector<task::Bytes> pieces) const;
+  /// Collective. The root gets each rank's piece, and the others get none.
+  [[nodiscard]] std::vector<task::Bytes> gather(task::Bytes piece) const;
+
+ private:
+  [[nodiscard]] task::Bytes broadcast_bytes(task::Bytes bytes) const;
+
+  bool started_mpi_ = false;
+  int rank_ = 0;
+  int size_ = 1;
+};
+
+/// Whether this is the first of the processes that were launched together, as far as the launcher's
+/// environment tells. For deciding who reports an error when there is no World.
+bool is_first_process();
+
+}  // namespace qdos::parallel

@@ -1,0 +1,140 @@
+#include "qdos/parallel/driver.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <utility>
+
+#include "parallel/block_runner.hpp"
+#include "parallel/pending_sum.hpp"
+#include "qdos/parallel/placement.hpp"
+
+namespace qdos::parallel {
+namespace {
+
+using task::Bytes;
+
+/// How long a busy rank works between two looks at the others.
+constexpr std::chrono::milliseconds work_slice{25};
+
+/// Ranks vote all through a round, without waiting for the count. These are the items summed.
+enum Vote { busy, failed, stop, checkpoint, cost_done, items };
+using Tally = std::vector<double>;
+
+class Driver {
+ public:
+  Driver(const World& world, task::Job& job, Supervisor& supervisor)
+      : world_(world), job_(job), supervisor_(supervisor) {}
+
+  Outcome run(Block saved_round) {
+    world_.on_root([&] { deal(std::move(saved_round)); });
+    Tally tally(items);
+    while (world_.broadcast(!parcels_.empty())) {
+      if (tally[stop] > 0 || tally[checkpoint] > 0) supervisor_.save({});
+      if (tally[stop] > 0) return Outcome::stopped;
+
+      BlockRunner runner(job_, task::unpack<Block>(world_.scatter(std::exchange(parcels_, {}))));
+      tally = work(runner);
+      if (tally[busy] > 0) return Outcome::stopped;
+
+      std::vector<Bytes> blocks = world_.gather(task::pack(std::exchange(runner.block(), {})));
+      world_.on_root([&] {
+        collect(std::move(blocks));
+        deal({});
+      });
+    }
+    return Outcome::finished;
+  }
+
+ private:
+  /// Makes a parcel of the next round for each rank, or none if the job is finished. A looser
+  /// target can finish it even though a round was under way.
+  void deal(Block round) {
+    std::vector<task::Task> dealt = job_.deal();
+    progress_ = job_.progress();
+    if (dealt.empty()) return;
+    if (round.empty()) {
+      for (task::Task& task : dealt) round.push_back({std::move(task.state), task.cost});
+    }
+    std::vector<double> costs_left;
+    double round_done = 0;
+    round_cost_ = 0;
+    for (const RoundTask& task : round) {
+      costs_left.push_back(task.cost * (1 - task.fraction));
+      round_done += task.cost * task.fraction;
+      round_cost_ += task.cost;
+    }
+    const std::vector<std::size_t> cuts = place(costs_left, world_.size());
+    for (int rank = 0; rank < world_.size(); ++rank) {
+      Block block;
+      for (std::size_t k = cuts[rank]; k < cuts[rank + 1]; ++k)
+        block.push_back(std::move(round[k]));
+      parcels_.push_back(task::pack(block));
+    }
+    supervisor_.report(progress_within(progress_, round_cost_, round_done));
+  }
+
+  void collect(std::vector<Bytes> blocks) {
+    std::vector<Bytes> results;
+    for (Bytes& block : blocks) {
+      for (RoundTask& task : task::unpack<Block>(std::exchange(block, {}))) {
+        results.push_back(std::move(task.state));
+      }
+    }
+    job_.collect(results);
+  }
+
+  [[nodiscard]] Tally vote(const BlockRunner& runner) const {
+    Tally mine(items);
+    mine[busy] = runner.busy() ? 1 : 0;
+    mine[failed] = runner.failed() ? 1 : 0;
+    mine[stop] = supervisor_.wants_stop() ? 1 : 0;
+    mine[checkpoint] = supervisor_.wants_checkpoint() ? 1 : 0;
+    mine[cost_done] = runner.cost_done();
+    return mine;
+  }
+
+  /// Works until no rank is busy, or until a stop, for which it saves. Returns the last tally.
+  Tally work(BlockRunner& runner) {
+    for (;;) {
+      runner.work_for(work_slice);
+      PendingSum count(world_, vote(runner));
+      while (runner.busy() && !count.ready()) runner.work_for(work_slice);
+      Tally tally = count.wait();
+
+      if (tally[busy] == 0 && tally[failed] == 0) return tally;
+      if (world_.is_root()) {
+        supervisor_.report(progress_within(progress_, round_cost_, tally[cost_done]));
+      }
+      if (tally[failed] + tally[stop] + tally[checkpoint] > 0) {
+        const Block* block = nullptr;
+        world_.together([&] { block = &runner.block(); });  // Throws if a rank has failed.
+        supervisor_.save(*block);
+      }
+      if (tally[stop] > 0) return tally;
+    }
+  }
+
+  const World& world_;
+  task::Job& job_;
+  Supervisor& supervisor_;
+  // On the root only.
+  std::vector<Bytes> parcels_;
+  task::Progress progress_;
+  double round_cost_ = 0;
+};
+
+}  // namespace
+
+task::Progress progress_within(task::Progress between_rounds, double round_cost,
+                               double round_done) {
+  between_rounds.cost_done += round_done;
+  between_rounds.cost_left =
+      std::max(0.0, std::max(between_rounds.cost_left, round_cost) - round_done);
+  return between_rounds;
+}
+
+Outcome drive(const World& world, task::Job& job, Supervisor& supervisor, Block saved_round) {
+  return Driver(world, job, supervisor).run(std::move(saved_round));
+}
+
+}  // namespace qdos::parallel

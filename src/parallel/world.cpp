@@ -1,0 +1,171 @@
+#include "qdos/parallel/world.hpp"
+
+#include <mpi.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <new>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "parallel/launcher.hpp"
+#include "parallel/pending_sum.hpp"
+
+namespace qdos::parallel {
+namespace {
+
+using task::Bytes;
+
+/// Calls transfer(data, count) on stretches short enough for MPI's int counts.
+void in_stretches(Bytes& bytes, const auto& transfer) {
+  constexpr std::size_t longest = std::size_t{1} << 30;
+  for (std::size_t start = 0; start < bytes.size(); start += longest) {
+    transfer(&bytes[start], static_cast<int>(std::min(longest, bytes.size() - start)));
+  }
+}
+
+/// Messages under way. The destructor waits for all, so their bytes must outlive it.
+class Transfers {
+ public:
+  Transfers() = default;
+  Transfers(const Transfers&) = delete;
+  Transfers& operator=(const Transfers&) = delete;
+  ~Transfers() {
+    MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
+  }
+
+  void send(Bytes& bytes, int rank) {
+    in_stretches(bytes, [&](void* data, int count) {
+      MPI_Isend(data, count, MPI_BYTE, rank, 0, MPI_COMM_WORLD, &requests_.emplace_back());
+    });
+  }
+  void receive(Bytes& bytes, int rank) {
+    in_stretches(bytes, [&](void* data, int count) {
+      MPI_Irecv(data, count, MPI_BYTE, rank, 0, MPI_COMM_WORLD, &requests_.emplace_back());
+    });
+  }
+
+ private:
+  std::vector<MPI_Request> requests_;
+};
+
+void broadcast_from(int rank, Bytes& bytes) {
+  std::uint64_t size = bytes.size();
+  MPI_Bcast(&size, 1, MPI_UINT64_T, rank, MPI_COMM_WORLD);
+  bytes.resize(size);
+  in_stretches(bytes, [&](void* data, int count) {
+    MPI_Bcast(data, count, MPI_BYTE, rank, MPI_COMM_WORLD);
+  });
+}
+
+struct Failure {
+  bool bad_input = false;
+  std::vector<char> message;
+
+  static void fields(auto& archive, auto& self) { archive(self.bad_input, self.message); }
+};
+
+std::optional<Failure> attempt(const std::function<void()>& step, int rank) {
+  const auto failure = [&](bool bad_input, std::string text) {
+    if (rank != 0) text = "rank " + std::to_string(rank) + ": " + text;
+    return Failure{bad_input, {text.begin(), text.end()}};
+  };
+  try {
+    step();
+    return std::nullopt;
+  } catch (const std::invalid_argument& error) {
+    return failure(true, error.what());
+  } catch (const std::bad_alloc&) {
+    return failure(false, "out of memory");
+  } catch (const std::exception& error) {
+    return failure(false, error.what());
+  }
+}
+
+}  // namespace
+
+World::World() : started_mpi_(has_mpi_launcher()) {
+  if (started_mpi_) {
+    // Shared file pointers are not used. OpenMPI would guard them with lock files and a named
+    // semaphore, which outlive a killed job and can block the next one.
+    setenv("OMPI_MCA_sharedfp", "^sm,lockedfile,individual", 0);
+    MPI_Init(nullptr, nullptr);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+    MPI_Comm_size(MPI_COMM_WORLD, &size_);
+  }
+  if (size_ == 1) refuse_lone_copies();
+}
+
+World::~World() {
+  if (started_mpi_) MPI_Finalize();
+}
+
+void World::together(const std::function<void()>& step) const {
+  std::optional<Failure> failure = attempt(step, rank_);
+  if (PendingSum(*this, {failure ? 1.0 : 0.0}).wait().front() == 0) return;
+  Bytes bytes = task::pack(failure.value_or(Failure{}));
+  if (size_ > 1) {
+    int first = failure ? rank_ : size_;
+    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+    broadcast_from(first, bytes);
+  }
+  const auto agreed = task::unpack<Failure>(bytes);
+  const std::string message(agreed.message.begin(), agreed.message.end());
+  if (agreed.bad_input) throw SharedError<std::invalid_argument>(message);
+  throw SharedError<std::runtime_error>(message);
+}
+
+void World::on_root(const std::function<void()>& step) const {
+  together([&] {
+    if (is_root()) step();
+  });
+}
+
+void World::abort() const {
+  if (started_mpi_) MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);
+  std::_Exit(EXIT_FAILURE);
+}
+
+Bytes World::broadcast_bytes(Bytes bytes) const {
+  if (size_ > 1) broadcast_from(0, bytes);
+  return bytes;
+}
+
+Bytes World::scatter(std::vector<Bytes> pieces) const {
+  if (size_ == 1) return std::move(pieces.front());
+  std::vector<std::uint64_t> sizes(pieces.size());
+  std::ranges::transform(pieces, sizes.begin(), &Bytes::size);
+  std::uint64_t size = 0;
+  MPI_Scatter(sizes.data(), 1, MPI_UINT64_T, &size, 1, MPI_UINT64_T, 0, MPI_COMM_WORLD);
+  if (is_root()) {
+    Transfers transfers;
+    for (int rank = 1; rank < size_; ++rank) transfers.send(pieces[rank], rank);
+  } else {
+    pieces.assign(1, Bytes(size));
+    Transfers().receive(pieces.front(), 0);
+  }
+  return std::move(pieces.front());
+}
+
+std::vector<Bytes> World::gather(Bytes piece) const {
+  std::vector<Bytes> pieces(is_root() ? size_ : 0);
+  if (size_ > 1) {
+    std::vector<std::uint64_t> sizes(pieces.size());
+    const std::uint64_t size = piece.size();
+    MPI_Gather(&size, 1, MPI_UINT64_T, sizes.data(), 1, MPI_UINT64_T, 0, MPI_COMM_WORLD);
+    for (std::size_t rank = 1; rank < pieces.size(); ++rank) pieces[rank].resize(sizes[rank]);
+    Transfers transfers;
+    if (is_root()) {
+      for (int rank = 1; rank < size_; ++rank) transfers.receive(pieces[rank], rank);
+    } else {
+      transfers.send(piece, 0);
+    }
+  }
+  if (is_root()) pieces.front() = std::move(piece);
+  return pieces;
+}
+
+}  // namespace qdos::parallel
