@@ -92,7 +92,8 @@ World::World() : started_mpi_(has_mpi_launcher()) {
     // Shared file pointers are not used. OpenMPI would guard them with lock files and a named
     // semaphore, which outlive a killed job and can block the next one.
     setenv("OMPI_MCA_sharedfp", "^sm,lockedfile,individual", 0);
-    MPI_Init(nullptr, nullptr);
+    int provided = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
   }

@@ -34,9 +34,10 @@ class World {
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] bool is_root() const { return rank_ == 0; }
 
-  /// Collective. Every rank runs `step`, which must not talk to other ranks. If it throws anywhere,
-  /// all ranks throw the first failed rank's message as a SharedError: a std::invalid_argument if
-  /// it was one, and otherwise a std::runtime_error. Ranks sleep while they wait.
+  /// Collective. Every rank runs `step`, which must not leave others waiting. If it throws
+  /// anywhere, all ranks throw the first failed rank's message as a SharedError: a
+  /// std::invalid_argument if it was one, and otherwise a std::runtime_error. Ranks sleep while
+  /// they wait.
   void together(const std::function<void()>& step) const;
   /// The same, for a step that only the root runs.
   void on_root(const std::function<void()>& step) const;

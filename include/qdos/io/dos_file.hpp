@@ -1,0 +1,27 @@
+// dos.h5: a level table with all that is known of where it came from.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <vector>
+
+#include "qdos/io/input.hpp"
+#include "qdos/levels/level_table.hpp"
+#include "qdos/methods/method.hpp"
+
+namespace qdos::io {
+
+struct DosFile {
+  RunInput input;  ///< After a merge, that of the first run.
+  levels::LevelTable table;
+  std::vector<methods::WindowReport> windows{};
+  std::vector<std::uint64_t> seeds{};  ///< Of every run in the table; none for exact methods.
+};
+
+/// Whole or not at all. Equal contents give equal bytes.
+void write_dos_file(const std::filesystem::path& path, const DosFile& contents);
+
+/// Throws std::invalid_argument if the file is missing, damaged, foreign or of a newer format.
+DosFile read_dos_file(const std::filesystem::path& path);
+
+}  // namespace qdos::io

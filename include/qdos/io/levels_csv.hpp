@@ -1,0 +1,19 @@
+// The level table and the window reports as CSV. Every number reads back to the same bits.
+#pragma once
+
+#include <iosfwd>
+#include <vector>
+
+#include "qdos/levels/level_table.hpp"
+#include "qdos/methods/method.hpp"
+
+namespace qdos::io {
+
+/// bin,energy,ln_omega,ln_omega_error,abs_m; then `count` if the table has counts, and
+/// `unfinished`, always 1, if it is an interim table. An unknown value is an empty cell.
+void write_levels_csv(std::ostream& out, const levels::LevelTable& table);
+
+/// first_bin,last_bin,steps,acceptance,variance_share
+void write_windows_csv(std::ostream& out, const std::vector<methods::WindowReport>& windows);
+
+}  // namespace qdos::io

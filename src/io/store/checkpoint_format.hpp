@@ -1,0 +1,32 @@
+// The layout of checkpoint.h5, shared by its reader and its writer.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <vector>
+
+#include "io/store/hdf5.hpp"
+#include "qdos/io/checkpoint.hpp"
+
+namespace qdos::io {
+
+/// All of a task but its state.
+struct TaskEntry {
+  std::uint64_t size = 0;
+  double cost = 0;
+  double fraction = 0;
+  std::uint32_t crc32 = 0;  ///< Of the state.
+
+  static void fields(auto& archive, auto& self) {
+    archive(self.size, self.cost, self.fraction, self.crc32);
+  }
+};
+
+/// The dataset that holds the tasks' states, end to end.
+constexpr const char* task_states = "tasks/state";
+
+/// A new file that is complete but for task_states, whose room is laid out.
+hdf5::File start_checkpoint(const std::filesystem::path& path, const RunState& state,
+                            const std::vector<TaskEntry>& tasks);
+
+}  // namespace qdos::io

@@ -1,0 +1,195 @@
+#include "qdos/io/dos_file.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <stdexcept>
+#include <string_view>
+
+#include "io/store/columns.hpp"
+#include "io/store/draft.hpp"
+#include "io/store/header.hpp"
+
+namespace qdos::io {
+namespace {
+
+using levels::Deviation;
+using levels::Level;
+using levels::LevelTable;
+using levels::Part;
+using methods::WindowReport;
+
+constexpr std::array<std::string_view, 3> anchor_names{"ground", "total", "both"};
+constexpr std::array<std::string_view, 4> method_names{"how", "enumerate", "exact", "metropolis"};
+
+void write_attributes(hdf5::File& file, const LevelTable& table) {
+  file.set("spins", table.system.spins);
+  file.set("dimension", table.system.dimension);
+  file.set("alpha", table.system.alpha);
+  file.set("bins_per_flip", table.system.bins_per_flip);
+  file.set("bin_width", table.system.bin_width);
+  file.set_text("anchor", std::string(anchor_names.at(static_cast<std::size_t>(table.anchor))));
+  file.set("finished", table.finished ? 1 : 0);
+  if (table.closure) {
+    file.set("closure", table.closure->misfit);
+    file.set("closure_error", table.closure->error);
+  }
+}
+
+void read_attributes(const hdf5::File& file, LevelTable& table) {
+  table.system = {file.find<int>("spins"), file.find<int>("dimension"), file.find<double>("alpha"),
+                  file.find<int>("bins_per_flip"), file.find<double>("bin_width")};
+  const auto* anchor = std::ranges::find(anchor_names, file.text("anchor"));
+  if (anchor == anchor_names.end()) throw std::runtime_error("its anchor is unknown");
+  table.anchor = static_cast<levels::Anchor>(anchor - anchor_names.begin());
+  table.finished = file.get<int>("finished") != 0;
+  if (const auto misfit = file.find<double>("closure")) {
+    table.closure = {*misfit, file.get<double>("closure_error")};
+  }
+}
+
+void write_levels(hdf5::File& file, const std::vector<Level>& levels) {
+  write_column(file, "levels/bin", levels, &Level::bin);
+  write_column(file, "levels/energy", levels, &Level::energy);
+  write_column(file, "levels/ln_omega", levels, &Level::ln_omega);
+  write_column(file, "levels/ln_omega_error", levels, &Level::ln_omega_error);
+  write_column(file, "levels/abs_m", levels, [](const Level& level) {
+    return level.abs_m.value_or(std::numeric_limits<double>::quiet_NaN());
+  });
+  if (std::ranges::all_of(levels, [](const Level& level) { return level.count.has_value(); })) {
+    write_column(file, "levels/count", levels, [](const Level& level) { return *level.count; });
+  }
+}
+
+void read_levels(const hdf5::File& file, std::vector<Level>& levels) {
+  read_column<std::int64_t>(file, "levels/bin", levels, &Level::bin);
+  if (levels.empty()) throw std::runtime_error("it has no levels");
+  read_column<double>(file, "levels/energy", levels, &Level::energy);
+  read_column<double>(file, "levels/ln_omega", levels, &Level::ln_omega);
+  read_column<double>(file, "levels/ln_omega_error", levels, &Level::ln_omega_error);
+  read_column<double>(file, "levels/abs_m", levels, &Level::abs_m);
+  for (Level& level : levels) {
+    if (std::isnan(level.abs_m.value_or(0))) level.abs_m.reset();
+  }
+  if (file.has("levels/count")) {
+    read_column<std::uint64_t>(file, "levels/count", levels, &Level::count);
+  }
+}
+
+void write_parts(hdf5::File& file, const std::vector<Level>& levels) {
+  std::vector<Part> parts;
+  std::vector<std::uint64_t> owners;
+  for (std::size_t k = 0; k < levels.size(); ++k) {
+    parts.insert(parts.end(), levels[k].parts.begin(), levels[k].parts.end());
+    owners.resize(parts.size(), k);
+  }
+  if (parts.empty()) return;
+  file.write("parts/level", owners);
+  write_column(file, "parts/energy", parts, &Part::energy);
+  write_column(file, "parts/share", parts, &Part::share);
+  write_column(file, "parts/abs_m", parts, &Part::abs_m);
+}
+
+void read_parts(const hdf5::File& file, std::vector<Level>& levels) {
+  if (!file.has("parts")) return;
+  const auto owners = file.read<std::uint64_t>("parts/level");
+  std::vector<Part> parts(owners.size());
+  read_column<double>(file, "parts/energy", parts, &Part::energy);
+  read_column<double>(file, "parts/share", parts, &Part::share);
+  read_column<double>(file, "parts/abs_m", parts, &Part::abs_m);
+  for (std::size_t k = 0; k < owners.size(); ++k) {
+    if (owners[k] >= levels.size()) throw std::runtime_error("a part belongs to no level");
+    levels[owners[k]].parts.push_back(parts[k]);
+  }
+}
+
+/// One row a deviation. A deviation that leaves this member alone gets zeros.
+void write_deviations(hdf5::File& file, const char* path, const LevelTable& table,
+                      std::vector<double> Deviation::*member) {
+  const std::size_t width = table.levels.size();
+  std::vector<double> matrix;
+  for (std::size_t row = 0; row < table.deviations.size(); ++row) {
+    const std::vector<double>& values = table.deviations[row].*member;
+    if (values.empty()) continue;
+    matrix.resize(table.deviations.size() * width);
+    std::ranges::copy(values, &matrix[row * width]);
+  }
+  if (!matrix.empty()) file.write(path, matrix, width);
+}
+
+void read_deviations(const hdf5::File& file, const char* path, LevelTable& table,
+                     std::vector<double> Deviation::*member) {
+  const std::size_t width = table.levels.size();
+  const auto matrix = file.read<double>(path);
+  if (table.deviations.empty()) table.deviations.resize(matrix.size() / width);
+  if (matrix.size() != table.deviations.size() * width) {
+    throw std::runtime_error(std::string(path) + " has the wrong shape");
+  }
+  const double* row = matrix.data();
+  for (Deviation& deviation : table.deviations) {
+    (deviation.*member).assign(row, row + width);
+    row += width;
+  }
+}
+
+void write_windows(hdf5::File& file, const std::vector<WindowReport>& windows) {
+  if (windows.empty()) return;
+  write_column(file, "windows/first_bin", windows, &WindowReport::first_bin);
+  write_column(file, "windows/last_bin", windows, &WindowReport::last_bin);
+  write_column(file, "windows/steps", windows, &WindowReport::steps);
+  write_column(file, "windows/acceptance", windows, &WindowReport::acceptance);
+  write_column(file, "windows/variance_share", windows, &WindowReport::variance_share);
+}
+
+void read_windows(const hdf5::File& file, std::vector<WindowReport>& windows) {
+  if (!file.has("windows")) return;
+  read_column<std::int64_t>(file, "windows/first_bin", windows, &WindowReport::first_bin);
+  read_column<std::int64_t>(file, "windows/last_bin", windows, &WindowReport::last_bin);
+  read_column<double>(file, "windows/steps", windows, &WindowReport::steps);
+  read_column<double>(file, "windows/acceptance", windows, &WindowReport::acceptance);
+  read_column<double>(file, "windows/variance_share", windows, &WindowReport::variance_share);
+}
+
+}  // namespace
+
+void write_dos_file(const std::filesystem::path& path, const DosFile& contents) {
+  guard_draft(path, [&] {
+    auto file = hdf5::File::create(draft_of(path));
+    write_header(file, "dos", contents.input);
+    const auto method = static_cast<std::size_t>(contents.input.method.name);
+    file.set_text("method", std::string(method_names.at(method)));
+    write_attributes(file, contents.table);
+    write_levels(file, contents.table.levels);
+    write_parts(file, contents.table.levels);
+    write_deviations(file, "deviations/ln_omega", contents.table, &Deviation::ln_omega);
+    write_deviations(file, "deviations/abs_m", contents.table, &Deviation::abs_m);
+    write_windows(file, contents.windows);
+    if (!contents.seeds.empty()) file.write("seeds", contents.seeds);
+    file.close();
+    publish_draft(path);
+  });
+}
+
+DosFile read_dos_file(const std::filesystem::path& path) {
+  try {
+    const auto file = hdf5::File::open(path);
+    DosFile contents{read_header(file, "dos"), {}};
+    read_attributes(file, contents.table);
+    read_levels(file, contents.table.levels);
+    read_parts(file, contents.table.levels);
+    if (file.has("deviations")) {
+      read_deviations(file, "deviations/ln_omega", contents.table, &Deviation::ln_omega);
+      if (file.has("deviations/abs_m")) {
+        read_deviations(file, "deviations/abs_m", contents.table, &Deviation::abs_m);
+      }
+    }
+    read_windows(file, contents.windows);
+    if (file.has("seeds")) contents.seeds = file.read<std::uint64_t>("seeds");
+    return contents;
+  } catch (const std::exception& error) {
+    throw std::invalid_argument("cannot read " + path.string() + " as a dos.h5: " + error.what());
+  }
+}
+
+}  // namespace qdos::io

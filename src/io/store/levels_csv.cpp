@@ -1,0 +1,41 @@
+#include "qdos/io/levels_csv.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+#include <ostream>
+#include <string>
+
+namespace qdos::io {
+namespace {
+
+template <class T>
+std::string cell(const std::optional<T>& value) {
+  return value ? fmt::format("{}", *value) : "";
+}
+
+}  // namespace
+
+void write_levels_csv(std::ostream& out, const levels::LevelTable& table) {
+  const bool counted = std::ranges::any_of(
+      table.levels, [](const levels::Level& level) { return level.count.has_value(); });
+  out << "bin,energy,ln_omega,ln_omega_error,abs_m" << (counted ? ",count" : "")
+      << (table.finished ? "\n" : ",unfinished\n");
+  for (const levels::Level& level : table.levels) {
+    out << fmt::format("{},{},{},{},{}", level.bin, level.energy, level.ln_omega,
+                       level.ln_omega_error, cell(level.abs_m));
+    if (counted) out << ',' << cell(level.count);
+    out << (table.finished ? "\n" : ",1\n");
+  }
+}
+
+void write_windows_csv(std::ostream& out, const std::vector<methods::WindowReport>& windows) {
+  out << "first_bin,last_bin,steps,acceptance,variance_share\n";
+  for (const methods::WindowReport& window : windows) {
+    out << fmt::format("{},{},{},{},{}\n", window.first_bin, window.last_bin, window.steps,
+                       window.acceptance, window.variance_share);
+  }
+}
+
+}  // namespace qdos::io
