@@ -1,0 +1,36 @@
+"""A Spack recipe that builds the checkout it lies in. It has not been tested."""
+
+from pathlib import Path
+
+from spack.package import CMakePackage, depends_on, version
+
+
+class Qdos(CMakePackage):
+    """Density of states and generalized thermostatistics of Ising models."""
+
+    git = Path(__file__).resolve().parents[4].as_uri()
+
+    version("main", branch="main")
+
+    depends_on("c", type="build")
+    depends_on("cxx", type="build")
+    depends_on("cmake@3.22:", type="build")
+    depends_on("random123", type="build")
+    depends_on("googletest", type="test")
+    depends_on("mpi")
+    depends_on("hdf5@1.10: +mpi")
+    depends_on("yaml-cpp@0.7:")
+    depends_on("boost@1.74: +program_options")
+    depends_on("eigen@3.4:")
+    depends_on("fmt@9:")
+    depends_on("highway@1.0.3:")
+    depends_on("python@3.10:", type=("build", "run"))
+    depends_on("py-h5py", type=("build", "run"))
+    depends_on("py-matplotlib", type=("build", "run"))
+    depends_on("py-numpy", type=("build", "run"))
+
+    def cmake_args(self) -> list[str]:
+        return [
+            self.define("QDOS_TESTS", self.run_tests),
+            self.define("QDOS_PYTHON", self.spec["python"].command.path),
+        ]

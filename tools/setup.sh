@@ -1,0 +1,83 @@
+# shellcheck shell=bash
+# Set-up shared by the scripts in this folder. Source it; it does nothing until a function is called.
+
+qdos_root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build_dir=$qdos_root/build
+cores=$(getconf _NPROCESSORS_ONLN)
+if command -v nproc >/dev/null; then cores=$(env -u OMP_NUM_THREADS nproc); fi
+
+# All that building, running, plotting and testing need, by its Debian and Ubuntu name.
+build_packages=(
+  g++ cmake ninja-build openmpi-bin libopenmpi-dev libhdf5-openmpi-dev libyaml-cpp-dev
+  libboost-program-options-dev libeigen3-dev libfmt-dev libhwy-dev librandom123-dev libgtest-dev
+  python3 python3-h5py python3-matplotlib python3-numpy
+)
+
+say() { printf '==> %s\n' "$*" >&2; }
+
+fail() {
+  say "$*"
+  exit 1
+}
+
+# Prints the comment that opens the calling script.
+usage() { sed -n '2,/^[^#]/s/^# \{0,1\}//p' "$0"; }
+
+# install_packages NAME...: installs those that are missing. Where it cannot, it names them and
+# returns, because modules or Spack may provide the same libraries.
+install_packages() {
+  command -v apt-get >/dev/null || return 0
+  local name missing=() as_root=()
+  for name in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$name" 2>/dev/null) =~ (^|$'\n')installed ]] ||
+      missing+=("$name")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  say "Installing missing packages: ${missing[*]}"
+  ((EUID == 0)) || as_root=(sudo)
+  if ((EUID != 0)) && ! { command -v sudo >/dev/null && { sudo -n true 2>/dev/null || sudo -v; }; }; then
+    say "That needs root. Trying without them; if that fails, ask for: apt-get install ${missing[*]}"
+    return 0
+  fi
+  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300)
+  "${apt[@]}" update >&2 || say "Some package lists could not be updated; going on with the rest."
+  "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >&2 ||
+    fail "Could not install: ${missing[*]}. docs/install.md has other ways to get them."
+}
+
+# configure [CMAKE_OPTION]...: installs what is missing and prepares $build_dir.
+configure() {
+  install_packages "${build_packages[@]}"
+  local tool log generator=()
+  for tool in cmake "${CXX:-c++}" mpirun; do
+    command -v "${tool%% *}" >/dev/null || fail "Missing: $tool. docs/install.md lists all that qdos needs."
+  done
+  if [[ ! -e $build_dir/CMakeCache.txt ]] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
+  say "Configuring in $build_dir"
+  log=$(cmake -S "$qdos_root" -B "$build_dir" "${generator[@]}" "$@") ||
+    fail "$log"$'\n'"CMake names what is missing above. docs/install.md lists all that qdos needs."
+}
+
+# compile [TARGET]...: everything, if no target is named.
+compile() {
+  local jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$((cores < 8 ? cores : 8))}
+  say "Building with $jobs jobs"
+  cmake --build "$build_dir" --parallel "$jobs" --target "${@:-all}" >&2
+}
+
+# Gives $build_dir/bin/qdos and $build_dir/bin/qdos-plot.
+build_qdos() {
+  configure "$@"
+  compile qdos
+}
+
+# run_on_ranks COUNT COMMAND...: mpirun, also as root and on fewer cores than ranks. The variables
+# are those of Open MPI 4 and 5; other MPIs ignore them.
+run_on_ranks() {
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 \
+    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe \
+    OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none \
+    mpirun -n "$@"
+}
+
+run_on_all_cores() { run_on_ranks "$cores" "$@"; }
