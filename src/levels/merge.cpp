@@ -1,0 +1,213 @@
+#include "qdos/levels/merge.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numbers>
+#include <random>
+#include <stdexcept>
+#include <tuple>
+#include <utility>
+
+#include "levels/pool_parts.hpp"
+
+namespace qdos::levels {
+
+namespace {
+
+/// A table that has some bin.
+struct Holder {
+  std::size_t table = 0;
+  std::size_t row = 0;
+  double weight = 0;  ///< 1 in sum over the bin's holders.
+};
+
+/// A bin of the pooled table.
+struct Row {
+  std::vector<Holder> holders;
+  /// Where some tables lack the bin: the nearest lower row that all its holders have. Their mean is
+  /// then taken of the rise from that row, for a mean of ln Ω itself would leave a step.
+  std::optional<std::size_t> base;
+};
+
+void check_poolable(const std::vector<LevelTable>& tables) {
+  if (tables.empty()) throw std::invalid_argument("there are no tables to pool");
+  const auto system = [](const LevelTable& table) {
+    const System& own = table.system;
+    return std::tie(own.spins, own.dimension, own.alpha, own.bins_per_flip, own.bin_width);
+  };
+  for (const LevelTable& table : tables) {
+    if (table.deviations.empty()) {
+      throw std::invalid_argument(
+          "a table has no statistical errors, so it cannot be pooled; an exact one needs no "
+          "others");
+    }
+    if (system(table) != system(tables.front())) {
+      throw std::invalid_argument("the tables are of different models, or have different bins");
+    }
+    if (table.anchor != tables.front().anchor) {
+      throw std::invalid_argument("the tables differ in method.anchor");
+    }
+  }
+}
+
+/// Inverse variances over the bins that all tables have. A variance is itself a noisy estimate, and
+/// trusting that noise would understate the pooled error, so each is first moved towards the median
+/// by up to a factor of two: runs of about equal length weigh the same.
+std::vector<double> table_weights(const std::vector<LevelTable>& tables,
+                                  const std::vector<Row>& rows) {
+  constexpr double negligible_variance = 1e-30;
+  std::vector<double> variances(tables.size(), negligible_variance);
+  for (const Row& row : rows) {
+    if (row.holders.size() < tables.size()) continue;
+    for (const Holder& holder : row.holders) {
+      for (const Deviation& deviation : tables[holder.table].deviations) {
+        variances[holder.table] += std::pow(deviation.ln_omega[holder.row], 2);
+      }
+    }
+  }
+  std::vector<double> sorted = variances;
+  std::ranges::sort(sorted);
+  const double median = std::sqrt(sorted[(sorted.size() - 1) / 2] * sorted[sorted.size() / 2]);
+  std::vector<double> weights;
+  weights.reserve(tables.size());
+  for (const double variance : variances) {
+    weights.push_back(1 / std::clamp(median, variance / 2, variance * 2));
+  }
+  return weights;
+}
+
+std::vector<Row> pooled_rows(const std::vector<LevelTable>& tables) {
+  std::map<std::int64_t, Row> by_bin;
+  for (std::size_t t = 0; t < tables.size(); ++t) {
+    for (std::size_t k = 0; k < tables[t].levels.size(); ++k) {
+      by_bin[tables[t].levels[k].bin].holders.push_back({t, k});
+    }
+  }
+  std::vector<Row> rows;
+  rows.reserve(by_bin.size());
+  for (auto& entry : by_bin) rows.push_back(std::move(entry.second));
+  const auto common = [&tables](const Row& row) { return row.holders.size() == tables.size(); };
+  if (std::ranges::none_of(rows, common)) {
+    throw std::invalid_argument("the tables have no energy bin in common");
+  }
+
+  const std::vector<double> weights = table_weights(tables, rows);
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    Row& row = rows[k];
+    double total = 0;
+    for (const Holder& holder : row.holders) total += weights[holder.table];
+    for (Holder& holder : row.holders) holder.weight = weights[holder.table] / total;
+    for (std::size_t j = k; j > 0 && !common(row) && !row.base; --j) {
+      if (std::ranges::includes(rows[j - 1].holders, row.holders, {}, &Holder::table,
+                                &Holder::table)) {
+        row.base = j - 1;
+      }
+    }
+  }
+  return rows;
+}
+
+const Holder* find_holder(const Row& row, std::size_t table) {
+  const auto found = std::ranges::lower_bound(row.holders, table, {}, &Holder::table);
+  return found != row.holders.end() && found->table == table ? &*found : nullptr;
+}
+
+/// What one table's values add to the pooled ones. Pooling is linear, so this serves for ln Ω and
+/// for its deviations alike.
+Deviation contribution(const std::vector<Row>& rows, std::size_t table, const Deviation& values) {
+  Deviation share{std::vector<double>(rows.size()), std::vector<double>(rows.size())};
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    const std::optional<std::size_t>& base = rows[k].base;
+    if (base) share.ln_omega[k] = share.ln_omega[*base];
+    const Holder* holder = find_holder(rows[k], table);
+    if (holder == nullptr) continue;
+    const double start = base ? values.ln_omega[find_holder(rows[*base], table)->row] : 0;
+    share.ln_omega[k] += holder->weight * (values.ln_omega[holder->row] - start);
+    if (!values.abs_m.empty()) share.abs_m[k] = holder->weight * values.abs_m[holder->row];
+  }
+  return share;
+}
+
+void add_scaled(Deviation& sum, const Deviation& term, double factor) {
+  for (std::size_t k = 0; k < sum.ln_omega.size(); ++k) {
+    sum.ln_omega[k] += factor * term.ln_omega[k];
+    sum.abs_m[k] += factor * term.abs_m[k];
+  }
+}
+
+/// All tables' deviations side by side. Too many are mixed with random signs into K, which leaves
+/// every variance unbiased and right to within about sqrt(2/K).
+std::vector<Deviation> pooled_deviations(const std::vector<LevelTable>& tables,
+                                         const std::vector<Row>& rows) {
+  std::size_t count = 0;
+  std::size_t limit = max_pooled_deviations;
+  bool has_abs_m = false;
+  for (const LevelTable& table : tables) {
+    count += table.deviations.size();
+    limit = std::max(limit, table.deviations.size());
+    has_abs_m = has_abs_m || !table.deviations.front().abs_m.empty();
+  }
+  const std::vector<double> zeros(rows.size());
+  std::vector<Deviation> pooled(count > limit ? limit : 0, {zeros, zeros});
+  const double scale = 1 / std::sqrt(static_cast<double>(limit));
+  std::mt19937_64 signs(count);
+  for (std::size_t t = 0; t < tables.size(); ++t) {
+    for (const Deviation& deviation : tables[t].deviations) {
+      Deviation share = contribution(rows, t, deviation);
+      if (count <= limit) {
+        pooled.push_back(std::move(share));
+        continue;
+      }
+      for (Deviation& mixed : pooled) add_scaled(mixed, share, signs() % 2 == 0 ? scale : -scale);
+    }
+  }
+  if (!has_abs_m) {
+    for (Deviation& deviation : pooled) deviation.abs_m.clear();
+  }
+  return pooled;
+}
+
+/// A mean of logarithms falls a little short of ΣΩ = 2^N; this restores it where it was imposed.
+void restore_total(LevelTable& table) {
+  if (table.anchor == Anchor::ground || !table.system.spins) return;
+  const double ln_states = *table.system.spins * std::numbers::ln2;
+  const std::size_t fixed = table.anchor == Anchor::both ? 1 : 0;
+  const double ground = fixed == 1 ? std::exp(table.levels.front().ln_omega - ln_states) : 0;
+  const double shift = std::log((1 - ground) / (std::exp(ln_total(table) - ln_states) - ground));
+  for (std::size_t k = fixed; k < table.levels.size(); ++k) table.levels[k].ln_omega += shift;
+}
+
+}  // namespace
+
+LevelTable merge(const std::vector<LevelTable>& tables) {
+  check_poolable(tables);
+  const std::vector<Row> rows = pooled_rows(tables);
+
+  LevelTable pooled;
+  pooled.system = tables.front().system;
+  pooled.anchor = tables.front().anchor;
+  pooled.finished = std::ranges::all_of(tables, &LevelTable::finished);
+  for (const Row& row : rows) {
+    std::vector<WeightedLevel> estimates;
+    estimates.reserve(row.holders.size());
+    for (const Holder& holder : row.holders) {
+      estimates.push_back({&tables[holder.table].levels[holder.row], holder.weight});
+    }
+    pooled.levels.push_back(pool_parts(estimates));
+  }
+  for (std::size_t t = 0; t < tables.size(); ++t) {
+    Deviation values;
+    for (const Level& level : tables[t].levels) values.ln_omega.push_back(level.ln_omega);
+    const Deviation share = contribution(rows, t, values);
+    for (std::size_t k = 0; k < rows.size(); ++k) pooled.levels[k].ln_omega += share.ln_omega[k];
+  }
+  restore_total(pooled);
+  pooled.deviations = pooled_deviations(tables, rows);
+  set_errors_from_deviations(pooled);
+  const auto has_closure = [](const LevelTable& table) { return table.closure.has_value(); };
+  if (std::ranges::any_of(tables, has_closure)) pooled.closure = measure_closure(pooled);
+  return pooled;
+}
+
+}  // namespace qdos::levels

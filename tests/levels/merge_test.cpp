@@ -1,0 +1,174 @@
+#include "qdos/levels/merge.hpp"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <numbers>
+#include <random>
+
+namespace qdos::levels {
+namespace {
+
+constexpr int spins = 12;
+constexpr int replicas = 16;
+
+double true_ln_omega(int k) {
+  return std::lgamma(spins + 1.0) - std::lgamma(k + 1.0) - std::lgamma(spins - k + 1.0);
+}
+double true_abs_m(int k) { return spins - 0.5 * k; }
+
+/// The mean of replicas whose ln Ω strays like a random walk from the ground state, with
+/// deviations estimated from their spread, as a sampler's are.
+LevelTable sample(std::mt19937_64& random, double noise, int levels = spins + 1) {
+  std::normal_distribution<double> normal(0, noise);
+  LevelTable table;
+  table.system.spins = spins;
+  table.deviations.resize(replicas);
+  std::vector<double> walks(replicas);
+  for (int k = 0; k < levels; ++k) {
+    Level level{.bin = k, .energy = 0.1 * k, .ln_omega = true_ln_omega(k)};
+    std::vector<double> strays(replicas);
+    double walk = 0;
+    double stray = 0;
+    for (int r = 0; r < replicas; ++r) {
+      walk += (walks[r] += k == 0 ? 0 : normal(random)) / replicas;
+      stray += (strays[r] = normal(random)) / replicas;
+    }
+    const double scale = 1 / std::sqrt(replicas * (replicas - 1.0));
+    for (int r = 0; r < replicas; ++r) {
+      table.deviations[r].ln_omega.push_back(scale * (walks[r] - walk));
+      table.deviations[r].abs_m.push_back(scale * (strays[r] - stray));
+    }
+    level.ln_omega += walk;
+    level.abs_m = true_abs_m(k) + stray;
+    table.levels.push_back(level);
+  }
+  set_errors_from_deviations(table);
+  table.closure = measure_closure(table);
+  return table;
+}
+
+void drop_level(LevelTable& table, int row) {
+  table.levels.erase(table.levels.begin() + row);
+  for (Deviation& deviation : table.deviations) {
+    deviation.ln_omega.erase(deviation.ln_omega.begin() + row);
+    deviation.abs_m.erase(deviation.abs_m.begin() + row);
+  }
+}
+
+/// Pools runs of these noises, again and again. The first run lacks its last bins and a middle one.
+void expect_true_errors(const std::vector<double>& noises, int trials) {
+  std::mt19937_64 random(noises.size());
+  std::vector<double> squares(6);
+  double stated = 0;
+  for (int trial = 0; trial < trials; ++trial) {
+    std::vector<LevelTable> tables;
+    tables.reserve(noises.size());
+    for (const double noise : noises) {
+      tables.push_back(sample(random, noise, tables.empty() ? spins - 1 : spins + 1));
+    }
+    drop_level(tables.front(), 4);
+    const LevelTable pooled = merge(tables);
+    ASSERT_EQ(pooled.levels.size(), spins + 1);
+    ASSERT_LE(pooled.deviations.size(), max_pooled_deviations);
+    const auto misfit = [&pooled](int k) { return pooled.levels[k].ln_omega - true_ln_omega(k); };
+    double slope_variance = 0;
+    double abs_m_variance = 0;
+    for (const Deviation& deviation : pooled.deviations) {
+      slope_variance += std::pow(deviation.ln_omega[11] - deviation.ln_omega[10], 2);
+      abs_m_variance += std::pow(deviation.abs_m[4], 2);
+    }
+    const Closure closure = pooled.closure.value();
+    squares[0] += std::pow(misfit(4) / pooled.levels[4].ln_omega_error, 2);
+    squares[1] += std::pow(misfit(8) / pooled.levels[8].ln_omega_error, 2);
+    squares[2] += std::pow(misfit(12) / pooled.levels[12].ln_omega_error, 2);
+    squares[3] += std::pow(misfit(11) - misfit(10), 2) / slope_variance;
+    squares[4] += std::pow(pooled.levels[4].abs_m.value() - true_abs_m(4), 2) / abs_m_variance;
+    squares[5] += std::pow(closure.misfit / closure.error, 2);
+    stated += pooled.levels[8].ln_omega_error / trials;
+  }
+  for (const double sum : squares) EXPECT_NEAR(std::sqrt(sum / trials), 1.03, 0.17);
+  double precision = 0;
+  for (const double noise : noises) precision += replicas / (8 * noise * noise);
+  EXPECT_NEAR(stated * std::sqrt(precision), 1, 0.1) << "against the best possible error";
+}
+
+TEST(Merge, ErrorsAreTrueForEqualRuns) { expect_true_errors({0.1, 0.1, 0.1}, 400); }
+
+TEST(Merge, ErrorsAreTrueForUnequalRuns) { expect_true_errors({0.02, 0.1, 0.5}, 400); }
+
+TEST(Merge, ErrorsAreTrueWhenDeviationsAreTooManyToKeep) {
+  expect_true_errors(std::vector<double>(12, 0.1), 200);
+}
+
+TEST(Merge, LeavesNoStepWhereATableEnds) {
+  std::mt19937_64 random(1);
+  const std::vector tables{sample(random, 1, 8), sample(random, 1)};
+  const LevelTable pooled = merge(tables);
+  for (int k = 8; k <= spins; ++k) {
+    EXPECT_NEAR(pooled.levels[k].ln_omega - pooled.levels[k - 1].ln_omega,
+                tables[1].levels[k].ln_omega - tables[1].levels[k - 1].ln_omega, 1e-12);
+  }
+}
+
+TEST(Merge, KeepsExactEnergiesAndOneTable) {
+  std::mt19937_64 random(2);
+  const LevelTable table = sample(random, 0.1);
+  const LevelTable alone = merge({table});
+  const LevelTable pooled = merge({table, sample(random, 0.3), sample(random, 0.7)});
+  for (int k = 0; k <= spins; ++k) {
+    EXPECT_EQ(alone.levels[k].ln_omega, table.levels[k].ln_omega);
+    EXPECT_EQ(alone.levels[k].ln_omega_error, table.levels[k].ln_omega_error);
+    EXPECT_EQ(pooled.levels[k].energy, table.levels[k].energy);
+    EXPECT_TRUE(pooled.levels[k].parts.empty());
+  }
+}
+
+TEST(Merge, JoinsThePartsOfOneSlice) {
+  std::mt19937_64 random(3);
+  std::vector tables(2, sample(random, 0.1));
+  tables[0].levels[1] = {1, 1.5, 0, 0, 7.0, {}, {{1.0, 0.5, 8}, {2.0, 0.5, 6}}};
+  tables[1].levels[1] = {1, 2.0, 0, 0, 6.5, {}, {{1.02, 0.25, 9}, {1.99, 0.5, 6}, {3, 0.25, 5}}};
+  const Level level = merge(tables).levels[1];
+  EXPECT_DOUBLE_EQ(level.energy, 1.75);
+  EXPECT_DOUBLE_EQ(level.abs_m.value(), 6.75);
+  const std::vector<Part> expected{{3.02 / 3, 0.375, 25.0 / 3}, {1.995, 0.5, 6}, {3, 0.125, 5}};
+  ASSERT_EQ(level.parts.size(), expected.size());
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    EXPECT_DOUBLE_EQ(level.parts[i].energy, expected[i].energy);
+    EXPECT_DOUBLE_EQ(level.parts[i].share, expected[i].share);
+    EXPECT_DOUBLE_EQ(level.parts[i].abs_m, expected[i].abs_m);
+  }
+}
+
+TEST(Merge, KeepsAnImposedTotal) {
+  std::mt19937_64 random(4);
+  for (const Anchor anchor : {Anchor::total, Anchor::both}) {
+    std::vector tables{sample(random, 0.5), sample(random, 0.5)};
+    for (LevelTable& table : tables) {
+      table.anchor = anchor;
+      table.closure.reset();
+    }
+    tables[1].finished = false;
+    const LevelTable pooled = merge(tables);
+    EXPECT_NEAR(ln_total(pooled), spins * std::numbers::ln2, 1e-12);
+    EXPECT_EQ(std::abs(pooled.levels[0].ln_omega) < 1e-12, anchor == Anchor::both);
+    EXPECT_FALSE(pooled.closure.has_value());
+    EXPECT_FALSE(pooled.finished);
+  }
+}
+
+TEST(Merge, RefusesWhatCannotBePooled) {
+  std::mt19937_64 random(5);
+  const LevelTable table = sample(random, 0.1);
+  std::vector others(4, table);
+  others[0].deviations.clear();
+  others[1].system.spins = spins + 1;
+  others[2].anchor = Anchor::total;
+  for (Level& level : others[3].levels) level.bin += 100;
+  for (const LevelTable& other : others) EXPECT_THROW(merge({table, other}), std::invalid_argument);
+  EXPECT_THROW(merge({}), std::invalid_argument);
+}
+
+}  // namespace
+}  // namespace qdos::levels
