@@ -13,7 +13,7 @@ namespace qdos::model {
 /// Each coupling is rounded once, by less than one unit, and all later arithmetic is exact.
 enum class Precision {
   sampling,  ///< A local field fits 32 bits: Σ|J| at a site is at most 2^30 units.
-  counting,  ///< An energy fits 64 bits: Σ|J| over all bonds is at most 2^58 units.
+  counting,  ///< An energy fits 64 bits: Σ|J| over all bonds is under 2^55 units.
 };
 
 struct Neighbour {

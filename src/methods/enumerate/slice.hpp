@@ -1,0 +1,58 @@
+// One task of an enumeration: every `stride`-th high part of every sector.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "methods/enumerate/state_space.hpp"
+#include "qdos/task/job.hpp"
+
+namespace qdos::methods::enumerate {
+
+/// The cells that cover a model's spectrum, numbered from 0.
+struct CellRange {
+  explicit CellRange(const model::Model& model);
+
+  model::EnergyBins cells;
+  model::Energy span;  ///< `count` cells are exactly this wide.
+  int count;
+  model::Energy origin;  ///< The lower edge of cell 0, a multiple of span.
+  int first;             ///< Its number among the model's cells.
+  int size;
+};
+
+/// Sums over the states in a cell, in units of 1 / StateSpace::denominator() of a state.
+struct CellSums {
+  std::uint64_t count_low = 0;
+  std::uint64_t count_high = 0;
+  double energy = 0;  ///< Above the cell's lower edge.
+  double abs_m = 0;
+
+  [[nodiscard]] __uint128_t count() const {
+    return static_cast<__uint128_t>(count_high) << 64 | count_low;
+  }
+  void add(__uint128_t states, double more_energy, double more_abs_m) {
+    states += count();
+    count_low = static_cast<std::uint64_t>(states);
+    count_high = static_cast<std::uint64_t>(states >> 64);
+    energy += more_energy;
+    abs_m += more_abs_m;
+  }
+  static void fields(auto& archive, auto& self) {
+    archive(self.count_low, self.count_high, self.energy, self.abs_m);
+  }
+};
+
+struct Slice {
+  std::uint64_t stride = 1;
+  std::uint64_t next = 0;      ///< A position among the high parts of all sectors, end to end.
+  std::vector<CellSums> sums;  ///< By cell, up to the last one that is not empty.
+
+  static void fields(auto& archive, auto& self) { archive(self.stride, self.next, self.sums); }
+};
+
+std::unique_ptr<task::Worker> open_slice(const model::Model& model, const StateSpace& space,
+                                         Slice slice);
+
+}  // namespace qdos::methods::enumerate

@@ -1,0 +1,90 @@
+// The states that an enumeration visits, and how many states each one stands for.
+//
+// A state is a word with one bit a spin (set: down), cut into a low part, whose patterns are listed
+// once, and a high part, which is counted through.
+//
+// Any model is symmetric under inversion, so its last spin stays up. A chain also rotates and
+// reflects. Its states are turned so that a longest run of equal spins comes last and points up: a
+// state with m such runs is then visited m times for each 2N states. Of the two mirror images about
+// that run, the one is kept whose next few spins spell the smaller number.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "qdos/model/model.hpp"
+
+namespace qdos::methods::enumerate {
+
+constexpr int half_bits = 7;  ///< The low part has up to two halves of this many spins.
+constexpr int mirror_bits = 4;
+
+struct LowPattern {
+  model::Energy energy;  ///< Of the bonds within the low part.
+  std::uint8_t first_half;
+  std::uint8_t second_half;
+  std::int8_t magnetization;
+};
+
+/// Low patterns that may follow the same high parts, in the order of their mirror keys.
+struct LowGroup {
+  bool top_down = false;  ///< The run that touches the high part: its direction and length.
+  int top_length = 0;
+  int longest_runs = 0;  ///< Among the other runs.
+  std::vector<LowPattern> patterns;
+  std::array<std::uint32_t, (1U << mirror_bits) + 1> first_with_key{};
+};
+
+/// On a chain, the states whose longest run has one length; otherwise all states.
+struct Sector {
+  int longest_run = 0;  ///< 0 where only inversion is used.
+  int low_bits = 0;
+  int free_bits = 0;  ///< Of the high part, from its lowest up.
+  int key_bits = 0;
+  std::vector<LowGroup> groups;
+};
+
+/// A stretch of low patterns to be joined with one high part.
+struct Batch {
+  const LowPattern* begin;
+  const LowPattern* end;
+  int weight_class;  ///< An index into StateSpace::weights().
+};
+
+class StateSpace {
+ public:
+  explicit StateSpace(const model::Model& model);
+
+  /// About how many states are visited.
+  static double visits(const model::Spec& spec);
+
+  [[nodiscard]] const std::vector<Sector>& sectors() const { return sectors_; }
+  /// A visit of class c stands for weights()[c] / denominator() states.
+  [[nodiscard]] const std::vector<std::uint64_t>& weights() const { return weights_; }
+  [[nodiscard]] std::uint64_t denominator() const { return denominator_; }
+  /// Whether the two uniform states, which have no run with ends, are left out.
+  [[nodiscard]] bool omits_uniform_states() const { return sectors_.front().longest_run != 0; }
+
+  /// The high part, in place in the word, that has the given free bits.
+  static std::uint64_t high_part(const Sector& sector, std::uint64_t free);
+  /// Sets `batches` to the low patterns that go with a high part; often there are none.
+  static void batches_for(const Sector& sector, std::uint64_t high, std::vector<Batch>& batches);
+
+  /// 2J: the energy of the bond i-j when broken.
+  [[nodiscard]] model::Energy broken(int i, int j) const { return broken_[i * spins_ + j]; }
+  /// The energy of the bonds among the sites [from, to).
+  [[nodiscard]] model::Energy energy_within(std::uint64_t word, int from, int to) const;
+
+ private:
+  [[nodiscard]] LowPattern low_pattern(std::uint64_t word, int bits) const;
+  [[nodiscard]] Sector chain_sector(int longest_run) const;
+
+  int spins_;
+  std::vector<model::Energy> broken_;
+  std::vector<Sector> sectors_;
+  std::vector<std::uint64_t> weights_;
+  std::uint64_t denominator_ = 1;
+};
+
+}  // namespace qdos::methods::enumerate

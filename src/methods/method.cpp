@@ -1,0 +1,21 @@
+#include "qdos/methods/method.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "methods/enumerate/enumerate.hpp"
+
+namespace qdos::methods {
+
+std::unique_ptr<Method> make_method(const model::Spec& spec, const Settings& settings,
+                                    [[maybe_unused]] const thermo::Request& request) {
+  const auto couples = [](const model::Bond& bond) { return bond.coupling != 0; };
+  if (spec.interaction == model::Interaction::edge_list &&
+      std::ranges::none_of(spec.bonds, couples)) {
+    throw std::invalid_argument("model.couplings: every coupling is zero");
+  }
+  if (settings.name == Name::enumerate) return make_enumeration(spec);
+  throw std::invalid_argument("method.name: unknown method");
+}
+
+}  // namespace qdos::methods

@@ -1,0 +1,167 @@
+#include "model/field_kernels.hpp"
+
+#include <algorithm>
+#include <array>
+
+// Highway compiles this file once for each instruction set.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "model/field_kernels.cpp"
+#include <hwy/foreach_target.h>  // Must precede highway.h.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace qdos::model::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Words = hn::ScalableTag<std::int32_t>;
+using OneWord = hn::CappedTag<std::int32_t, 1>;
+
+template <bool Subtract, class D>
+HWY_INLINE void add_to(D d, std::int32_t* fields, hn::Vec<D> change) {
+  const auto before = hn::LoadU(d, fields);
+  hn::StoreU(Subtract ? hn::Sub(before, change) : hn::Add(before, change), d, fields);
+}
+
+template <bool Subtract>
+void add_row_as(std::int32_t* HWY_RESTRICT fields, const std::int32_t* HWY_RESTRICT row,
+                std::size_t size) {
+  const Words d;
+  const std::size_t whole = size - size % hn::Lanes(d);
+#pragma GCC unroll 4
+  for (std::size_t j = 0; j < whole; j += hn::Lanes(d)) {
+    add_to<Subtract>(d, fields + j, hn::LoadU(d, row + j));
+  }
+  for (std::size_t j = whole; j < size; ++j) {
+    add_to<Subtract>(OneWord(), fields + j, hn::LoadU(OneWord(), row + j));
+  }
+}
+
+void add_row(std::int32_t* fields, const std::int32_t* row, std::size_t size, bool subtract) {
+  (subtract ? add_row_as<true> : add_row_as<false>)(fields, row, size);
+}
+
+template <class D>
+HWY_INLINE hn::Vec<D> rotated(D d, const std::int32_t* row, const std::int32_t* columns, int column,
+                              int side) {
+  return hn::IfThenElse(hn::Lt(hn::LoadU(d, columns), hn::Set(d, column)), hn::LoadU(d, row + side),
+                        hn::LoadU(d, row));
+}
+
+template <bool Subtract>
+void add_rotated_rows_as(std::int32_t* HWY_RESTRICT fields, const std::int32_t* row,
+                         std::size_t size, const std::int32_t* columns, int column, int side) {
+  const Words d;
+  std::size_t j = 0;
+  for (; j + hn::Lanes(d) <= size; j += hn::Lanes(d)) {
+    add_to<Subtract>(d, fields + j, rotated(d, row + j, columns + j, column, side));
+  }
+  for (; j < size; ++j) {
+    add_to<Subtract>(OneWord(), fields + j, rotated(OneWord(), row + j, columns + j, column, side));
+  }
+}
+
+void add_rotated_rows(std::int32_t* fields, const std::int32_t* row, std::size_t size,
+                      bool subtract, const std::int32_t* columns, int column, int side) {
+  (subtract ? add_rotated_rows_as<true> : add_rotated_rows_as<false>)(fields, row, size, columns,
+                                                                      column, side);
+}
+
+// A float quotient, biased low by more than its own error, is the jump or one less. The remainder
+// tells which: it is under 2^31, so arithmetic that wraps at 32 bits gets it exactly.
+template <class D>
+HWY_INLINE void write_jumps(D d, const std::int32_t* spins, const std::int32_t* fields,
+                            std::size_t from, std::size_t to, const JumpScale& scale,
+                            std::uint8_t* HWY_RESTRICT jumps) {
+  const hn::Rebind<float, D> floats;
+  const hn::Rebind<std::uint32_t, D> wrapping;
+  const hn::Rebind<std::uint8_t, D> bytes;
+  const double span = scale.span;
+  const auto slope = hn::Set(floats, static_cast<float>(scale.count / span));
+  const auto start =
+      hn::Set(floats, static_cast<float>(static_cast<double>(scale.offset) / span - 0.01));
+  const auto count = hn::Set(wrapping, static_cast<std::uint32_t>(scale.count));
+  const auto divisor = hn::Set(wrapping, static_cast<std::uint32_t>(scale.span));
+  const auto offset = hn::Set(wrapping, static_cast<std::uint32_t>(scale.offset));
+  const auto largest_remainder = hn::Set(d, scale.span - 1);
+  for (std::size_t j = from; j < to; j += hn::Lanes(d)) {
+    const auto value = hn::Mul(hn::LoadU(d, spins + j), hn::LoadU(d, fields + j));
+    const auto guess = hn::ConvertTo(d, hn::MulAdd(hn::ConvertTo(floats, value), slope, start));
+    const auto remainder = hn::Sub(hn::Add(hn::Mul(hn::BitCast(wrapping, value), count), offset),
+                                   hn::Mul(hn::BitCast(wrapping, guess), divisor));
+    const auto too_low = hn::Gt(hn::BitCast(d, remainder), largest_remainder);
+    hn::StoreU(hn::DemoteTo(bytes, hn::Sub(guess, hn::VecFromMask(d, too_low))), bytes, jumps + j);
+  }
+}
+
+// The jumps of one state take few distinct values, so comparing all of them with each value that
+// occurs is quicker than a scattered increment for every site.
+HWY_INLINE void count_bytes(const std::uint8_t* jumps, std::size_t padded, std::uint64_t weight,
+                            std::uint64_t* histogram) {
+  const hn::CappedTag<std::uint8_t, 64> d;
+  const hn::CappedTag<std::uint64_t, 8> sums;
+  std::array<std::uint8_t, 64> lanes{};
+  for (unsigned value = 0; value < 255;) {
+    const auto wanted = hn::Set(d, static_cast<std::uint8_t>(value));
+    const auto above = hn::Set(d, static_cast<std::uint8_t>(value + 1));
+    auto found = hn::Zero(d);
+    auto gap = hn::Set(d, 255);  // To the next larger value; smaller ones wrap to the far end.
+#pragma GCC unroll 2
+    for (std::size_t j = 0; j < padded; j += hn::Lanes(d)) {
+      const auto jump = hn::LoadU(d, jumps + j);
+      found = hn::Sub(found, hn::VecFromMask(d, hn::Eq(jump, wanted)));
+      gap = hn::Min(gap, hn::Sub(jump, above));
+    }
+    const std::uint64_t count = hn::GetLane(hn::SumOfLanes(sums, hn::SumsOf8(found)));
+    if (count != 0) histogram[value] += weight * count;
+    lanes.fill(255);
+    hn::StoreU(gap, d, lanes.data());
+    std::uint8_t least = 255;
+    for (std::size_t lane = 0; lane < hn::Lanes(d); ++lane) least = std::min(least, lanes[lane]);
+    value += 1U + least;
+  }
+}
+
+void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::size_t size,
+                 const JumpScale& scale, std::uint64_t weight, std::uint64_t* histogram) {
+  constexpr std::size_t widest = 64;
+  // A lane of `found` counts to 255.
+  constexpr std::size_t chunk = HWY_TARGET == HWY_SCALAR ? 3 * widest : 63 * widest;
+  HWY_ALIGN_MAX std::array<std::uint8_t, chunk> jumps;  // NOLINT: written before it is read.
+  for (std::size_t first = 0; first < size; first += chunk) {
+    const std::size_t count = std::min(chunk, size - first);
+    const std::size_t whole = count - count % hn::Lanes(Words());
+    const std::size_t padded = (count + widest - 1) / widest * widest;
+    write_jumps(Words(), spins + first, fields + first, 0, whole, scale, jumps.data());
+    write_jumps(OneWord(), spins + first, fields + first, whole, count, scale, jumps.data());
+    std::fill(jumps.data() + count, jumps.data() + padded, 255);
+    count_bytes(jumps.data(), padded, weight, histogram);
+  }
+}
+
+}  // namespace qdos::model::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qdos::model {
+
+HWY_EXPORT(add_row);
+HWY_EXPORT(add_rotated_rows);
+HWY_EXPORT(count_jumps);
+
+void add_row(std::int32_t* fields, const std::int32_t* row, std::size_t size, bool subtract) {
+  HWY_DYNAMIC_DISPATCH(add_row)(fields, row, size, subtract);
+}
+
+void add_rotated_rows(std::int32_t* fields, const std::int32_t* row, std::size_t size,
+                      bool subtract, const std::int32_t* columns, int column, int side) {
+  HWY_DYNAMIC_DISPATCH(add_rotated_rows)(fields, row, size, subtract, columns, column, side);
+}
+
+void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::size_t size,
+                 const JumpScale& scale, std::uint64_t weight, std::uint64_t* histogram) {
+  HWY_DYNAMIC_DISPATCH(count_jumps)(spins, fields, size, scale, weight, histogram);
+}
+
+}  // namespace qdos::model
+#endif

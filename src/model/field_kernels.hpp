@@ -1,0 +1,30 @@
+// Vector loops over the local fields, chosen at run time. They give exact integers, hence the same
+// bits on every CPU.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace qdos::model {
+
+/// fields[j] += row[j], or -= if `subtract`.
+void add_row(std::int32_t* fields, const std::int32_t* row, std::size_t size, bool subtract);
+
+/// The same for a plane whose lines are rotated: row[j + side] stands in for row[j] wherever
+/// columns[j] < column.
+void add_rotated_rows(std::int32_t* fields, const std::int32_t* row, std::size_t size,
+                      bool subtract, const std::int32_t* columns, int column, int side);
+
+/// Maps v = spin × field to floor((v × count + offset) / span), which must lie in [0, 255).
+/// span is at most 2^30.
+struct JumpScale {
+  std::int32_t count = 1;
+  std::int32_t span = 1;
+  std::int64_t offset = 0;
+};
+
+/// Adds `weight` to histogram[jump] for every site's jump.
+void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::size_t size,
+                 const JumpScale& scale, std::uint64_t weight, std::uint64_t* histogram);
+
+}  // namespace qdos::model

@@ -1,0 +1,44 @@
+#include <gtest/gtest.h>
+
+#include <set>
+
+#include "qdos/task/archive.hpp"
+#include "qdos/task/random.hpp"
+
+namespace qdos::task {
+namespace {
+
+TEST(Archive, WritesLittleEndianValuesAfterALength) {
+  EXPECT_EQ(pack(std::vector<std::uint16_t>{0x0102, 3}),
+            (Bytes{2, 0, 0, 0, 0, 0, 0, 0, 2, 1, 3, 0}));
+}
+
+TEST(Archive, RefusesBytesThatEndEarlyOrLate) {
+  using Table = std::vector<std::vector<double>>;
+  const Table table{{1, 2}, {}, {3}};
+  Bytes bytes = pack(table);
+  EXPECT_EQ(unpack<Table>(bytes), table);
+  bytes.push_back(0);
+  EXPECT_THROW(unpack<Table>(bytes), std::runtime_error);
+  for (bytes.resize(bytes.size() - 2); !bytes.empty(); bytes.pop_back()) {
+    EXPECT_THROW(unpack<Table>(bytes), std::runtime_error);
+  }
+}
+
+TEST(Random, StartsFromThePublishedPhiloxBlock) {
+  using Block = std::array<std::uint64_t, 4>;
+  EXPECT_EQ(
+      unpack<Block>(pack(Random(0, {0, 0, 0}))),
+      (Block{0x16554d9eca36314c, 0xdb20fe9d672d0fdc, 0xd7e772cee186176b, 0x7e68b68aec7ba23b}));
+}
+
+TEST(Random, EveryPartOfTheKeyChangesTheStream) {
+  std::set<std::uint64_t> draws;
+  for (std::uint64_t key = 0; key < 16; ++key) {
+    draws.insert(Random(key & 1U, {key & 2U, key & 4U, key & 8U}).next());
+  }
+  EXPECT_EQ(draws.size(), 16U);
+}
+
+}  // namespace
+}  // namespace qdos::task
