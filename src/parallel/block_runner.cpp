@@ -14,12 +14,6 @@ void BlockRunner::skip_finished() {
   while (next_ < block_.size() && block_[next_].fraction == 1) ++next_;
 }
 
-double BlockRunner::cost_done() const {
-  double sum = 0;
-  for (const RoundTask& task : block_) sum += task.cost * task.fraction;
-  return sum;
-}
-
 void BlockRunner::work_for(std::chrono::steady_clock::duration time) {
   const auto end = std::chrono::steady_clock::now() + time;
   try {

@@ -18,8 +18,7 @@ class BlockRunner {
 
   [[nodiscard]] bool busy() const { return next_ < block_.size() && !failed(); }
   [[nodiscard]] bool failed() const { return failure_ != nullptr; }
-  /// Sum of cost × fraction.
-  [[nodiscard]] double cost_done() const;
+  [[nodiscard]] double cost_done() const { return cost_of(block_).done; }
   /// Advances at least once if busy(), and then until the time is up.
   void work_for(std::chrono::steady_clock::duration time);
   /// The tasks as they stand. Throws what the job threw.

@@ -55,14 +55,10 @@ class Driver {
     if (round.empty()) {
       for (task::Task& task : dealt) round.push_back({std::move(task.state), task.cost});
     }
+    const BlockCost cost = cost_of(round);
+    round_cost_ = cost.total;
     std::vector<double> costs_left;
-    double round_done = 0;
-    round_cost_ = 0;
-    for (const RoundTask& task : round) {
-      costs_left.push_back(task.cost * (1 - task.fraction));
-      round_done += task.cost * task.fraction;
-      round_cost_ += task.cost;
-    }
+    for (const RoundTask& task : round) costs_left.push_back(task.cost * (1 - task.fraction));
     const std::vector<std::size_t> cuts = place(costs_left, world_.size());
     for (int rank = 0; rank < world_.size(); ++rank) {
       Block block;
@@ -70,7 +66,7 @@ class Driver {
         block.push_back(std::move(round[k]));
       parcels_.push_back(task::pack(block));
     }
-    supervisor_.report(progress_within(progress_, round_cost_, round_done));
+    supervisor_.report(progress_within(progress_, cost));
   }
 
   void collect(std::vector<Bytes> blocks) {
@@ -103,7 +99,7 @@ class Driver {
 
       if (tally[busy] == 0 && tally[failed] == 0) return tally;
       if (world_.is_root()) {
-        supervisor_.report(progress_within(progress_, round_cost_, tally[cost_done]));
+        supervisor_.report(progress_within(progress_, {round_cost_, tally[cost_done]}));
       }
       if (tally[failed] + tally[stop] + tally[checkpoint] > 0) {
         const Block* block = nullptr;
@@ -125,11 +121,19 @@ class Driver {
 
 }  // namespace
 
-task::Progress progress_within(task::Progress between_rounds, double round_cost,
-                               double round_done) {
-  between_rounds.cost_done += round_done;
+BlockCost cost_of(const Block& block) {
+  BlockCost cost;
+  for (const RoundTask& task : block) {
+    cost.total += task.cost;
+    cost.done += task.cost * task.fraction;
+  }
+  return cost;
+}
+
+task::Progress progress_within(task::Progress between_rounds, BlockCost round) {
+  between_rounds.cost_done += round.done;
   between_rounds.cost_left =
-      std::max(0.0, std::max(between_rounds.cost_left, round_cost) - round_done);
+      std::max(0.0, std::max(between_rounds.cost_left, round.total) - round.done);
   return between_rounds;
 }
 

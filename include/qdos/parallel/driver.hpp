@@ -20,9 +20,14 @@ struct RoundTask {
 /// Neighbouring tasks of one round, in the order they were dealt.
 using Block = std::vector<RoundTask>;
 
-/// The job's progress, with the part of the round under way that is done moved from cost_left to
-/// cost_done.
-task::Progress progress_within(task::Progress between_rounds, double round_cost, double round_done);
+struct BlockCost {
+  double total = 0;
+  double done = 0;
+};
+BlockCost cost_of(const Block& block);
+
+/// The job's progress, with the finished part of the round under way counted as done.
+task::Progress progress_within(task::Progress between_rounds, BlockCost round);
 
 /// The driver's link to clocks, signals and files. None of it affects the results. Only save() may
 /// throw.

@@ -1,15 +1,14 @@
 #include "qdos/io/dos_file.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <limits>
 #include <stdexcept>
-#include <string_view>
 
 #include "io/store/columns.hpp"
 #include "io/store/draft.hpp"
 #include "io/store/header.hpp"
+#include "io/text/choices.hpp"
 
 namespace qdos::io {
 namespace {
@@ -20,16 +19,13 @@ using levels::LevelTable;
 using levels::Part;
 using methods::WindowReport;
 
-constexpr std::array<std::string_view, 3> anchor_names{"ground", "total", "both"};
-constexpr std::array<std::string_view, 4> method_names{"how", "enumerate", "exact", "metropolis"};
-
 void write_attributes(hdf5::File& file, const LevelTable& table) {
   file.set("spins", table.system.spins);
   file.set("dimension", table.system.dimension);
   file.set("alpha", table.system.alpha);
   file.set("bins_per_flip", table.system.bins_per_flip);
   file.set("bin_width", table.system.bin_width);
-  file.set_text("anchor", std::string(anchor_names.at(static_cast<std::size_t>(table.anchor))));
+  file.set_text("anchor", std::string(word_of(table.anchor, anchor_words)));
   file.set("finished", table.finished ? 1 : 0);
   if (table.closure) {
     file.set("closure", table.closure->misfit);
@@ -40,9 +36,7 @@ void write_attributes(hdf5::File& file, const LevelTable& table) {
 void read_attributes(const hdf5::File& file, LevelTable& table) {
   table.system = {file.find<int>("spins"), file.find<int>("dimension"), file.find<double>("alpha"),
                   file.find<int>("bins_per_flip"), file.find<double>("bin_width")};
-  const auto* anchor = std::ranges::find(anchor_names, file.text("anchor"));
-  if (anchor == anchor_names.end()) throw std::runtime_error("its anchor is unknown");
-  table.anchor = static_cast<levels::Anchor>(anchor - anchor_names.begin());
+  table.anchor = static_cast<levels::Anchor>(parse_choice(file.text("anchor"), anchor_words));
   table.finished = file.get<int>("finished") != 0;
   if (const auto misfit = file.find<double>("closure")) {
     table.closure = {*misfit, file.get<double>("closure_error")};
@@ -157,8 +151,7 @@ void write_dos_file(const std::filesystem::path& path, const DosFile& contents) 
   guard_draft(path, [&] {
     auto file = hdf5::File::create(draft_of(path));
     write_header(file, "dos", contents.input);
-    const auto method = static_cast<std::size_t>(contents.input.method.name);
-    file.set_text("method", std::string(method_names.at(method)));
+    file.set_text("method", std::string(word_of(contents.input.method.name, method_words)));
     write_attributes(file, contents.table);
     write_levels(file, contents.table.levels);
     write_parts(file, contents.table.levels);

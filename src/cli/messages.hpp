@@ -1,0 +1,27 @@
+// What qdos says on stderr, and the way it spells amounts.
+#pragma once
+
+#include <cstddef>
+#include <exception>
+#include <string>
+#include <string_view>
+
+#include "cli/command.hpp"
+
+namespace qdos::cli {
+
+/// Each prints one line.
+void note(std::string_view text);
+void warn(std::string_view text);
+void report_error(const std::exception& error);
+
+Exit exit_for(const std::exception& error);
+
+/// Such as "0.4 s", "12 min" or "3.5 h".
+std::string duration_text(double seconds);
+/// Such as "640 kB" or "1.2 GB".
+std::string memory_text(std::size_t bytes);
+/// Such as "1 rank" or "4 ranks".
+std::string count_text(std::size_t count, std::string_view noun);
+
+}  // namespace qdos::cli

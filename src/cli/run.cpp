@@ -1,0 +1,127 @@
+#include <filesystem>
+#include <stdexcept>
+
+#include "cli/arguments.hpp"
+#include "cli/messages.hpp"
+#include "cli/run/one_run.hpp"
+#include "cli/run/resume.hpp"
+#include "io/text/choices.hpp"
+#include "qdos/io/folder_lock.hpp"
+#include "qdos/io/values.hpp"
+
+namespace qdos::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view details =
+    R"(D is a duration: 90s, 10m, 2h, 01:30:00 or 1-12:00:00.
+
+If the folder holds a checkpoint, the run goes on from there, on any number of ranks and to the
+same bits. It saves its work and exits with 75 on SIGUSR1, SIGTERM or SIGINT, and ahead of the
+time limit or the end of its SLURM job.
+
+Examples:
+  qdos run chain.yaml
+  mpirun -n 8 qdos run chain.yaml --set model.size=1000 --output runs/N1000
+  srun --mpi=pmix qdos run chain.yaml --time-limit 2h
+  qdos run chain.yaml --set method.target_error=0.005    # extends the finished run
+)";
+
+/// One size of the input, as the root tells it to the other ranks.
+struct Order {
+  std::vector<char> folder;
+  std::vector<char> input;
+
+  static void fields(auto& archive, auto& self) { archive(self.folder, self.input); }
+};
+
+std::vector<char> letters(const std::string& text) { return {text.begin(), text.end()}; }
+std::string text(const std::vector<char>& letters) { return {letters.begin(), letters.end()}; }
+
+double parse_positive_duration(std::string_view word) {
+  const double seconds = io::parse_duration(word);
+  if (seconds <= 0) throw std::invalid_argument("the duration must be longer than zero");
+  return seconds;
+}
+
+template <class Enum, std::size_t Count>
+Enum choice(const Arguments& arguments, std::string_view flag, const io::Words<Count>& words) {
+  const auto parse = [&](std::string_view word) { return io::parse_choice(word, words); };
+  return static_cast<Enum>(arguments.value(flag, parse).value_or(0));
+}
+
+RunOptions read_options(const Arguments& arguments) {
+  return {
+      arguments.value("checkpoint-every", parse_positive_duration),
+      choice<io::Writing>(arguments, "checkpoint-io", io::Words<2>{"parallel", "root"}),
+      choice<ProgressStyle>(arguments, "progress", io::Words<4>{"auto", "bar", "lines", "none"})};
+}
+
+/// On the root. A list of sizes also locks the folder that holds them, and is refused as a whole
+/// before any of its sizes has cost time.
+std::vector<Order> read_orders(const Arguments& arguments, std::optional<io::FolderLock>& lock) {
+  const fs::path file = arguments.operands().front();
+  const io::Input input = io::read_input(file, arguments.texts("set"));
+  const fs::path output =
+      arguments.text("output").value_or(input.output.value_or("runs" / file.stem()));
+  if (input.size_list) lock.emplace(io::RunFolder{output});
+  std::vector<Order> orders;
+  for (const io::RunInput& run : input.runs) {
+    io::RunFolder folder{output};
+    if (input.size_list) {
+      folder.path /= "N" + std::to_string(run.model.spins());
+      if (const auto saved = io::peek_at_checkpoint(folder)) check_resumable(*saved, run, folder);
+    }
+    orders.push_back({letters(folder.path), letters(io::resolved_yaml(run))});
+  }
+  return orders;
+}
+
+Exit run_all(const parallel::World& world, const Arguments& arguments, const RunOptions& options,
+             Deadline& deadline) {
+  std::optional<io::FolderLock> lock;
+  std::vector<Order> orders;
+  world.on_root([&] {
+    orders = read_orders(arguments, lock);
+    deadline.keep_to_slurm();
+  });
+  for (const Order& order : world.broadcast(orders)) {
+    const auto outcome = run_one(world, deadline, options, {text(order.folder)},
+                                 io::parse_resolved(text(order.input)));
+    if (outcome == parallel::Outcome::stopped) return Exit::stopped;
+  }
+  return Exit::done;
+}
+
+Exit run(const Arguments& arguments) {
+  const RunOptions options = read_options(arguments);
+  Deadline deadline(arguments.value("time-limit", parse_positive_duration));
+  const parallel::World world;
+  try {
+    return run_all(world, arguments, options, deadline);
+  } catch (const std::exception& error) {
+    const bool shared = dynamic_cast<const parallel::SharedFailure*>(&error) != nullptr;
+    if (world.is_root() || !shared) report_error(error);
+    if (!shared) world.abort();
+    return exit_for(error);
+  }
+}
+
+}  // namespace
+
+Command run_command() {
+  return {"run",
+          "INPUT",
+          "Compute a density of states and its curves, or go on with that",
+          {{"output", "DIR", "the run folder (default: the input's `output`, or runs/NAME)"},
+           set_flag,
+           {"time-limit", "D", "save and stop before this much wall time has passed"},
+           {"checkpoint-every", "D", "the time between checkpoints (default: 5m)"},
+           {"checkpoint-io", "MODE", "parallel (default), or root to avoid MPI-IO"},
+           {"progress", "STYLE", "auto (default), bar, lines or none"}},
+          details,
+          run};
+}
+
+}  // namespace qdos::cli

@@ -1,0 +1,108 @@
+#include "cli/run/one_run.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+#include <stdexcept>
+#include <utility>
+
+#include "cli/messages.hpp"
+#include "cli/results.hpp"
+#include "cli/run/resume.hpp"
+#include "cli/source.hpp"
+#include "io/text/choices.hpp"
+#include "qdos/io/folder_lock.hpp"
+
+namespace qdos::cli {
+namespace {
+
+/// What the root found in the folder.
+struct Start {
+  parallel::Block round;
+  double core_seconds = 0;
+  bool already_saved = false;  ///< checkpoint.h5 holds the finished run, with this very input.
+};
+
+void announce(const methods::Method& method, const io::RunInput& input, const io::RunFolder& folder,
+              int ranks) {
+  note(fmt::format("{}, N = {}, on {}, in {}", io::word_of(input.method.name, io::method_words),
+                   input.model.spins(), count_text(ranks, "rank"), folder.path.string()));
+  const methods::Plan plan = method.plan();
+  for (const std::string& sentence : plan.notes) note(sentence);
+  const std::size_t useful = std::clamp<std::size_t>(plan.tasks, 1, ranks);
+  if (useful < static_cast<std::size_t>(ranks)) {
+    note(fmt::format("this run has work for about {} only", count_text(useful, "rank")));
+  }
+  if (plan.cost && *plan.cost >= 10) {
+    note(fmt::format(
+        "the whole run takes about {} of core time: {} on {}", duration_text(*plan.cost),
+        duration_text(*plan.cost / static_cast<double>(useful)), count_text(useful, "rank")));
+  }
+}
+
+Start resume(methods::Method& method, io::FoundCheckpoint found, const io::RunInput& input,
+             const io::RunFolder& folder) {
+  io::Checkpoint& saved = found.checkpoint;
+  load_ledger(method, saved.state, folder);
+  const std::vector<io::Difference> changes = io::differences(saved.state.input, input);
+  for (const io::Difference& change : changes) {
+    note(fmt::format("{} changes from {} to {}", change.key, change.before, change.after));
+  }
+  const bool finished = saved.round.empty() && method.deal().empty();
+  const double fraction = status_of(method.progress(), saved.round, input).fraction;
+  note(finished ? "the checkpoint holds the finished run"
+                : "resuming from the checkpoint at " + percent_text(fraction));
+  return {std::move(saved.round), saved.state.core_seconds,
+          finished && changes.empty() && !found.warning};
+}
+
+void finish(const methods::Method& method, const io::RunInput& input, const io::RunFolder& folder) {
+  std::optional<methods::Result> result = method.result();
+  if (!result) throw std::runtime_error("the method finished without a level table");
+  for (const std::string& warning : result->warnings) warn(warning);
+  auto curves = std::exchange(result->curves, std::nullopt);
+  write_results(folder, dos_contents(input, *std::move(result)), std::move(curves));
+}
+
+}  // namespace
+
+parallel::Outcome run_one(const parallel::World& world, const Deadline& deadline,
+                          const RunOptions& options, const io::RunFolder& folder,
+                          const io::RunInput& input) {
+  std::unique_ptr<methods::Method> method;
+  std::optional<io::FolderLock> lock;
+  Start start;
+  world.together([&] {
+    method = method_for(input);
+    if (!world.is_root()) return;
+    lock.emplace(folder);
+    std::optional<io::FoundCheckpoint> found = take_over(folder, input);
+    write_resolved_input(folder, input);  // Also shows at once whether the folder can be written.
+    announce(*method, input, folder, world.size());
+    if (found) start = resume(*method, *std::move(found), input, folder);
+  });
+
+  RunSupervisor supervisor(world, deadline, options, folder, *method,
+                           {input, {}, start.core_seconds});
+  try {
+    const auto outcome = parallel::drive(world, *method, supervisor, std::move(start.round));
+    if (outcome == parallel::Outcome::stopped) {
+      world.on_root([&] { supervisor.record_stop(); });
+      return outcome;
+    }
+    // The checkpoint goes first: if writing the results fails, a new start has only that to redo.
+    if (!world.broadcast(start.already_saved)) supervisor.save({});
+    world.on_root([&] {
+      supervisor.record_sampling_done();
+      finish(*method, input, folder);
+      supervisor.record_finish();
+    });
+    return outcome;
+  } catch (const std::exception& error) {
+    if (world.is_root()) supervisor.record_failure(error.what());
+    throw;
+  }
+}
+
+}  // namespace qdos::cli

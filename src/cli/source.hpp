@@ -1,0 +1,31 @@
+// From the folders and files that users name to level tables.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <vector>
+
+#include "qdos/io/checkpoint.hpp"
+#include "qdos/io/dos_file.hpp"
+#include "qdos/io/run_folder.hpp"
+#include "qdos/methods/method.hpp"
+
+namespace qdos::cli {
+
+/// Whether load_source is the reader for `path`: a folder, an HDF5 file, or a name ending in .h5.
+bool is_run_source(const std::filesystem::path& path);
+
+/// The table of a run folder or a dos.h5. A run that is still under way gives the interim table of
+/// its last checkpoint, with table.finished false and a warning on stderr. Safe while a job runs.
+io::DosFile load_source(const std::filesystem::path& path);
+
+/// The subfolders N<spins> that a list of sizes has made, by rising N.
+std::vector<io::RunFolder> size_folders(const std::filesystem::path& parent);
+
+std::unique_ptr<methods::Method> method_for(const io::RunInput& input);
+/// Gives the method the ledger of a checkpoint from this folder.
+void load_ledger(methods::Method& method, const io::RunState& state, const io::RunFolder& folder);
+/// What dos.h5 holds for a run's own result.
+io::DosFile dos_contents(const io::RunInput& input, methods::Result result);
+
+}  // namespace qdos::cli

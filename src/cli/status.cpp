@@ -1,0 +1,111 @@
+#include "qdos/io/status.hpp"
+
+#include <fmt/core.h>
+
+#include <chrono>
+#include <iostream>
+#include <stdexcept>
+
+#include "cli/arguments.hpp"
+#include "cli/messages.hpp"
+#include "cli/run/progress.hpp"
+#include "cli/source.hpp"
+#include "qdos/io/folder_lock.hpp"
+
+namespace qdos::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view details =
+    R"(The state is running, stopped, killed, failed or finished. It is safe to ask while the job
+runs. The folder of a list of sizes gives a report for each size begun.
+
+Examples:
+  qdos status runs/chain
+  watch qdos status runs/chain
+)";
+
+/// For a folder that lacks status.yaml: one that was merged, or copied in part.
+std::optional<io::Status> deduce_status(const io::RunFolder& folder) {
+  const auto found = io::find_checkpoint(folder);
+  if (!found) {
+    if (!fs::exists(folder.dos())) return std::nullopt;
+    const bool finished = io::read_dos_file(folder.dos()).table.finished;
+    return io::Status{finished ? "finished" : "stopped", "", finished ? 1.0 : 0.0};
+  }
+  const io::RunState& state = found->checkpoint.state;
+  const auto method = method_for(state.input);
+  load_ledger(*method, state, folder);
+  const bool finished = method->deal().empty() && fs::exists(folder.dos());
+  io::Status status = status_of(method->progress(), found->checkpoint.round, state.input);
+  status.state = finished ? "finished" : "stopped";
+  if (finished) status.fraction = 1;
+  status.core_seconds = state.core_seconds;
+  return status;
+}
+
+std::optional<io::Status> find_status(const io::RunFolder& folder) {
+  // Asked before and after, so that a job that starts or ends just now is not taken for dead.
+  const bool was_in_use = io::is_in_use(folder);
+  std::optional<io::Status> status = io::read_status(folder);
+  if (!status) return deduce_status(folder);
+  if (status->state == "running" && !was_in_use && !io::is_in_use(folder)) status->state = "killed";
+  return status;
+}
+
+std::string checkpoint_text(const io::RunFolder& folder) {
+  for (const fs::path& file : {folder.checkpoint(), folder.previous_checkpoint()}) {
+    std::error_code missing;
+    const fs::file_time_type written = fs::last_write_time(file, missing);
+    if (missing) continue;
+    const std::chrono::duration<double> age = fs::file_time_type::clock::now() - written;
+    return duration_text(std::max(0.0, age.count())) + " ago";
+  }
+  return "none";
+}
+
+void print_status(const io::RunFolder& folder, const io::Status& status) {
+  const auto line = [](std::string_view name, const std::string& value) {
+    if (!value.empty()) std::cout << fmt::format("{:<13}{}\n", fmt::format("{}:", name), value);
+  };
+  const bool finished = status.state == "finished";
+  line("folder", folder.path.string());
+  line("state", status.state);
+  line("cause", status.message);
+  if (!finished) line("stage", status.stage);
+  line("progress", percent_text(status.fraction));
+  line("error", error_text(status));
+  if (!finished && status.seconds_left) {
+    line("time left", fmt::format("about {} on {}", duration_text(*status.seconds_left),
+                                  count_text(status.ranks, "rank")));
+  }
+  if (status.core_seconds > 0) line("core time", duration_text(status.core_seconds));
+  line("checkpoint", checkpoint_text(folder));
+}
+
+Exit status(const Arguments& arguments) {
+  const fs::path path = arguments.operands().front();
+  if (!fs::is_directory(path)) throw std::invalid_argument(path.string() + ": no such folder");
+  std::vector<io::RunFolder> folders = size_folders(path);
+  folders.insert(folders.begin(), {path});
+  bool any = false;
+  for (const io::RunFolder& folder : folders) {
+    const std::optional<io::Status> found = find_status(folder);
+    if (!found) continue;
+    if (any) std::cout << '\n';
+    print_status(folder, *found);
+    any = true;
+  }
+  if (!any) throw std::invalid_argument(path.string() + " holds no run");
+  return Exit::done;
+}
+
+}  // namespace
+
+Command status_command() {
+  return {"status", "DIR",   "Print a run's progress, present error and time left",
+          {},       details, status};
+}
+
+}  // namespace qdos::cli
