@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <filesystem>
 #include <stdexcept>
 
@@ -70,7 +72,7 @@ std::vector<Order> read_orders(const Arguments& arguments, std::optional<io::Fol
   for (const io::RunInput& run : input.runs) {
     io::RunFolder folder{output};
     if (input.size_list) {
-      folder.path /= "N" + std::to_string(run.model.spins());
+      folder.path /= fmt::format("N{}", run.model.spins());
       if (const auto saved = io::peek_at_checkpoint(folder)) check_resumable(*saved, run, folder);
     }
     orders.push_back({letters(folder.path), letters(io::resolved_yaml(run))});

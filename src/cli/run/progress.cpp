@@ -92,7 +92,7 @@ void ProgressDisplay::show(const io::Status& status, double elapsed) {
   }
   const std::string filled(static_cast<std::size_t>(bar_columns * status.fraction), '#');
   const std::string line = fmt::format("[{:.<{}}] {}", filled, bar_columns, progress_text(status));
-  std::cerr << "\r" + line.substr(0, *columns_ - 1) + "\033[K";
+  std::cerr << fmt::format("\r{:.{}}\033[K", line, *columns_ - 1);
   drawn_ = true;
   next_ = elapsed + 0.2;
 }
