@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "methods/enumerate/enumerate.hpp"
+#include "methods/exact/exact.hpp"
 
 namespace qdos::methods {
 
@@ -15,6 +16,7 @@ std::unique_ptr<Method> make_method(const model::Spec& spec, const Settings& set
     throw std::invalid_argument("model.couplings: every coupling is zero");
   }
   if (settings.name == Name::enumerate) return make_enumeration(spec);
+  if (settings.name == Name::exact) return make_exact(spec);
   throw std::invalid_argument("method.name: unknown method");
 }
 

@@ -1,0 +1,17 @@
+// The models whose levels are counted by binomial coefficients. Both take O(N) time.
+#pragma once
+
+#include <vector>
+
+#include "qdos/levels/level_table.hpp"
+#include "qdos/model/model.hpp"
+
+namespace qdos::methods::exact {
+
+/// The short-range chain, with mean |M|.
+std::vector<levels::Level> chain_levels(const model::Model& model);
+
+/// A long-range lattice with alpha = 0, in the model's bins. A bin's parts are its exact levels.
+std::vector<levels::Level> mean_field_levels(const model::Model& model);
+
+}  // namespace qdos::methods::exact
