@@ -79,6 +79,9 @@ std::string parameter_name(const std::string& entropy);
 /// "entropy: ...", "averages: ...", "temperatures: ..."), unless the request can be met.
 void check_request(const Request& request);
 
+/// Whether curves from the table can have errors: it has deviations, or is known to be exact.
+bool errors_known(const levels::LevelTable& table);
+
 /// One curve for each value of the entropy's parameter. Checks the request first.
 std::vector<Curve> compute_curves(const levels::LevelTable& table, const Request& request);
 

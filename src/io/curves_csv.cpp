@@ -1,0 +1,247 @@
+#include "qdos/io/curves_csv.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <optional>
+#include <stdexcept>
+#include <string_view>
+
+namespace qdos::io {
+namespace {
+
+using thermo::Curve;
+using thermo::Quantities;
+using thermo::Transition;
+using thermo::Wide;
+
+/// Builds a row and its header side by side, so that the two cannot drift apart.
+class Row {
+ public:
+  void text(std::string_view name, std::string_view value) {
+    if (!header_.empty()) {
+      header_ += ',';
+      cells_ += ',';
+    }
+    header_ += name;
+    cells_ += value;
+  }
+  void number(std::string_view name, const std::optional<Wide>& value) {
+    text(name, value ? format_number(*value) : "");
+  }
+  /// A logarithm needs more digits to stand for its number.
+  void logarithm(std::string_view name, const std::optional<double>& value) {
+    text(name, value ? format_number(*value, 15) : "");
+  }
+  /// A positive number, as `name` and as ln_`name`.
+  void both(std::string_view name, const std::optional<double>& ln) {
+    number(name, ln ? std::optional(Wide::exp(*ln)) : std::nullopt);
+    logarithm(fmt::format("ln_{}", name), ln);
+  }
+  void error(std::string_view name, const std::optional<Wide>& value) {
+    text(name, value ? format_number(*value, 4) : "");
+  }
+
+  [[nodiscard]] std::string header() const { return header_ + '\n'; }
+  [[nodiscard]] std::string cells() const { return cells_ + '\n'; }
+
+ private:
+  std::string header_;
+  std::string cells_;
+};
+
+/// A member of something that may be absent.
+template <class Owner, class Value>
+auto member(const std::optional<Owner>& owner, Value Owner::*which) {
+  using Result = decltype(std::optional(std::declval<Value>()));
+  return owner ? Result((*owner).*which) : Result();
+}
+
+std::optional<Wide> parameter(const std::string& entropy, double value, std::string_view name) {
+  return thermo::parameter_name(entropy) == name ? std::optional<Wide>(value) : std::nullopt;
+}
+
+std::optional<Transition> largest_transition(const Curve& curve) {
+  if (curve.transitions.empty()) return std::nullopt;
+  return *std::max_element(
+      curve.transitions.begin(), curve.transitions.end(),
+      [](const Transition& a, const Transition& b) { return a.jump() < b.jump(); });
+}
+
+std::string_view stability_name(const std::optional<thermo::Stability>& stability) {
+  if (!stability) return "";
+  if (*stability == thermo::Stability::stable) return "stable";
+  return *stability == thermo::Stability::metastable ? "metastable" : "unstable";
+}
+
+void add_origin(Row& row, const Curve& curve) {
+  row.text("N", curve.system.spins ? std::to_string(*curve.system.spins) : "");
+  row.number("kappa", parameter(curve.entropy, curve.parameter, "kappa"));
+  row.text("entropy", curve.entropy);
+  row.text("averages",
+           curve.ensemble == thermo::Ensemble::canonical ? thermo::name_of(curve.averages) : "");
+  row.text("ensemble", thermo::name_of(curve.ensemble));
+  row.text("finished", curve.finished ? "true" : "false");
+}
+
+void add_scaled(Row& row, const Curve& curve, const thermo::Point& point) {
+  const std::optional<thermo::Scales> known = thermo::scales_of(curve);
+  const thermo::Scales scales = known.value_or(thermo::Scales{1, 1, 1, 1, 1});
+  const auto add = [&](std::string_view name, const std::optional<Wide>& value, const Wide& unit) {
+    row.number(name, known && value ? std::optional(*value / unit) : std::nullopt);
+  };
+  const Wide t = Wide::exp(point.ln_t);
+  add("T_scaled_U", t * scales.a_u, scales.energy);
+  add("T_scaled_S", t * scales.a_s, scales.energy);
+  add("T_scaled_F", t * scales.a, scales.energy);
+  add("U_scaled", point.values.energy, scales.energy);
+  add("S_scaled", point.values.entropy, scales.a);
+  add("F_scaled", point.values.free_energy, scales.energy);
+  add("M_scaled", point.values.abs_m, scales.spins);
+  add("sigma_scaled", point.values.sigma, scales.energy);
+  add("N_tilde", scales.energy, scales.spins);
+  add("A", scales.a, 1);
+  add("A_U", scales.a_u, 1);
+  add("A_S", scales.a_s, 1);
+}
+
+Row curve_row(const Curve& curve, const thermo::Point& point) {
+  Row row;
+  row.number("q", parameter(curve.entropy, curve.parameter, "q"));
+  row.number("T", Wide::exp(point.ln_t));
+  row.number("U", point.values.energy);
+  row.number("S", point.values.entropy);
+  row.number("F", point.values.free_energy);
+  row.number("M", point.values.abs_m);
+  row.number("sigma", point.values.sigma);
+  row.logarithm("ln_T", point.ln_t);
+  row.number("C", point.values.heat_capacity);
+  row.error("U_error", member(point.errors, &Quantities::energy));
+  row.error("S_error", member(point.errors, &Quantities::entropy));
+  row.error("F_error", member(point.errors, &Quantities::free_energy));
+  row.error("M_error", member(point.errors, &Quantities::abs_m));
+  row.error("sigma_error", member(point.errors, &Quantities::sigma));
+  row.error("C_error", member(point.errors, &Quantities::heat_capacity));
+  row.error("ln_T_error", point.ln_t_error);
+
+  row.both("T_prime", member(point.auxiliary, &thermo::Auxiliary::ln_t_prime));
+  row.number("integrand", point.auxiliary ? std::optional(Wide::exp(-point.auxiliary->ln_t_renyi))
+                                          : std::nullopt);
+  row.both("T_dual", member(point.auxiliary, &thermo::Auxiliary::ln_t_dual));
+  row.text("branch", stability_name(point.stability));
+  const std::optional<Transition> largest = largest_transition(curve);
+  row.both("T_transition", member(largest, &Transition::ln_t));
+  row.error("ln_T_transition_error", member(largest, &Transition::ln_t_error));
+  row.number("U_jump", largest ? std::optional(largest->jump()) : std::nullopt);
+  add_scaled(row, curve, point);
+  add_origin(row, curve);
+  return row;
+}
+
+Row transition_row(const Curve& curve, const Transition& transition) {
+  Row row;
+  row.number("q", parameter(curve.entropy, curve.parameter, "q"));
+  row.both("T", transition.ln_t);
+  row.error("ln_T_error", transition.ln_t_error);
+  row.number("U_below", transition.below.energy);
+  row.number("U_above", transition.above.energy);
+  row.number("U_jump", transition.jump());
+  row.error("U_jump_error", transition.jump_error);
+  row.number("S_below", transition.below.entropy);
+  row.number("S_above", transition.above.entropy);
+  row.number("M_below", transition.below.abs_m);
+  row.number("M_above", transition.above.abs_m);
+  row.number("F", transition.below.free_energy);
+  add_origin(row, curve);
+  return row;
+}
+
+Row collapse_row(const thermo::Collapse& collapse) {
+  Row row;
+  row.number("q", parameter(collapse.entropy, collapse.parameter, "q"));
+  row.number("kappa", parameter(collapse.entropy, collapse.parameter, "kappa"));
+  row.text("entropy", collapse.entropy);
+  row.text("quantity", collapse.quantity);
+  row.text("sizes", std::to_string(collapse.sizes));
+  row.error("merit", collapse.merit);
+  return row;
+}
+
+}  // namespace
+
+std::string format_number(const Wide& value, int digits) {
+  const double plain = value.to_double();
+  if (value == 0) return "0";
+  if (std::isnormal(plain) || std::isnan(plain)) return fmt::format("{:.{}g}", plain, digits);
+  // Such a number came from its logarithm, whose whole part has used up some of a double's digits.
+  const double log10 = value.ln() / std::numbers::ln10;
+  digits = std::clamp(14 - static_cast<int>(std::log10(std::abs(log10))), 1, digits);
+  double exponent = std::floor(log10);
+  std::string mantissa = fmt::format("{:.{}g}", std::pow(10.0, log10 - exponent), digits);
+  if (mantissa == "10" || mantissa == "1e+01") {
+    mantissa = "1";
+    ++exponent;
+  }
+  return fmt::format("{}{}e{:+.0f}", value < 0 ? "-" : "", mantissa, exponent);
+}
+
+void write_curves_csv(std::ostream& out, const std::vector<Curve>& curves) {
+  out << curve_row({thermo::Request{}.entropy}, {}).header();
+  for (const Curve& curve : curves) {
+    for (const thermo::Point& point : curve.points) out << curve_row(curve, point).cells();
+  }
+}
+
+void write_transitions_csv(std::ostream& out, const std::vector<Curve>& curves) {
+  out << transition_row({thermo::Request{}.entropy}, {}).header();
+  for (const Curve& curve : curves) {
+    for (const Transition& transition : curve.transitions) {
+      out << transition_row(curve, transition).cells();
+    }
+  }
+}
+
+void write_collapse_csv(std::ostream& out, const std::vector<thermo::Collapse>& collapses) {
+  out << collapse_row({thermo::Request{}.entropy, 1, ""}).header();
+  for (const thermo::Collapse& collapse : collapses) out << collapse_row(collapse).cells();
+}
+
+void write_phi_csv(std::ostream& out, const std::vector<levels::LevelTable>& tables) {
+  std::string text = "N,bin,x,phi,phi_error,finished\n";
+  for (const levels::LevelTable& table : tables) {
+    if (!table.system.spins) throw std::invalid_argument("phi needs the number of spins");
+    const double spins = *table.system.spins;
+    const double energy_scale = spins * thermo::n_tilde(table.system);
+    const bool errors = thermo::errors_known(table);
+    for (const levels::Level& level : table.levels) {
+      text += fmt::format(
+          "{},{},{},{},{},{}\n", *table.system.spins, level.bin,
+          format_number(level.energy / energy_scale), format_number(level.ln_omega / spins),
+          errors ? format_number(level.ln_omega_error / spins, 4) : "", table.finished);
+    }
+  }
+  out << text;
+}
+
+std::vector<std::string> describe_transitions(const std::vector<Curve>& curves) {
+  std::vector<std::string> lines;
+  for (const Curve& curve : curves) {
+    const std::optional<Transition> largest = largest_transition(curve);
+    if (!largest) continue;
+    const double error = largest->ln_t_error.value_or(0);
+    const std::size_t count = curve.transitions.size();
+    lines.push_back(fmt::format(
+        "{}{} = {:g}: Maxwell jump at T = {}{}, from U = {} to {}{}",
+        curve.system.spins ? fmt::format("N = {}, ", *curve.system.spins) : "",
+        thermo::parameter_name(curve.entropy), curve.parameter,
+        format_number(Wide::exp(largest->ln_t), 6),
+        error > 0 ? fmt::format(" +/- {:.2g}%", 100 * error) : "",
+        format_number(largest->below.energy, 6), format_number(largest->above.energy, 6),
+        count > 1 ? fmt::format(" (the largest of {})", count) : ""));
+  }
+  return lines;
+}
+
+}  // namespace qdos::io

@@ -1,0 +1,61 @@
+#include "qdos/thermo/curve.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "thermo/entropy.hpp"
+#include "thermo/microcanonical.hpp"
+#include "thermo/trace.hpp"
+
+namespace qdos::thermo {
+namespace {
+
+void trace_canonical(const levels::LevelTable& table, const Entropy& entropy,
+                     const Request& request, bool errors, std::vector<Curve>& curves) {
+  const Spectrum spectrum(table);
+  for (Curve& curve : curves) {
+    const Variants variants = [&](const auto& visit) {
+      for (const levels::Deviation& deviation : table.deviations) {
+        const Spectrum moved(table, &deviation);
+        visit(*entropy.canonical(moved, curve.parameter, curve.averages));
+      }
+    };
+    trace_curve(*entropy.canonical(spectrum, curve.parameter, curve.averages),
+                errors ? variants : Variants{}, request, curve);
+  }
+}
+
+}  // namespace
+
+bool errors_known(const levels::LevelTable& table) {
+  const auto exact = [&](const levels::Level& level) {
+    return level.ln_omega_error == 0 && (level.count || table.system.dimension);
+  };
+  return !table.deviations.empty() || (table.finished && std::ranges::all_of(table.levels, exact));
+}
+
+std::vector<Curve> compute_curves(const levels::LevelTable& table, const Request& request) {
+  check_request(request);
+  if (table.levels.empty()) throw std::invalid_argument("the table has no levels");
+  const Entropy entropy = find_entropy(request.entropy);
+  const Averages averages =
+      request.averages == Averages::escort ? entropy.averages.front() : request.averages;
+  std::vector<Curve> curves;
+  for (const double parameter : entropy.parameter == "q" ? request.q : request.kappa) {
+    curves.push_back(
+        {request.entropy, parameter, averages, request.ensemble, table.system, table.finished});
+  }
+
+  const bool errors = request.errors && errors_known(table);
+  if (request.ensemble == Ensemble::canonical) {
+    trace_canonical(table, entropy, request, errors, curves);
+    return curves;
+  }
+  const MicrocanonicalData data{smooth_profiles(table, errors), knows_abs_m(table), errors};
+  for (Curve& curve : curves) {
+    curve.points = microcanonical_points(data, entropy, curve.parameter, request);
+  }
+  return curves;
+}
+
+}  // namespace qdos::thermo

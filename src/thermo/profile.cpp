@@ -1,0 +1,119 @@
+#include "thermo/profile.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "thermo/root.hpp"
+#include "thermo/spectrum.hpp"
+
+namespace qdos::thermo {
+namespace {
+
+/// The levels near one of them, under a Gaussian kernel and a tilt.
+class Neighbourhood {
+ public:
+  Neighbourhood(const std::vector<levels::Level>& levels, std::size_t centre, double width)
+      : first_(centre) {
+    const levels::Level& own = levels[centre];
+    while (first_ > 0 && own.energy - levels[first_ - 1].energy < 8 * width) --first_;
+    for (std::size_t k = first_; k < levels.size() && levels[k].energy - own.energy < 8 * width;
+         ++k) {
+      const double distance = levels[k].energy - own.energy;
+      distances_.push_back(distance);
+      ln_terms_.push_back(levels[k].ln_omega - distance * distance / (2 * width * width));
+    }
+    shares_.resize(distances_.size());
+    const double chord = (levels[first_ + shares_.size() - 1].ln_omega - levels[first_].ln_omega) /
+                         (distances_.back() - distances_.front());
+    beta_ = find_rising_root([&](double beta) { return -tilt(beta); }, chord, 0.1 / width,
+                             {-infinity, infinity});
+    tilt(beta_);
+    variance_ = mean([&](std::size_t k) { return distance(k) * distance(k); });
+  }
+
+  [[nodiscard]] double beta() const { return beta_; }
+  [[nodiscard]] double variance() const { return variance_; }
+  /// ln Σ Ω × kernel × tilt, both being 1 at the centre.
+  [[nodiscard]] double ln_sum() const { return ln_sum_; }
+  [[nodiscard]] double distance(std::size_t level) const { return distances_[level - first_]; }
+  template <class Function>
+  [[nodiscard]] double mean(const Function& of_level) const {
+    double sum = 0;
+    for (std::size_t i = 0; i < shares_.size(); ++i) sum += shares_[i] * of_level(first_ + i);
+    return sum;
+  }
+
+ private:
+  /// Returns the mean distance.
+  double tilt(double beta) {
+    for (std::size_t i = 0; i < shares_.size(); ++i) shares_[i] = ln_terms_[i] - beta * distances_[i];
+    const double peak = std::ranges::max(shares_);
+    double sum = 0;
+    for (double& share : shares_) sum += share = std::exp(share - peak);
+    for (double& share : shares_) share /= sum;
+    ln_sum_ = peak + std::log(sum);
+    return mean([&](std::size_t k) { return distance(k); });
+  }
+
+  std::size_t first_;
+  std::vector<double> distances_;
+  std::vector<double> ln_terms_;
+  std::vector<double> shares_;
+  double beta_ = 0;
+  double variance_ = 0;
+  double ln_sum_ = 0;
+};
+
+double kernel_width(const levels::LevelTable& table, std::size_t k) {
+  const std::vector<levels::Level>& all = table.levels;
+  const levels::System& system = table.system;
+  const double energy = all[k].energy;
+  const double period = std::max({system.bins_per_flip.value_or(0) * system.bin_width.value_or(0),
+                                  energy - all[k - 1].energy, all[k + 1].energy - energy});
+  // Sampled tables, and those of unknown origin, are also averaged over their noise.
+  const bool noisy = !table.deviations.empty() || !(system.dimension || all[k].count);
+  const double room = std::min(energy - all.front().energy, all.back().energy - energy);
+  return std::clamp(noisy ? 0.02 * room : 0, 0.6 * period, 3 * period);
+}
+
+}  // namespace
+
+std::vector<Profile> smooth_profiles(const levels::LevelTable& table, bool with_deviations) {
+  const std::vector<levels::Level>& all = table.levels;
+  const double bin_width = table.system.bins_per_flip ? table.system.bin_width.value_or(0) : 0;
+  std::vector<Profile> profiles(1 + (with_deviations ? table.deviations.size() : 0));
+  for (std::size_t k = 0; k == 0 || k + 1 < all.size(); ++k) {
+    std::optional<Neighbourhood> near;
+    if (k > 0) near.emplace(all, k, kernel_width(table, k));
+    // A single energy keeps its own Ω and |M|; a bin's are freed of the modulation.
+    const bool binned = near && bin_width > 0;
+    const auto value = [&](const auto& of_level) {
+      return binned ? near->mean(of_level) : of_level(k);
+    };
+    Knot knot{all[k].energy, all[k].ln_omega, near ? near->beta() : 0,
+              value([&](std::size_t j) { return all[j].abs_m.value_or(0); })};
+    if (binned) {
+      const double bins = std::sqrt(2 * std::numbers::pi * near->variance()) / bin_width;
+      knot.ln_omega = near->ln_sum() - std::log(std::max(1.0, bins));
+    }
+    profiles[0].push_back(knot);
+
+    for (std::size_t d = 1; d < profiles.size(); ++d) {
+      const levels::Deviation& deviation = table.deviations[d - 1];
+      Knot& moved = profiles[d].emplace_back(knot);
+      moved.ln_omega += value([&](std::size_t j) { return deviation.ln_omega[j]; });
+      if (!deviation.abs_m.empty()) {
+        moved.abs_m += value([&](std::size_t j) { return deviation.abs_m[j]; });
+      }
+      if (near && near->variance() > 0) {
+        moved.beta += near->mean([&](std::size_t j) {
+          return near->distance(j) * (deviation.ln_omega[j] - deviation.ln_omega[k]);
+        }) / near->variance();
+      }
+    }
+  }
+  return profiles;
+}
+
+}  // namespace qdos::thermo

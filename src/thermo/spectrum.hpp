@@ -1,0 +1,127 @@
+// A level table as a flat list of energies, laid out for fast weighted sums.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <vector>
+
+#include "qdos/levels/level_table.hpp"
+#include "qdos/thermo/wide.hpp"
+
+namespace qdos::thermo {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// States that are taken to share one energy: a level, or one part of a bin.
+struct Line {
+  double energy = 0;  ///< Above the ground state.
+  double ln_omega = 0;
+  double abs_m = 0;
+};
+
+/// A weighted set of states. Sums of these never cancel, however unequal the weights.
+struct Moments {
+  Wide weight{};
+  Wide mean{};      ///< Of the energy.
+  Wide variance{};  ///< Of the energy.
+  double abs_m = 0;
+
+  static Moments of(const Line& line, const Wide& weight) {
+    return {weight, line.energy, 0, line.abs_m};
+  }
+};
+Moments operator+(const Moments& a, const Moments& b);
+
+/// Those lines of a range that matter under some weight.
+struct Terms {
+  struct Term {
+    const Line* line;
+    double weight;  ///< Ω × the weight of one state, over e^ln_scale.
+  };
+  std::vector<Term> terms;
+  double ln_scale = -infinity;
+  double pivot = 0;  ///< The energy of the heaviest line.
+
+  /// With each weight multiplied by factor(line), which must vary by far less than e^45.
+  template <class Factor>
+  [[nodiscard]] Moments moments(const Factor& factor) const {
+    double sum = 0;
+    double first = 0;
+    double second = 0;
+    double abs_m = 0;
+    for (const Term& term : terms) {
+      const double weight = term.weight * factor(*term.line);
+      const double distance = term.line->energy - pivot;
+      sum += weight;
+      first += weight * distance;
+      second += weight * distance * distance;
+      abs_m += weight * term.line->abs_m;
+    }
+    if (sum == 0) return {};
+    first /= sum;
+    return {Wide::exp(ln_scale) * sum, pivot + first, std::max(0.0, second / sum - first * first),
+            abs_m / sum};
+  }
+  [[nodiscard]] Moments moments() const {
+    return moments([](const Line&) { return 1.0; });
+  }
+};
+
+class Spectrum {
+ public:
+  /// Of the table with `deviation` added, if one is given.
+  explicit Spectrum(const levels::LevelTable& table, const levels::Deviation* deviation = nullptr);
+
+  /// By strictly rising energy, from 0.
+  [[nodiscard]] const std::vector<Line>& lines() const { return lines_; }
+  [[nodiscard]] double ground_energy() const { return ground_energy_; }
+  [[nodiscard]] bool has_abs_m() const { return has_abs_m_; }
+  /// All states with equal weight: infinite temperature.
+  [[nodiscard]] const Moments& whole() const { return whole_; }
+
+  /// The excited lines below `end` that come within e^-45 of the heaviest, each state weighing
+  /// e^ln_weight(energy). That must fall with energy, which lets whole blocks be skipped unseen.
+  /// The ground state is left out so that a tiny excitation keeps its relative precision.
+  template <class LnWeight>
+  [[nodiscard]] Terms excited(std::size_t end, const LnWeight& ln_weight) const {
+    constexpr double negligible = 45;
+    std::vector<double> ceilings;
+    Terms result;
+    double least_peak = -infinity;
+    for (std::size_t first = 1; first < end; first += block_) {
+      const double at_first = ln_weight(lines_[first].energy);
+      least_peak = std::max(least_peak, at_first + lines_[first].ln_omega);
+      ceilings.push_back(at_first + block_peaks_[ceilings.size()]);
+    }
+    for (std::size_t block = 0; block < ceilings.size(); ++block) {
+      if (ceilings[block] < least_peak - negligible || ceilings[block] == -infinity) continue;
+      const std::size_t first = 1 + block * block_;
+      for (std::size_t i = first; i < std::min(end, first + block_); ++i) {
+        const double ln_term = ln_weight(lines_[i].energy) + lines_[i].ln_omega;
+        if (ln_term < least_peak - negligible) continue;
+        result.terms.push_back({&lines_[i], ln_term});
+        if (ln_term > result.ln_scale) {
+          result.ln_scale = ln_term;
+          result.pivot = lines_[i].energy;
+        }
+      }
+    }
+    for (Terms::Term& term : result.terms) term.weight = std::exp(term.weight - result.ln_scale);
+    return result;
+  }
+
+ private:
+  std::vector<Line> lines_;
+  double ground_energy_ = 0;
+  bool has_abs_m_ = false;
+  Moments whole_;
+  std::size_t block_ = 1;
+  std::vector<double> block_peaks_;  // The largest ln Ω in each block of excited lines.
+};
+
+/// Whether every level has a mean |M|.
+bool knows_abs_m(const levels::LevelTable& table);
+
+}  // namespace qdos::thermo

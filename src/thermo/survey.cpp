@@ -1,0 +1,140 @@
+#include "thermo/survey.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace qdos::thermo {
+namespace {
+
+constexpr double unseen = 1e-3;      // Share of the range of U that no plot shows.
+constexpr double resolution = 1e-2;  // Largest step between states, as a share of a range.
+
+/// A distance in ln T that survives rounding and printing.
+double hair(double ln_t) { return 1e-9 + 1e-12 * std::abs(ln_t); }
+
+/// dU / d ln T
+Wide steepness(const State& state) {
+  return state.values.heat_capacity.value_or(0) * Wide::exp(state.ln_t);
+}
+
+/// Roughly, ln T where the excitation reaches `goal`.
+double ln_t_reaching(Canonical& ensemble, double goal) {
+  const auto below = [&](double ln_t) { return ensemble.equilibrium(ln_t).excitation < goal; };
+  Span span{-1, 1};
+  while (span.low > -1e12 && !below(span.low)) span = {2 * span.low, span.low};
+  while (span.high < 1e12 && below(span.high)) span = {span.high, 2 * span.high};
+  while (span.width() > 0.1) {
+    const double middle = (span.low + span.high) / 2;
+    (below(middle) ? span.low : span.high) = middle;
+  }
+  return (span.low + span.high) / 2;
+}
+
+Span interesting_span(Canonical& ensemble) {
+  const Span range = ensemble.excitations();
+  Span span;
+  if (range.width() > 1e-9 * range.high) {
+    span = {ln_t_reaching(ensemble, range.low + unseen * range.width()),
+            ln_t_reaching(ensemble, range.high - unseen * range.width())};
+  }
+  const double margin = std::max(0.7, 2.3 - span.width() / 2);
+  return {span.low - margin, span.high + margin};
+}
+
+class Surveyor {
+ public:
+  explicit Surveyor(Canonical& ensemble)
+      : ensemble_(&ensemble), range_(ensemble.excitations().high) {}
+
+  Survey run() {
+    constexpr int steps = 64;
+    const Span span = interesting_span(*ensemble_);
+    for (int i = 0; i <= steps; ++i) {
+      result_.states.push_back(ensemble_->equilibrium(span.low + span.width() * i / steps));
+    }
+    // Peaks of the heat capacity are resolved against the highest, once that has been seen.
+    subdivide();
+    for (const State& state : result_.states) {
+      steepest_ = std::max(steepest_, abs(steepness(state)));
+    }
+    finest_step_ = span.width() / 2000;
+    subdivide();
+    return std::move(result_);
+  }
+
+ private:
+  void subdivide() {
+    std::vector<State> ahead(result_.states.rbegin(), result_.states.rend());
+    std::vector<State>& done = result_.states;
+    done.clear();
+    while (!ahead.empty()) {
+      const std::vector<State> inner =
+          done.empty() ? std::vector<State>{} : fill(done.back(), ahead.back());
+      ahead.insert(ahead.end(), inner.rbegin(), inner.rend());
+      if (inner.empty()) {
+        done.push_back(ahead.back());
+        ahead.pop_back();
+      }
+    }
+  }
+
+  /// States that belong strictly between two neighbours, by rising T.
+  std::vector<State> fill(const State& low, const State& high) {
+    const double step = high.ln_t - low.ln_t;
+    if (step < 3 * hair(low.ln_t)) return {};
+    const double rise = high.excitation - low.excitation;
+    if (ensemble_->may_loop() && rise > unseen * range_ &&
+        rise > 1.5 * step * std::max(steepness(low), steepness(high))) {
+      if (std::vector<State> inner = probe(low, high); !inner.empty()) return inner;
+    }
+    const bool bends = steepest_ > 0 && step > finest_step_ &&
+                       abs(steepness(high) - steepness(low)) > 4 * resolution * steepest_;
+    if (rise <= resolution * range_ && !bends) return {};
+    return {ensemble_->equilibrium(low.ln_t + step / 2)};
+  }
+
+  /// Where the two states balance, either a third has a lower F or the curve jumps.
+  std::vector<State> probe(const State& low, const State& high) {
+    const std::optional<double> balance = ln_t_of_balance(low, high);
+    if (!balance || *balance <= low.ln_t || *balance >= high.ln_t) return {};
+    const State best = ensemble_->equilibrium(*balance);
+    Jump jump{ensemble_->follow(low, *balance), ensemble_->follow(high, *balance)};
+    const double distance = std::min(std::abs(best.excitation - jump.below.excitation),
+                                     std::abs(best.excitation - jump.above.excitation));
+    const std::optional<double> refined = ln_t_of_balance(jump.below, jump.above);
+    if (distance > 1e-6 * range_ || !refined ||
+        jump.above.excitation - jump.below.excitation < unseen * range_ ||
+        std::abs(*refined - *balance) > hair(*balance) / 10) {
+      return {best};
+    }
+    jump = {ensemble_->follow(jump.below, *refined), ensemble_->follow(jump.above, *refined)};
+    std::vector<State> sides;
+    const Span beside{*refined - hair(*refined), *refined + hair(*refined)};
+    if (beside.low > low.ln_t) sides.push_back(ensemble_->follow(jump.below, beside.low));
+    if (beside.high < high.ln_t) sides.push_back(ensemble_->follow(jump.above, beside.high));
+    const auto later = std::ranges::upper_bound(result_.jumps, *refined, {},
+                                                [](const Jump& other) { return other.below.ln_t; });
+    result_.jumps.insert(later, jump);
+    return sides;
+  }
+
+  Canonical* ensemble_;
+  double range_;
+  Wide steepest_;
+  double finest_step_ = 0;
+  Survey result_;
+};
+
+}  // namespace
+
+std::optional<double> ln_t_of_balance(const State& below, const State& above) {
+  const Wide energy = above.values.energy - below.values.energy;
+  const Wide entropy = above.values.entropy - below.values.entropy;
+  if (energy <= 0 || entropy <= 0) return std::nullopt;
+  return (energy / entropy).ln();
+}
+
+Survey survey(Canonical& ensemble) { return Surveyor(ensemble).run(); }
+
+}  // namespace qdos::thermo
