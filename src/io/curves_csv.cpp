@@ -181,7 +181,7 @@ std::string format_number(const Wide& value, int digits) {
   double exponent = std::floor(log10);
   std::string mantissa = fmt::format("{:.{}g}", std::pow(10.0, log10 - exponent), digits);
   if (mantissa == "10" || mantissa == "1e+01") {
-    mantissa = "1";
+    mantissa.resize(1);
     ++exponent;
   }
   return fmt::format("{}{}e{:+.0f}", value < 0 ? "-" : "", mantissa, exponent);

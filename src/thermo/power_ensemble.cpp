@@ -109,9 +109,9 @@ const PowerEnsemble::Sample* PowerEnsemble::search_lower(const Sample& root, dou
   const auto open = [&](const Sample& low, const Sample& high) {
     if (high.moments.mean - low.moments.mean <= 1e-14 * whole.mean) return;
     const Wide mean = family_.crossing(low, high);
-    const Wide floor = std::min({padded(mean, entropy_.entropy(family_.renyi_bound(high, mean))),
-                                 padded(low.moments.mean, low.entropy),
-                                 padded(high.moments.mean, high.entropy)});
+    const Wide floor =
+        std::min({padded(mean, entropy_.entropy(family_.renyi_bound(high, mean))),
+                  padded(low.moments.mean, low.entropy), padded(high.moments.mean, high.entropy)});
     if (floor < lowest) gaps.push({floor, &low, &high});
   };
   open(kept(PowerFamily::coldest()), kept(family_.hottest()));

@@ -73,8 +73,8 @@ PowerState PowerFamily::at(const Place& place) const {
   PowerState state;
   state.place = place;
   if (std::isinf(place.offset)) {
-    state.moments = place.offset > 0 ? spectrum_->whole()
-                                     : Moments::of(lines[0], Wide::exp(lines[0].ln_omega));
+    state.moments =
+        place.offset > 0 ? spectrum_->whole() : Moments::of(lines[0], Wide::exp(lines[0].ln_omega));
     state.renyi = state.moments.weight.ln();
     return state;
   }
@@ -106,8 +106,9 @@ Place PowerFamily::locate(const Wide& t_prime) const {
   if (law_.s <= 0) return {0, t_prime.ln()};
   const std::vector<Line>& lines = spectrum_->lines();
   const double limit = t_prime.to_double();
-  const auto outside = std::partition_point(
-      lines.begin() + 1, lines.end(), [&](const Line& line) { return law_.s * line.energy < limit; });
+  const auto outside = std::partition_point(lines.begin() + 1, lines.end(), [&](const Line& line) {
+    return law_.s * line.energy < limit;
+  });
   const auto cell = static_cast<std::size_t>(outside - lines.begin() - 1);
   const double offset = ((t_prime - law_.s * lines[cell].energy) / width(cell)).ln();
   return {cell, cell == last_cell() ? offset : std::min(offset, 0.0)};

@@ -47,7 +47,8 @@ class Neighbourhood {
  private:
   /// Returns the mean distance.
   double tilt(double beta) {
-    for (std::size_t i = 0; i < shares_.size(); ++i) shares_[i] = ln_terms_[i] - beta * distances_[i];
+    for (std::size_t i = 0; i < shares_.size(); ++i)
+      shares_[i] = ln_terms_[i] - beta * distances_[i];
     const double peak = std::ranges::max(shares_);
     double sum = 0;
     for (double& share : shares_) sum += share = std::exp(share - peak);

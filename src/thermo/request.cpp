@@ -37,16 +37,15 @@ void check_request(const Request& request) {
   }
   const std::vector<double>& values = takes_q ? request.q : request.kappa;
   if (values.empty()) {
-    throw std::invalid_argument(
-        fmt::format("{}: the {} entropy needs at least one value", entropy.parameter, entropy.name));
+    throw std::invalid_argument(fmt::format("{}: the {} entropy needs at least one value",
+                                            entropy.parameter, entropy.name));
   }
   const Span& range = entropy.parameter_range;
   for (const double value : values) {
     if (value >= range.low && value <= range.high) continue;
-    throw std::invalid_argument(fmt::format("{}: must {}lie between {:g} and {:g}, but is {}",
-                                            entropy.parameter,
-                                            range.low > 0 && value <= 0 ? "be positive and " : "",
-                                            range.low, range.high, value));
+    throw std::invalid_argument(fmt::format(
+        "{}: must {}lie between {:g} and {:g}, but is {}", entropy.parameter,
+        range.low > 0 && value <= 0 ? "be positive and " : "", range.low, range.high, value));
   }
   // Escort averages are the default; with no q to raise p to, they are the standard ones.
   if (request.averages != Averages::escort &&

@@ -38,8 +38,8 @@ ScaledCurve scaled_curve(const Curve& curve, char quantity) {
 }
 
 double interpolate(const ScaledCurve& curve, double ln_t) {
-  const auto high = std::ranges::lower_bound(curve.begin() + 1, curve.end() - 1, ln_t, {},
-                                             &ScaledPoint::ln_t);
+  const auto high =
+      std::ranges::lower_bound(curve.begin() + 1, curve.end() - 1, ln_t, {}, &ScaledPoint::ln_t);
   const ScaledPoint& low = *(high - 1);
   return std::lerp(low.value, high->value, (ln_t - low.ln_t) / (high->ln_t - low.ln_t));
 }

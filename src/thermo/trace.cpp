@@ -21,7 +21,8 @@ std::vector<State> branch_states(Canonical& ensemble, const Survey& found,
   if (path.empty()) return path;
   if (ln_temperatures.empty()) {
     for (const Jump& jump : found.jumps) path.insert(path.end(), {jump.below, jump.above});
-    std::ranges::stable_sort(path, [](const State& a, const State& b) { return a.place < b.place; });
+    std::ranges::stable_sort(path,
+                             [](const State& a, const State& b) { return a.place < b.place; });
     return path;
   }
   std::vector<State> states;
@@ -50,7 +51,8 @@ void add_jump_risk(Point& point, const Transition& transition) {
   if (width == 0 || !point.errors) return;
   const double distance = std::abs(point.ln_t - transition.ln_t);
   const double chance = std::erfc(distance / width / std::numbers::sqrt2) / 2;
-  if (chance > 1e-6) add_spread(*point.errors, transition.below, transition.above, std::sqrt(chance));
+  if (chance > 1e-6)
+    add_spread(*point.errors, transition.below, transition.above, std::sqrt(chance));
 }
 
 void add_errors(const Variants& variants, const std::vector<State>& states,

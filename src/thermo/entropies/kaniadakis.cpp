@@ -16,7 +16,8 @@ Equiprobable equiprobable(double kappa, double ln_omega) {
 }
 
 // z - 1 = sinh(κu) / κ - cosh(κu) = sinh(κu - atanh κ) × norm / κ
-std::unique_ptr<Canonical> canonical(const Spectrum& spectrum, double kappa, Averages /*standard*/) {
+std::unique_ptr<Canonical> canonical(const Spectrum& spectrum, double kappa,
+                                     Averages /*standard*/) {
   const double norm = std::sqrt(1 - kappa * kappa);
   const double phase = std::atanh(kappa);
   const auto u = [=](const Wide& z) {

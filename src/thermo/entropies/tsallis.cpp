@@ -11,7 +11,8 @@ Equiprobable equiprobable(double q, double ln_omega) {
 }
 
 std::unique_ptr<Canonical> canonical(const Spectrum& spectrum, double q, Averages averages) {
-  if (averages == Averages::unnormalized) return std::make_unique<UnnormalizedEnsemble>(spectrum, q);
+  if (averages == Averages::unnormalized)
+    return std::make_unique<UnnormalizedEnsemble>(spectrum, q);
   return std::make_unique<PowerEnsemble>(spectrum, q, averages, [](double at) { return 1 - at; });
 }
 
