@@ -5,6 +5,7 @@
 
 #include "methods/enumerate/enumerate.hpp"
 #include "methods/exact/exact.hpp"
+#include "methods/how/how.hpp"
 
 namespace qdos::methods {
 
@@ -17,6 +18,7 @@ std::unique_ptr<Method> make_method(const model::Spec& spec, const Settings& set
   }
   if (settings.name == Name::enumerate) return make_enumeration(spec);
   if (settings.name == Name::exact) return make_exact(spec);
+  if (settings.name == Name::how) return std::make_unique<how::How>(spec, settings);
   throw std::invalid_argument("method.name: unknown method");
 }
 

@@ -96,7 +96,7 @@ HWY_INLINE void write_jumps(D d, const std::int32_t* spins, const std::int32_t* 
 
 // The jumps of one state take few distinct values, so comparing all of them with each value that
 // occurs is quicker than a scattered increment for every site.
-HWY_INLINE void count_bytes(const std::uint8_t* jumps, std::size_t padded, std::uint64_t weight,
+HWY_INLINE void count_bytes(const std::uint8_t* jumps, std::size_t padded,
                             std::uint64_t* histogram) {
   const hn::CappedTag<std::uint8_t, 64> d;
   const hn::CappedTag<std::uint64_t, 8> sums;
@@ -113,7 +113,7 @@ HWY_INLINE void count_bytes(const std::uint8_t* jumps, std::size_t padded, std::
       gap = hn::Min(gap, hn::Sub(jump, above));
     }
     const std::uint64_t count = hn::GetLane(hn::SumOfLanes(sums, hn::SumsOf8(found)));
-    if (count != 0) histogram[value] += weight * count;
+    if (count != 0) histogram[value] += count;
     lanes.fill(255);
     hn::StoreU(gap, d, lanes.data());
     std::uint8_t least = 255;
@@ -123,7 +123,7 @@ HWY_INLINE void count_bytes(const std::uint8_t* jumps, std::size_t padded, std::
 }
 
 void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::size_t size,
-                 const JumpScale& scale, std::uint64_t weight, std::uint64_t* histogram) {
+                 const JumpScale& scale, std::uint64_t* histogram) {
   constexpr std::size_t widest = 64;
   // A lane of `found` counts to 255.
   constexpr std::size_t chunk = HWY_TARGET == HWY_SCALAR ? 3 * widest : 63 * widest;
@@ -135,7 +135,7 @@ void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::siz
     write_jumps(Words(), spins + first, fields + first, 0, whole, scale, jumps.data());
     write_jumps(OneWord(), spins + first, fields + first, whole, count, scale, jumps.data());
     std::fill(jumps.data() + count, jumps.data() + padded, 255);
-    count_bytes(jumps.data(), padded, weight, histogram);
+    count_bytes(jumps.data(), padded, histogram);
   }
 }
 
@@ -159,8 +159,8 @@ void add_rotated_rows(std::int32_t* fields, const std::int32_t* row, std::size_t
 }
 
 void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::size_t size,
-                 const JumpScale& scale, std::uint64_t weight, std::uint64_t* histogram) {
-  HWY_DYNAMIC_DISPATCH(count_jumps)(spins, fields, size, scale, weight, histogram);
+                 const JumpScale& scale, std::uint64_t* histogram) {
+  HWY_DYNAMIC_DISPATCH(count_jumps)(spins, fields, size, scale, histogram);
 }
 
 }  // namespace qdos::model

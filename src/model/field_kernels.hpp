@@ -23,8 +23,8 @@ struct JumpScale {
   std::int64_t offset = 0;
 };
 
-/// Adds `weight` to histogram[jump] for every site's jump.
+/// Adds every site's jump to the histogram.
 void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::size_t size,
-                 const JumpScale& scale, std::uint64_t weight, std::uint64_t* histogram);
+                 const JumpScale& scale, std::uint64_t* histogram);
 
 }  // namespace qdos::model

@@ -26,11 +26,11 @@ TEST(CountJumps, EqualsIntegerDivisionEvenNextToAnEdge) {
             std::clamp<std::int64_t>(edge + random.below(3) - 1, -span, span);
         spins.push_back(2 * random.below(2) - 1);
         fields.push_back(static_cast<std::int32_t>(value * spins.back()));
-        expected.at((value * count + scale.offset) / span) += 3;
+        expected.at((value * count + scale.offset) / span) += 1;
       }
       for_each_instruction_set([&] {
         std::vector<std::uint64_t> histogram(255);
-        model::count_jumps(spins.data(), fields.data(), size, scale, 3, histogram.data());
+        model::count_jumps(spins.data(), fields.data(), size, scale, histogram.data());
         EXPECT_EQ(histogram, expected);
       });
     }

@@ -22,6 +22,8 @@ class EnergyBins {
   [[nodiscard]] Energy lower_edge(int bin) const {
     return static_cast<Energy>(-floor_divide(-static_cast<__int128_t>(span_) * bin, count_));
   }
+  [[nodiscard]] Energy span() const { return span_; }
+  [[nodiscard]] int count() const { return count_; }
   [[nodiscard]] double width() const { return static_cast<double>(span_) / count_; }
   /// Each bin cut into `parts`: bin k becomes the bins from k × parts on.
   [[nodiscard]] EnergyBins refined(int parts) const { return {span_, count_ * parts}; }

@@ -3,7 +3,9 @@
 
 #include <array>
 #include <bit>
+#include <cmath>
 #include <cstdint>
+#include <numbers>
 
 namespace qdos::task {
 
@@ -32,6 +34,15 @@ class Random {
   /// Uniform in [0, bound), to within bound / 2^64.
   int below(int bound) {
     return static_cast<int>(static_cast<__uint128_t>(next()) * static_cast<unsigned>(bound) >> 64);
+  }
+  /// True with probability min(1, e^ln_odds). The draw's leading zeros mostly settle that without
+  /// an exponential.
+  bool accept(double ln_odds) {
+    if (ln_odds >= 0) return true;
+    const std::uint64_t draw = next();
+    if (ln_odds < -std::numbers::ln2 * (std::countl_zero(draw) + 1)) return false;
+    const double fraction = static_cast<double>(static_cast<std::int64_t>(draw >> 11)) * 0x1p-53;
+    return fraction < 1 + ln_odds || fraction < std::exp(ln_odds);
   }
 
   static void fields(auto& archive, auto& self) { archive(self.state_); }

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "methods/cells.hpp"
 #include "methods/enumerate/slice.hpp"
 #include "methods/table_building.hpp"
 
@@ -31,7 +32,7 @@ class Enumeration final : public Method {
  public:
   explicit Enumeration(const model::Spec& spec)
       : model_(spec, model::Precision::counting),
-        range_(model_),
+        cells_(model_),
         cost_(StateSpace::visits(spec) * seconds_per_visit),
         slices_(slice_count(cost_)) {}
 
@@ -49,7 +50,7 @@ class Enumeration final : public Method {
   }
 
   void collect(const std::vector<task::Bytes>& results) override {
-    sums_.resize(range_.size);
+    sums_.resize(cells_.size());
     for (const task::Bytes& result : results) {
       const auto slice = task::unpack<enumerate::Slice>(result);
       for (std::size_t cell = 0; cell < slice.sums.size(); ++cell) {
@@ -79,7 +80,7 @@ class Enumeration final : public Method {
   }
 
   [[nodiscard]] Plan plan() const override {
-    const std::size_t slice_bytes = range_.size * sizeof(CellSums);
+    const std::size_t slice_bytes = cells_.size() * sizeof(CellSums);
     constexpr std::size_t pattern_bytes = 3 << 20;
     return {.bins = static_cast<std::size_t>(model_.highest_bin() - model_.lowest_bin() + 1),
             .tasks = slices_,
@@ -107,15 +108,14 @@ class Enumeration final : public Method {
   }
 
   [[nodiscard]] std::optional<levels::Level> level_at(int bin) const {
-    const int cells = cells_per_bin(model_);
     std::vector<levels::Part> parts;
     __uint128_t count = 0;
-    for (int cell = bin * cells; cell < (bin + 1) * cells; ++cell) {
-      const CellSums& sums = sums_.at(cell - range_.first);
+    for (int cell = cells_.first_of(bin); cell < cells_.first_of(bin + 1); ++cell) {
+      const CellSums& sums = sums_.at(cell);
       if (sums.count() == 0) continue;
       count += sums.count();
       const auto weight = static_cast<double>(sums.count());
-      const double edge = model_.to_real(range_.cells.lower_edge(cell));
+      const double edge = model_.to_real(cells_.lower_edge(cell));
       parts.push_back({edge + sums.energy / weight / model_.unit(), weight, sums.abs_m / weight});
     }
     if (count == 0) return std::nullopt;
@@ -126,7 +126,7 @@ class Enumeration final : public Method {
   }
 
   model::Model model_;
-  enumerate::CellRange range_;
+  Cells cells_;
   double cost_;
   std::uint64_t slices_;
   mutable std::optional<StateSpace> space_;

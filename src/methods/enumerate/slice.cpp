@@ -5,26 +5,18 @@
 #include <cstdlib>
 #include <utility>
 
-#include "methods/table_building.hpp"
+#include "methods/cells.hpp"
 
 namespace qdos::methods::enumerate {
-
-CellRange::CellRange(const model::Model& model)
-    : cells(model.bins().refined(cells_per_bin(model))),
-      span(model.exact_levels() ? cells.lower_edge(1) : model.flip_energy()),
-      count(cells.of(span)),
-      origin(span * model::EnergyBins(span, 1).of(model.bins().lower_edge(model.lowest_bin()))),
-      first(cells.of(origin)),
-      size((model.highest_bin() + 1) * cells_per_bin(model) - first) {}
 
 namespace {
 
 /// floor(energy × count / span) by one multiplication; exact for energy < 2^63 / count.
 class Divider {
  public:
-  explicit Divider(const CellRange& range) {
+  explicit Divider(const model::EnergyBins& bins) {
     const auto scaled = [&](int shift) {
-      return ((static_cast<__uint128_t>(range.count) << (64 + shift)) - 1) / range.span + 1;
+      return ((static_cast<__uint128_t>(bins.count()) << (64 + shift)) - 1) / bins.span() + 1;
     };
     while (scaled(shift_ + 1) >> 64 == 0) ++shift_;
     multiplier_ = static_cast<std::uint64_t>(scaled(shift_));
@@ -51,11 +43,12 @@ class SliceWorker final : public task::Worker {
   SliceWorker(const model::Model& model, const StateSpace& space, Slice slice)
       : spins_(model.spins()),
         space_(space),
-        range_(model),
-        divider_(range_),
+        cells_(model),
+        origin_(cells_.lower_edge(0)),
+        divider_(cells_.scale()),
         slice_(std::move(slice)),
         quick_(space.weights().size()),
-        capacity_(static_cast<std::uint64_t>(std::min(0x1p22, 0x1p63 / range_.cells.width()))) {
+        capacity_(static_cast<std::uint64_t>(std::min(0x1p22, 0x1p63 / cells_.scale().width()))) {
     for (const Sector& sector : space.sectors()) end_ += std::uint64_t{1} << sector.free_bits;
   }
 
@@ -88,7 +81,7 @@ class SliceWorker final : public task::Worker {
 
   /// For each half of the low part, the energy that its patterns add to a fixed high part.
   void tabulate(const Sector& sector, std::uint64_t high) {
-    halves_[0][0] = space_.energy_within(high, sector.low_bits, spins_) - range_.origin;
+    halves_[0][0] = space_.energy_within(high, sector.low_bits, spins_) - origin_;
     for (int i = 0; i < sector.low_bits; ++i) {
       model::Energy if_up = 0;
       model::Energy both = 0;
@@ -113,7 +106,7 @@ class SliceWorker final : public task::Worker {
     const int magnetization = spins_ - sector.low_bits - 2 * std::popcount(high);
     for (Batch batch : batches_) {
       Row& row = quick_[batch.weight_class];
-      row.sums.resize(range_.size);
+      row.sums.resize(cells_.size());
       while (batch.begin != batch.end) {
         if (row.visits == capacity_) flush(batch.weight_class);
         const auto count = std::min<std::uint64_t>(batch.end - batch.begin, capacity_ - row.visits);
@@ -141,11 +134,11 @@ class SliceWorker final : public task::Worker {
     Row& row = quick_[weight_class];
     if (std::exchange(row.visits, 0) == 0) return;
     const std::uint64_t weight = space_.weights()[weight_class];
-    for (int cell = 0; cell < range_.size; ++cell) {
+    for (int cell = 0; cell < cells_.size(); ++cell) {
       const QuickSums sums = std::exchange(row.sums[cell], {});
       const std::uint64_t count = sums.count_and_abs_m >> 32;
       if (count == 0) continue;
-      const std::uint64_t excess = sums.energy - count * range_.cells.lower_edge(cell);
+      const std::uint64_t excess = sums.energy - count * cells_.scale().lower_edge(cell);
       slice_.sums.resize(std::max<std::size_t>(slice_.sums.size(), cell + 1));
       slice_.sums[cell].add(
           static_cast<__uint128_t>(count) * weight,
@@ -156,7 +149,8 @@ class SliceWorker final : public task::Worker {
 
   int spins_;
   const StateSpace& space_;
-  CellRange range_;
+  Cells cells_;
+  model::Energy origin_;
   Divider divider_;
   Slice slice_;
   std::vector<Row> quick_;  // By weight class.

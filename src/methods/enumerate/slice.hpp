@@ -10,18 +10,6 @@
 
 namespace qdos::methods::enumerate {
 
-/// The cells that cover a model's spectrum, numbered from 0.
-struct CellRange {
-  explicit CellRange(const model::Model& model);
-
-  model::EnergyBins cells;
-  model::Energy span;  ///< `count` cells are exactly this wide.
-  int count;
-  model::Energy origin;  ///< The lower edge of cell 0, a multiple of span.
-  int first;             ///< Its number among the model's cells.
-  int size;
-};
-
 /// Sums over the states in a cell, in units of 1 / StateSpace::denominator() of a state.
 struct CellSums {
   std::uint64_t count_low = 0;

@@ -1,0 +1,12 @@
+// The constant that sampling leaves open in ln Ω.
+#pragma once
+
+#include "qdos/levels/level_table.hpp"
+
+namespace qdos::methods {
+
+/// Fixes the constant of a table and of each of its deviations, then sets its errors and closure.
+/// Unless the anchor is `total`, the first level must be a ground state of two configurations.
+void anchor_table(levels::LevelTable& table, levels::Anchor anchor);
+
+}  // namespace qdos::methods

@@ -1,0 +1,43 @@
+// The cells in which a model's states are tallied.
+#pragma once
+
+#include "methods/table_building.hpp"
+#include "qdos/model/model.hpp"
+
+namespace qdos::methods {
+
+/// The bins, each cut into cells_per_bin() cells, numbered from 0 so as to cover the spectrum.
+class Cells {
+ public:
+  explicit Cells(const model::Model& model)
+      : per_bin_(cells_per_bin(model)),
+        scale_(model.bins().refined(per_bin_)),
+        first_(
+            scale_.count() *
+            model::EnergyBins(scale_.count(), 1).of(model::Energy{model.lowest_bin()} * per_bin_)),
+        size_(first_of(model.highest_bin() + 1)),
+        reach_(-scale_.of(-model.flip_energy())) {}
+
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] int per_bin() const { return per_bin_; }
+  /// The most cells that one flip can move.
+  [[nodiscard]] int reach() const { return reach_; }
+  /// The cell of an energy that is measured from lower_edge(0).
+  [[nodiscard]] const model::EnergyBins& scale() const { return scale_; }
+
+  [[nodiscard]] int of(model::Energy energy) const { return scale_.of(energy) - first_; }
+  [[nodiscard]] model::Energy lower_edge(int cell) const {
+    return scale_.lower_edge(cell + first_);
+  }
+  [[nodiscard]] int first_of(int bin) const { return bin * per_bin_ - first_; }
+  [[nodiscard]] int bin_of(int cell) const { return cell / per_bin_ + first_ / per_bin_; }
+
+ private:
+  int per_bin_;
+  model::EnergyBins scale_;
+  int first_;
+  int size_;
+  int reach_;
+};
+
+}  // namespace qdos::methods

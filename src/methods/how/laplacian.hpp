@@ -1,0 +1,33 @@
+// The normal equations of a weighted least-squares fit to differences between nearby unknowns.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace qdos::methods::how {
+
+/// A banded graph Laplacian. Its pivots are summed from the links, never subtracted (Grassmann,
+/// Taksar and Heyman), so links may differ by any factor and the graph may fall apart.
+class Laplacian {
+ public:
+  Laplacian(int size, int band)
+      : size_(size), band_(band), links_(static_cast<std::size_t>(size + band) * band) {}
+
+  /// The weight between `node` and `node + distance`, for a distance from 1 to the band's width.
+  double& link(int node, int distance) { return links_[node * band_ + distance - 1]; }
+
+  /// To be called once, after all links are set.
+  void factor();
+  /// Replaces the right-hand side, which must sum to zero over each connected piece, by the
+  /// solution that is zero at each piece's last node.
+  void solve(std::vector<double>& values) const;
+
+ private:
+  std::size_t size_;
+  std::size_t band_;
+  std::vector<double> links_;  // After factor(), divided by their node's pivot.
+  std::vector<double> pivots_;
+};
+
+}  // namespace qdos::methods::how
