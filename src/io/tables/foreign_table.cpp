@@ -151,6 +151,7 @@ ForeignTable parse_foreign_table(std::string_view text, const ForeignOptions& op
         "of states in the lowest level) or --spins N (all levels sum to 2^N)");
   }
   ForeignTable result;
+  result.table.finished = !columns.unfinished;
   if (const std::size_t empty = cells.rows.size() - rows.size(); empty > 0) {
     result.notes.push_back(fmt::format("Rows left out because they have no states: {}.", empty));
   }

@@ -156,6 +156,7 @@ LevelColumns find_level_columns(const TextTable& table, const ForeignOptions& op
   if (!columns.abs_m) columns.abs_m = header.named("absm");
   if (header.named("lnomega") == columns.density) columns.error = header.named("lnomegaerror");
   if (columns.error && columns.abs_m) columns.bin = header.named("bin");
+  columns.unfinished = columns.bin && header.named("unfinished");
   return columns;
 }
 

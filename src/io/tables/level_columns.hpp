@@ -17,6 +17,7 @@ struct LevelColumns {
   std::optional<std::size_t> error{};
   /// Only in the dos.csv of a run, which needs no normalising.
   std::optional<std::size_t> bin{};
+  bool unfinished = false;  ///< That run had not met its target.
 };
 
 /// From the options, or else from the header. Throws std::invalid_argument rather than guess.

@@ -1,0 +1,30 @@
+# Every key, with its default where it has one. A key that has no effect is an error, so those that
+# do not apply to this run are commented out. docs/input.md has the limits.
+
+model:                      # H = Σ J (1 - s s') over distinct pairs, on a periodic lattice
+  interaction: long-range   # long-range | short-range | edge-list
+  alpha: 0.8                # J = 1/r^alpha, r the minimum-image distance; long-range only
+  dimension: 1              # 1, 2 or 3
+  size: 34                  # side L, with N = L^dimension; a list runs each in a subfolder N<spins>
+  bins_per_flip: 4          # energy bins to the energy of one flip; not for short-range
+  # couplings: glass28.txt  # edge-list only: a file of lines "i j J", relative to this one
+
+method:
+  name: how                 # how | enumerate | exact | metropolis
+  variant: tuned            # tuned | classic (the paper's own recipe); how only
+  target_error: 0.02        # sample until the standard errors are below this; tuned how, metropolis
+  energy_range: thermal     # thermal (to 40 below the peak of ln Ω, on its far side) | full; how only
+  anchor: ground            # ground (Ω(E_0) = 2) | total (ΣΩ = 2^N) | both; how only
+  seed: 1                   # how, metropolis
+
+thermodynamics:             # optional, but for metropolis; `qdos thermo` can add curves later
+  entropy: tsallis          # tsallis | renyi | kaniadakis
+  q: [0.8, 1.0, 1.2]        # a list, one value, or FIRST:LAST:STEP
+  # kappa: [0.1, 0.2]       # in place of q, for kaniadakis
+  temperatures: [1, 2, 5]   # by default a grid that resolves each curve
+  averages: escort          # escort | standard | unnormalized
+  ensemble: canonical       # canonical | microcanonical
+  branches: false           # true: the raw loops in place of the equilibrium curve
+  errors: true              # false: no standard errors, which is quicker
+
+output: runs/annotated      # relative to the current folder; --output overrides it

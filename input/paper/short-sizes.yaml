@@ -1,0 +1,10 @@
+# The short-range chain at the sizes that test the scaling laws.
+model:
+  interaction: short-range
+  size: [34, 100, 200, 400, 800, 1000]
+method:
+  name: how
+  target_error: 0.1
+thermodynamics:
+  q: 0.1:1.9:0.1
+output: runs/paper-short-sizes

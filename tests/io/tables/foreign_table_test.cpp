@@ -1,0 +1,131 @@
+#include "qdos/io/foreign_table.hpp"
+
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <numbers>
+#include <sstream>
+
+#include "io/tables/level_columns.hpp"
+#include "qdos/io/levels_csv.hpp"
+#include "support/reference.hpp"
+#include "support/refusal.hpp"
+
+namespace qdos::io {
+namespace {
+
+using std::numbers::ln2;
+
+/// "energy:count" for each level, to five digits.
+std::string summary(std::string_view text, const ForeignOptions& options) {
+  std::string result;
+  for (const levels::Level& level : parse_foreign_table(text, options).table.levels) {
+    result += fmt::format("{}:{:.5g} ", level.energy, std::exp(level.ln_omega));
+  }
+  return result;
+}
+
+const ForeignOptions logs{.values = Values::ln, .spins = 4};
+const ForeignOptions counts{.values = Values::count, .ln_ground_states = ln2};
+const ForeignOptions by_header{.spins = 4};
+
+TEST(ForeignTable, HoweverWrittenGivesTheRingOfFour) {
+  const std::vector<std::pair<std::string, ForeignOptions>> cases{
+      {"-4 1\n0 6\n4 1\n", counts},
+      {"4,1\n-4,1\n-2,0\n0,6\n", counts},
+      {fmt::format("-4 1{0}\n0 6{0}\n4 1{0}\n", std::string(500, '0')), counts},
+      {"-4 1.0D+400\n0 6.0+400\n4 1e400\n", counts},
+      {"-4 0\n0 1.7917595\n4 0\n", logs},
+      {"-4 -1.7917595\n0 0\n4 -1.7917595\n", logs},
+      {"-4;0,5\n-2;\n0;2,2917595\n2;-inf\n3;NaN\n4;0,5\n", logs},
+      {"-4 1\n-2 0\n0 2.7917595\n2 0\n4 1\n", logs},
+      {"-6 0\n-4 9000\n-2 0\n0 9001.7917595\n4 9000\n6 0\n", logs},
+      {"-4 -1\n-2 -99\n0 0.7917595\n4 -1\n",
+       {.values = Values::ln, .spins = 4, .unvisited = "-99.0"}},
+      {"-4 0\n0 0.77815125\n4 0\n", {.values = Values::log10, .spins = 4}},
+      {"L = 4\n# E  ln g(E)  H(E)\n-4 1 700\n0 2.7917595 710\n4 1 690\n", by_header},
+      {"Run 7\ncount,LnG,Energy\n700,1,-4\n710,2.7917595,0\n690,1,4\n", by_header},
+      {"count\tE\n2\t-4\n12\t0\n2\t4\n", by_header},
+      {"0 1 -4\n1 6 0\n2 1 4\n", {.values = Values::count, .columns = "3,2", .spins = 4}},
+      {"n w x\n0 1 -4\n1 6 0\n2 1 4\n", {.values = Values::count, .columns = "X, w", .spins = 4}},
+  };
+  for (const auto& form : cases) {
+    SCOPED_TRACE(form.first);
+    EXPECT_NO_THROW(EXPECT_EQ(summary(form.first, form.second), "-4:2 0:12 4:2 "));
+  }
+}
+
+TEST(ForeignTable, AShiftedUnnormalisedTableGivesTheReference) {
+  const auto rows = testing::read_reference("dos_short_d2_L8");
+  std::string text;
+  for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
+    text += fmt::format("{} {}\n", std::stod(row->at("energy")) - 128,
+                        std::stod(row->at("ln_omega")) + 1234.5);
+  }
+  for (const ForeignOptions& options :
+       {ForeignOptions{.values = Values::ln, .spins = 64},
+        ForeignOptions{.values = Values::ln, .ln_ground_states = ln2, .spins = 64}}) {
+    const levels::LevelTable table = parse_foreign_table(text, options).table;
+    ASSERT_EQ(table.levels.size(), rows.size());
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      EXPECT_EQ(table.levels[k].energy, std::stod(rows[k].at("energy")) - 128);
+      EXPECT_NEAR(table.levels[k].ln_omega, std::stod(rows[k].at("ln_omega")), 1e-11);
+    }
+    EXPECT_EQ(table.closure.has_value(), options.ln_ground_states.has_value());
+    EXPECT_NEAR(table.closure.value_or(levels::Closure{}).misfit, 0, 1e-11);
+  }
+}
+
+TEST(ForeignTable, ARunsOwnCsvNeedsNoOptions) {
+  levels::LevelTable table;
+  table.levels = {{0, 0, ln2, 0, 4.0}, {4, 1.0 / 3, 2.5, 0.01, 1.5}};
+  table.finished = false;
+  std::ostringstream csv;
+  write_levels_csv(csv, table);
+  std::ostringstream again;
+  write_levels_csv(again, parse_foreign_table(csv.str(), {}).table);
+  EXPECT_EQ(again.str(), csv.str());
+}
+
+TEST(ForeignTable, RowsLeftOutAreReported) {
+  const auto notes = parse_foreign_table("0 1\n2 0\n4 3\n6 nan\n8 1\n", logs).notes;
+  ASSERT_EQ(notes.size(), 2U);
+  EXPECT_NE(notes[0].find("no states: 1"), std::string::npos);
+  EXPECT_NE(notes[1].find("logarithm is 0: 1"), std::string::npos);
+  EXPECT_EQ(
+      parse_foreign_table("0 1\n2 0\n4 3\n", {Values::ln, {}, {}, 4, "none"}).table.levels.size(),
+      3U);
+}
+
+TEST(ForeignTable, NothingIsGuessed) {
+  EXPECT_REFUSED(summary("E count\n0 2\n4 12\n", {}), "give --ground-states G");
+  EXPECT_REFUSED(summary("0 2\n4 12\n", by_header), "with --values");
+  EXPECT_REFUSED(summary("E log(g)\n0 2\n4 12\n", by_header), "with --values");
+  EXPECT_REFUSED(summary("E g count\n0 2 7\n4 12 7\n", by_header), "what column 2 holds");
+  EXPECT_REFUSED(summary("E lng\n0 2\n4 12\n", counts), "contradicts the header 'lng'");
+  EXPECT_REFUSED(summary("0 0 2\n1 4 12\n", counts), "--columns");
+  EXPECT_REFUSED(summary("0 0\n2 0\n4 3\n8 1\n", logs), "line 2: a logarithm of 0 may be");
+  EXPECT_REFUSED(summary("0;2\n4;1.200\n", counts),
+                 "line 2: '1.200' may be a fraction or thousands");
+  EXPECT_REFUSED(parse_values("log"), "ln or log10");
+}
+
+TEST(ForeignTable, MistakesNameLineAndCause) {
+  EXPECT_REFUSED(summary("0 2\n4 12\n0 3\n", counts), "line 3: the energy 0 is on line 1 too");
+  EXPECT_REFUSED(summary("0 2\n4 -12\n", counts), "line 2: '-12' is not a count");
+  EXPECT_REFUSED(summary("0 2\n4 ******\n", counts), "line 2: '******' is not a finite number");
+  EXPECT_REFUSED(summary("0 ******\n4 12\n8 2\n", counts), "line 1: ");
+  EXPECT_REFUSED(summary("0 2\n4 12\n8\n", counts), "line 3: has 1 cells");
+  EXPECT_REFUSED(summary("0 2\n4 12\nTotal 14\n", counts), "line 3: 'Total'");
+  EXPECT_REFUSED(summary("0 2\n4 inf\n", logs), "line 2: ");
+  EXPECT_REFUSED(summary("0 1\n2 -5000\n4 3\n", logs), "line 2: once normalised");
+  EXPECT_REFUSED(summary("0 2\n4 0\n", counts), "at least two levels");
+  EXPECT_REFUSED(summary("0 2\n4 12\n", {Values::count, "1,3", {}, 4}),
+                 "--columns: '3' is out of range");
+  EXPECT_REFUSED(summary("a b\n0 2\n4 12\n", {Values::count, "a,c", {}, 4}),
+                 "the columns are 1 'a', 2 'b'");
+}
+
+}  // namespace
+}  // namespace qdos::io
