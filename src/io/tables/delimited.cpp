@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <optional>
+#include <array>
 #include <span>
 
 #include "io/tables/cells.hpp"
@@ -27,12 +27,17 @@ struct Line {
   throw std::invalid_argument(fmt::format("{}: {}", line_place(line), cause));
 }
 
-/// A comment at the end of a line starts with a blank and '#' or '!'; Excel's #N/A is none.
+/// A spreadsheet's mark of a failed formula starts like a comment, but is a bad cell.
+bool starts_with_error(std::string_view text) {
+  constexpr std::array errors{"#N/A", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!", "#NAME?"};
+  return std::ranges::any_of(errors, [&](const char* error) { return text.starts_with(error); });
+}
+
+/// A comment at the end of a line starts with a blank and '#' or '!'.
 std::string_view without_comment(std::string_view text) {
   for (std::size_t k = 1; k < text.size(); ++k) {
     const bool after_blank = text[k - 1] == ' ' || text[k - 1] == '\t';
-    if (after_blank && (text[k] == '#' || text[k] == '!') && text.substr(k, 4) != "#N/A" &&
-        text.substr(k, 5) != "#NUM!") {
+    if (after_blank && (text[k] == '#' || text[k] == '!') && !starts_with_error(text.substr(k))) {
       return text.substr(0, k - 1);
     }
   }
@@ -47,7 +52,8 @@ std::vector<Line> filled_lines(std::string_view text) {
     const std::size_t first = line.find_first_not_of(" \t,;|\"");
     if (first == npos) continue;
     const std::string_view start = line.substr(first);
-    if (comment_marks.find(start[0]) != npos || start.starts_with("//")) {
+    if ((comment_marks.find(start[0]) != npos && !starts_with_error(start)) ||
+        start.starts_with("//")) {
       const std::size_t body = std::min(start.find_first_not_of("#%!@/"), start.size());
       lines.push_back({number, trim(start.substr(body)), true});
     } else {
@@ -60,10 +66,12 @@ std::vector<Line> filled_lines(std::string_view text) {
 struct Census {
   std::size_t words = 0;
   std::size_t numbers = 0;
-  bool number_first = false;
+  std::size_t leading_numbers = 0;
 
   [[nodiscard]] bool mostly_numbers() const { return numbers > 0 && 2 * numbers >= words; }
-  [[nodiscard]] bool row() const { return number_first && numbers >= 2 && mostly_numbers(); }
+  [[nodiscard]] bool row() const {
+    return leading_numbers >= 2 || (leading_numbers == 1 && numbers >= 2 && mostly_numbers());
+  }
 };
 
 /// Counts the words of a line whose delimiter is not known yet.
@@ -73,7 +81,7 @@ Census census(const Line& line) {
       text, [](char character) { return std::string_view(",;|\"").find(character) != npos; }, ' ');
   const std::vector<std::string> words = split_cells(text, blanks);
   return {words.size(), static_cast<std::size_t>(std::ranges::count_if(words, is_numeric)),
-          !words.empty() && is_numeric(words[0])};
+          static_cast<std::size_t>(std::ranges::find_if_not(words, is_numeric) - words.begin())};
 }
 
 /// Two numbers in one cell show that the line was split at the wrong mark.
@@ -122,22 +130,31 @@ std::vector<std::string> header_cells(std::string_view text, char delimiter, std
   return names;
 }
 
+/// A cell of the row of units that may stand below a header.
+bool is_unit(const std::string& cell) {
+  return cell.empty() || cell == "-" || cell.starts_with('(') || cell.starts_with('[');
+}
+
 /// The nearest line above the rows that has a name for each column; it may be a comment.
 std::vector<std::string> find_header(std::span<const Line> above, char delimiter,
                                      const TextRow& first) {
   bool titles = false;  // Above a line of words, anything may be a title.
   for (auto line = above.rbegin(); line != above.rend(); ++line) {
     const Census count = census(*line);
-    if (!line->comment && !titles && count.mostly_numbers()) {
+    const bool like_row =
+        count.mostly_numbers() ||
+        (count.leading_numbers > 0 &&
+         split_cells(line->text, delimiter).size() == first.cells.size() && count.words > 1);
+    if (!line->comment && !titles && like_row) {
       refuse(line->number, shown(trim(line->text)) +
                                " is neither a title nor a whole row; mend it, or start it with #");
     }
-    if (count.mostly_numbers()) continue;
+    if (like_row) continue;
     titles = titles || !line->comment;
     std::vector<std::string> names = header_cells(line->text, delimiter, first.cells.size());
     const std::size_t width = filled_width(names);
     if (width >= filled_width(first.cells) && width <= first.cells.size() &&
-        std::ranges::none_of(names, is_numeric)) {
+        std::ranges::none_of(names, is_numeric) && !std::ranges::all_of(names, is_unit)) {
       names.resize(first.cells.size());
       return names;
     }

@@ -164,6 +164,9 @@ ForeignTable parse_foreign_table(std::string_view text, const ForeignOptions& op
   }
   if (rows.size() < 2) throw std::invalid_argument("needs at least two levels that have states");
 
+  if (options.ln_ground_states && !result.notes.empty()) {
+    result.notes.push_back(fmt::format("The ground states are at E = {}.", rows[0].level.energy));
+  }
   const bool has_abs_m =
       std::ranges::all_of(rows, [](const Row& row) { return row.level.abs_m.has_value(); });
   for (const Row& row : rows) {

@@ -57,6 +57,7 @@ TEST(EdgeList, MistakesNameLineAndCause) {
   EXPECT_REFUSED(summary("0,1,1\n1,2,0,5\n"), "line 2: has 4 cells");
   EXPECT_REFUSED(summary("O 1 1\n1 2 1\n"), "line 1: ");
   EXPECT_REFUSED(summary("0 1 1\nthe second part\n1 2 1\n"), "line 2: spin: ");
+  EXPECT_REFUSED(summary("0 ** **\n1 2 1\n"), "line 1: ");
   EXPECT_REFUSED(summary("0 1.5 1\n"), "line 1: spin: '1.5' is not a whole number");
   EXPECT_REFUSED(summary("-1 1 1\n"), "line 1: spin: '-1' is out of range");
   EXPECT_REFUSED(summary("0 1 nan\n"), "line 1: J: 'nan' is not a finite number");

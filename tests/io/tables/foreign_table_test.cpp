@@ -46,6 +46,7 @@ TEST(ForeignTable, HoweverWrittenGivesTheRingOfFour) {
       {"-4 0\n0 0.77815125\n4 0\n", {.values = Values::log10, .spins = 4}},
       {"L = 4\n# E  ln g(E)  H(E)\n-4 1 700\n0 2.7917595 710\n4 1 690\n", by_header},
       {"Run 7\ncount,LnG,Energy\n700,1,-4\n710,2.7917595,0\n690,1,4\n", by_header},
+      {"E,count\n[J],-\n-4,2\n0,12\n4,2\n", by_header},
       {"count\tE\n2\t-4\n12\t0\n2\t4\n", by_header},
       {"0 1 -4\n1 6 0\n2 1 4\n", {.values = Values::count, .columns = "3,2", .spins = 4}},
       {"n w x\n0 1 -4\n1 6 0\n2 1 4\n", {.values = Values::count, .columns = "X, w", .spins = 4}},
@@ -118,6 +119,7 @@ TEST(ForeignTable, MistakesNameLineAndCause) {
   EXPECT_REFUSED(summary("0 ******\n4 12\n8 2\n", counts), "line 1: ");
   EXPECT_REFUSED(summary("0 2\n4 12\n8\n", counts), "line 3: has 1 cells");
   EXPECT_REFUSED(summary("0 2\n4 12\nTotal 14\n", counts), "line 3: 'Total'");
+  EXPECT_REFUSED(summary("0,2\n#DIV/0!,12\n8,2\n", counts), "line 2: '#DIV/0!'");
   EXPECT_REFUSED(summary("0 2\n4 inf\n", logs), "line 2: ");
   EXPECT_REFUSED(summary("0 1\n2 -5000\n4 3\n", logs), "line 2: once normalised");
   EXPECT_REFUSED(summary("0 2\n4 0\n", counts), "at least two levels");
