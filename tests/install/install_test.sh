@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Installs a build, moves it, and uses the program, the plotter and the library from there.
+set -euo pipefail
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+"$CMAKE" --install "$1" --prefix "$scratch/first" >/dev/null
+prefix="$scratch/moved here"
+mv first "$prefix"
+
+"$prefix/bin/qdos" run "$prefix/share/qdos/input/paper/short34-exact.yaml" --output run
+"$prefix/bin/qdos-plot" run --output plot.png
+[[ -s plot.png ]]
+
+"$CMAKE" -S "$prefix/share/qdos/examples/library" -B example -DCMAKE_PREFIX_PATH="$prefix"
+"$CMAKE" --build example
+energy=$(example/energy run/dos.h5 1 2)
+# The transfer matrix of a ring gives U = N (1 - (t + t^(N-1)) / (1 + t^N)), with t = tanh(1/T).
+LC_ALL=C awk -v found="$energy" 'BEGIN {
+  t = (exp(1) - 1) / (exp(1) + 1)
+  exact = 34 * (1 - (t + t^33) / (1 + t^34))
+  print "U =", found, "against", exact
+  exit !((found - exact)^2 < 1e-8)
+}'
