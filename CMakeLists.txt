@@ -13,18 +13,21 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 
+# On clusters the libraries lie in module folders, which a batch job may not have on its path.
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/layer.cmake)
 
 # In dependency order: a layer links only layers above it in this list.
-foreach(layer task model levels thermo methods parallel io cli)
-  file(GLOB_RECURSE present src/${layer}/*.cpp)
-  if(NOT present)
-    file(WRITE ${PROJECT_BINARY_DIR}/empty.cpp "")
-  endif()
+set(qdos_layers task model levels thermo methods parallel io cli)
+foreach(layer ${qdos_layers})
   add_subdirectory(src/${layer})
 endforeach()
+
+include(cmake/install.cmake)
+include(cmake/package.cmake)
 
 if(QDOS_TESTS)
   enable_testing()

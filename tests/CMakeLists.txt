@@ -1,7 +1,7 @@
 find_package(GTest REQUIRED)
 
 # One program a layer, from tests/<layer>/**/*_test.cpp. Tests may include private headers.
-foreach(layer task model levels thermo methods parallel io cli)
+foreach(layer ${qdos_layers})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*_test.cpp)
   if(NOT sources)
     continue()
