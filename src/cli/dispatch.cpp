@@ -20,7 +20,8 @@ namespace {
 
 std::vector<Command> commands() {
   return {
-      run_command(), plan_command(), status_command(), dos_command(), merge_command(),
+      run_command(), plan_command(),   status_command(),
+      dos_command(), thermo_command(), merge_command(),
   };
 }
 

@@ -9,6 +9,8 @@
 #include <stdexcept>
 #include <string_view>
 
+#include "io/text/choices.hpp"
+
 namespace qdos::io {
 namespace {
 
@@ -80,10 +82,11 @@ void add_origin(Row& row, const Curve& curve) {
   row.text("N", curve.system.spins ? std::to_string(*curve.system.spins) : "");
   row.number("kappa", parameter(curve.entropy, curve.parameter, "kappa"));
   row.text("entropy", curve.entropy);
-  row.text("averages",
-           curve.ensemble == thermo::Ensemble::canonical ? thermo::name_of(curve.averages) : "");
-  row.text("ensemble", thermo::name_of(curve.ensemble));
-  row.text("finished", curve.finished ? "true" : "false");
+  row.text("averages", curve.ensemble == thermo::Ensemble::canonical
+                           ? word_of(curve.averages, averages_words)
+                           : "");
+  row.text("ensemble", word_of(curve.ensemble, ensemble_words));
+  row.text("unfinished", curve.finished ? "0" : "1");
 }
 
 void add_scaled(Row& row, const Curve& curve, const thermo::Point& point) {
@@ -209,7 +212,7 @@ void write_collapse_csv(std::ostream& out, const std::vector<thermo::Collapse>& 
 }
 
 void write_phi_csv(std::ostream& out, const std::vector<levels::LevelTable>& tables) {
-  std::string text = "N,bin,x,phi,phi_error,finished\n";
+  std::string text = "N,bin,x,phi,phi_error,unfinished\n";
   for (const levels::LevelTable& table : tables) {
     if (!table.system.spins) throw std::invalid_argument("phi needs the number of spins");
     const double spins = *table.system.spins;
@@ -219,7 +222,7 @@ void write_phi_csv(std::ostream& out, const std::vector<levels::LevelTable>& tab
       text += fmt::format(
           "{},{},{},{},{},{}\n", *table.system.spins, level.bin,
           format_number(level.energy / energy_scale), format_number(level.ln_omega / spins),
-          errors ? format_number(level.ln_omega_error / spins, 4) : "", table.finished);
+          errors ? format_number(level.ln_omega_error / spins, 4) : "", table.finished ? 0 : 1);
     }
   }
   out << text;

@@ -50,8 +50,8 @@ void check_request(const Request& request) {
   // Escort averages are the default; with no q to raise p to, they are the standard ones.
   if (request.averages != Averages::escort &&
       std::ranges::count(entropy.averages, request.averages) == 0) {
-    throw std::invalid_argument(fmt::format("averages: the {} entropy has no {} averages",
-                                            entropy.name, name_of(request.averages)));
+    throw std::invalid_argument(
+        fmt::format("averages: the {} entropy is not defined with these averages", entropy.name));
   }
   if (request.ensemble == Ensemble::microcanonical && request.averages != Averages::escort) {
     throw std::invalid_argument("averages: the microcanonical ensemble takes no averages");
@@ -60,15 +60,6 @@ void check_request(const Request& request) {
     if (std::abs(ln_t) <= 1e9 * std::numbers::ln10) continue;
     throw std::invalid_argument("temperatures: must lie between 1e-1000000000 and 1e+1000000000");
   }
-}
-
-std::string_view name_of(Averages averages) {
-  if (averages == Averages::escort) return "escort";
-  return averages == Averages::standard ? "standard" : "unnormalized";
-}
-
-std::string_view name_of(Ensemble ensemble) {
-  return ensemble == Ensemble::canonical ? "canonical" : "microcanonical";
 }
 
 }  // namespace qdos::thermo

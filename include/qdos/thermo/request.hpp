@@ -2,17 +2,12 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace qdos::thermo {
 
 enum class Averages { escort, standard, unnormalized };
 enum class Ensemble { canonical, microcanonical };
-
-/// As users write them.
-std::string_view name_of(Averages averages);
-std::string_view name_of(Ensemble ensemble);
 
 struct Request {
   std::string entropy = "tsallis";

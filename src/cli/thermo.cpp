@@ -1,0 +1,186 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <iostream>
+#include <stdexcept>
+#include <utility>
+
+#include "cli/arguments.hpp"
+#include "cli/messages.hpp"
+#include "cli/source.hpp"
+#include "qdos/io/curves_csv.hpp"
+#include "qdos/io/foreign_table.hpp"
+#include "qdos/io/values.hpp"
+#include "qdos/thermo/scaling.hpp"
+
+namespace qdos::cli {
+namespace {
+
+constexpr std::string_view details =
+    R"(SOURCE is a run folder, a folder with a list of sizes, a dos.h5, or another program's text
+table of energy and density of states. LIST is 0.6,1,1.4 or 0.1:1.9:0.1. Without --q or
+--kappa, the run's own thermodynamics section gives the defaults. Maxwell jumps are also
+reported on stderr.
+
+Examples:
+  qdos thermo runs/chain --q 0.6,1,1.4 > curves.csv
+  qdos thermo runs/chain --q 0.6 --branches
+  qdos thermo runs/chain --entropy kaniadakis --kappa 0.1 --temperatures 1:10:0.5
+  qdos thermo runs/sizes --q 0.9,1,1.1 --collapse
+  qdos thermo wang_landau.dat --values ln --ground-states 2 --q 1
+)";
+
+using FlagNames = std::initializer_list<std::string_view>;
+
+void refuse(const Arguments& arguments, FlagNames flags, std::string_view reason) {
+  for (const std::string_view flag : flags) {
+    if (arguments.has(flag)) throw std::invalid_argument(fmt::format("--{} {}", flag, reason));
+  }
+}
+
+void refuse_clashes(const Arguments& arguments) {
+  if (arguments.has("phi")) {
+    refuse(arguments,
+           {"q", "kappa", "entropy", "temperatures", "averages", "ensemble", "branches",
+            "transitions", "collapse"},
+           "does not go with --phi");
+  }
+  if (arguments.has("collapse")) {
+    refuse(arguments, {"temperatures", "branches", "transitions"}, "does not go with --collapse");
+  }
+  if (arguments.has("transitions")) {
+    refuse(arguments, {"temperatures", "branches"}, "does not go with --transitions");
+  }
+  if (std::ranges::all_of(arguments.operands(), is_run_source)) {
+    refuse(arguments, {"values", "columns", "ground-states", "spins", "unvisited"},
+           "is for text tables, not for a run's own results");
+  }
+}
+
+struct Sources {
+  std::vector<levels::LevelTable> tables;
+  std::optional<thermo::Request> request;  ///< Of the first run that has one.
+};
+
+levels::LevelTable load_text_table(const std::string& path, const Arguments& arguments) {
+  const auto spins = [](const std::string& text) {
+    return static_cast<int>(io::parse_integer(text, 1, 1'000'000'000));
+  };
+  io::ForeignTable read = io::read_foreign_table(
+      path, {arguments.value("values", io::parse_values), arguments.text("columns"),
+             arguments.value("ground-states", io::parse_ln_number), arguments.value("spins", spins),
+             arguments.text("unvisited")});
+  for (const std::string& line : read.notes) note(line);
+  return std::move(read.table);
+}
+
+Sources load_sources(const Arguments& arguments) {
+  Sources sources;
+  for (const std::string& path : arguments.operands()) {
+    if (!std::filesystem::exists(path))
+      throw std::invalid_argument(path + ": no such file or folder");
+    if (!is_run_source(path)) {
+      sources.tables.push_back(load_text_table(path, arguments));
+      continue;
+    }
+    const io::RunFolder named{path};
+    std::vector<io::RunFolder> runs;
+    if (std::filesystem::is_directory(path) && !std::filesystem::exists(named.dos())) {
+      runs = size_folders(path);
+    }
+    if (runs.empty()) runs.push_back(named);
+    for (const io::RunFolder& run : runs) {
+      io::DosFile contents = load_source(run.path);
+      if (!sources.request) sources.request = contents.input.thermodynamics;
+      sources.tables.push_back(std::move(contents.table));
+    }
+  }
+  return sources;
+}
+
+thermo::Request make_request(const Arguments& arguments, const Sources& sources) {
+  thermo::Request request;
+  if (!arguments.has("q") && !arguments.has("kappa")) request = sources.request.value_or(request);
+  request.q = arguments.value("q", io::parse_list).value_or(request.q);
+  request.kappa = arguments.value("kappa", io::parse_list).value_or(request.kappa);
+  if (arguments.has("kappa") && !arguments.has("q")) request.entropy = "kaniadakis";
+  request.entropy = io::lower(arguments.text("entropy").value_or(request.entropy));
+  request.ln_temperatures =
+      arguments.value("temperatures", io::parse_ln_list).value_or(request.ln_temperatures);
+  request.averages = arguments.value("averages", io::parse_averages).value_or(request.averages);
+  request.ensemble = arguments.value("ensemble", io::parse_ensemble).value_or(request.ensemble);
+  request.branches |= arguments.has("branches");
+  request.errors &= !arguments.has("no-errors") && !arguments.has("collapse");
+
+  if (arguments.has("collapse") || arguments.has("transitions")) {
+    if (request.ensemble != thermo::Ensemble::canonical) {
+      throw std::invalid_argument("--collapse and --transitions need the canonical ensemble");
+    }
+    request.ln_temperatures.clear();
+    request.branches = false;
+  }
+  try {
+    thermo::check_request(request);
+  } catch (const std::invalid_argument& error) {
+    throw std::invalid_argument(fmt::format("--{}", error.what()));
+  }
+  return request;
+}
+
+Exit print_thermodynamics(const Arguments& arguments) {
+  refuse_clashes(arguments);
+  const Sources sources = load_sources(arguments);
+  const auto sized = [](const levels::LevelTable& table) { return table.system.spins.has_value(); };
+  if (!std::ranges::all_of(sources.tables, sized)) {
+    refuse(arguments, {"phi", "collapse"}, "needs the number of spins; give --spins");
+  }
+  if (sources.tables.size() < 2) refuse(arguments, {"collapse"}, "needs two or more sizes");
+  if (arguments.has("phi")) {
+    io::write_phi_csv(std::cout, sources.tables);
+    return Exit::done;
+  }
+
+  const thermo::Request request = make_request(arguments, sources);
+  std::vector<thermo::Curve> curves;
+  for (const levels::LevelTable& table : sources.tables) {
+    std::ranges::move(thermo::compute_curves(table, request), std::back_inserter(curves));
+  }
+  if (arguments.has("collapse")) {
+    io::write_collapse_csv(std::cout, thermo::measure_collapse(curves));
+  } else if (arguments.has("transitions")) {
+    io::write_transitions_csv(std::cout, curves);
+  } else {
+    io::write_curves_csv(std::cout, curves);
+    for (const std::string& line : io::describe_transitions(curves)) note(line);
+  }
+  return Exit::done;
+}
+
+}  // namespace
+
+Command thermo_command() {
+  return {"thermo",
+          "SOURCE...",
+          "Print thermodynamic curves as CSV",
+          {{"q", "LIST", "the entropic indices"},
+           {"temperatures", "LIST", "default: a grid that resolves each curve"},
+           {"averages", "NAME", "escort (default), standard or unnormalized"},
+           {"ensemble", "NAME", "canonical (default) or microcanonical"},
+           {"entropy", "NAME", "tsallis (default), renyi or kaniadakis"},
+           {"kappa", "LIST", "the parameters of the Kaniadakis entropy, in place of --q"},
+           {"branches", "", "the raw loops, instead of the Maxwell construction"},
+           {"no-errors", "", "skip the standard errors"},
+           {"transitions", "", "print the Maxwell jumps instead"},
+           {"collapse", "", "print how well the sizes collapse instead"},
+           {"phi", "", "print the scaled density of states instead"},
+           {"values", "KIND", "text table: it holds ln, log10 or count"},
+           {"columns", "E,DOS[,M]", "text table: its columns, by name or number"},
+           {"ground-states", "G", "text table: scale its lowest level to G states"},
+           {"spins", "N", "text table: scale its sum to 2^N"},
+           {"unvisited", "VALUE", "text table: what marks a level never visited, or none"}},
+          details,
+          print_thermodynamics};
+}
+
+}  // namespace qdos::cli
