@@ -47,8 +47,12 @@ std::vector<std::size_t> place(std::span<const double> costs, int ranks) {
   for (int rank = 1; rank < ranks; ++rank) {
     const double start = sums[cuts[rank - 1]];
     const double fair_end = start + (sums.back() - start) / (ranks - rank + 1);
-    // Rounding up fills the first ranks first, so that a lone task stays on the root.
-    const std::size_t fair = std::ranges::lower_bound(sums, fair_end) - sums.begin();
+    std::size_t fair = last_within(fair_end);
+    // To the nearest cut, but one task at least, so that a lone task stays on the root.
+    if (fair + 1 < sums.size() &&
+        (fair == cuts[rank - 1] || sums[fair] + sums[fair + 1] < 2 * fair_end)) {
+      ++fair;
+    }
     cuts[rank] = std::max(cuts[rank], std::min(fair, last_within(start + bound)));
   }
   return cuts;

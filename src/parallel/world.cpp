@@ -89,9 +89,11 @@ std::optional<Failure> attempt(const std::function<void()>& step, int rank) {
 
 World::World() : started_mpi_(has_mpi_launcher()) {
   if (started_mpi_) {
-    // Shared file pointers are not used. OpenMPI would guard them with lock files and a named
-    // semaphore, which outlive a killed job and can block the next one.
-    setenv("OMPI_MCA_sharedfp", "^sm,lockedfile,individual", 0);
+    // Defaults for OpenMPI's MPI-IO, which the environment overrides. ROMIO goes first, since OMPIO
+    // has corrupted HDF5 files. If OMPIO is all there is, it must do without its named semaphore,
+    // which outlives a killed job and can block the next one.
+    setenv("OMPI_MCA_io_ompio_priority", "1", 0);
+    setenv("OMPI_MCA_sharedfp", "^sm", 0);
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);

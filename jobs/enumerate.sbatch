@@ -1,0 +1,21 @@
+#!/bin/bash
+# A large enumeration, on many ranks with little memory. Each further spin doubles the work, so
+# take --ntasks from the time that `qdos plan INPUT` gives.
+#
+#   sbatch [SBATCH_FLAG]... jobs/enumerate.sbatch INPUT [QDOS_RUN_FLAG]...
+#
+#SBATCH --job-name=qdos-enumerate
+#SBATCH --ntasks=512
+#SBATCH --mem-per-cpu=500M
+#SBATCH --time=12:00:00
+#SBATCH --requeue
+#SBATCH --output=%x-%j.log
+#SBATCH --open-mode=append
+set -euo pipefail
+# SLURM runs a copy of this script, but knows where the original is.
+script=$(squeue -h -o %o -j "$SLURM_JOB_ID" | sed -n '1s/\.sbatch .*//; 1p')
+# shellcheck source=jobs/common.sh
+source "$(dirname "$script")/common.sh"
+
+(($# > 0)) || refuse "usage: sbatch enumerate.sbatch INPUT [FLAG]..."
+run_to_the_end "$@"

@@ -1,0 +1,26 @@
+#!/bin/bash
+# Curves and plots from finished runs, on one core. Each run folder gets curves-<job number>.csv.
+#
+#   sbatch --dependency=afterok:JOB jobs/post.sbatch Q_LIST RUN...
+#
+#SBATCH --job-name=qdos-post
+#SBATCH --ntasks=1
+#SBATCH --time=00:30:00
+#SBATCH --output=%x-%j.log
+#SBATCH --open-mode=append
+set -euo pipefail
+# SLURM runs a copy of this script, but knows where the original is.
+script=$(squeue -h -o %o -j "$SLURM_JOB_ID" | sed -n '1s/\.sbatch .*//; 1p')
+# shellcheck source=jobs/common.sh
+source "$(dirname "$script")/common.sh"
+
+(($# > 1)) || refuse "usage: sbatch post.sbatch Q_LIST RUN..."
+q=$1
+shift
+for run in "$@"; do
+  curves=$run/curves-$SLURM_JOB_ID.csv
+  "$QDOS" thermo "$run" --q "$q" >"$curves.tmp"
+  mv "$curves.tmp" "$curves"
+  log "wrote $curves"
+done
+"$QDOS_PLOT" "$@"
