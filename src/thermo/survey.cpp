@@ -82,7 +82,11 @@ class Surveyor {
   /// States that belong strictly between two neighbours, by rising T.
   std::vector<State> fill(const State& low, const State& high) {
     const double step = high.ln_t - low.ln_t;
-    if (step < 3 * hair(low.ln_t)) return {};
+    const bool touching = step < 3 * hair(low.ln_t);
+    const auto here = [&](const Jump& jump) {
+      return std::abs(jump.below.ln_t - low.ln_t) < 4 * hair(low.ln_t);
+    };
+    if (touching && std::ranges::any_of(result_.jumps, here)) return {};
     const double rise = high.excitation - low.excitation;
     if (ensemble_->may_loop() && rise > unseen * range_ &&
         rise > 1.5 * step * std::max(steepness(low), steepness(high))) {
@@ -90,14 +94,14 @@ class Surveyor {
     }
     const bool bends = steepest_ > 0 && step > finest_step_ &&
                        abs(steepness(high) - steepness(low)) > 4 * resolution * steepest_;
-    if (rise <= resolution * range_ && !bends) return {};
+    if (touching || (rise <= resolution * range_ && !bends)) return {};
     return {ensemble_->equilibrium(low.ln_t + step / 2)};
   }
 
   /// Where the two states balance, either a third has a lower F or the curve jumps.
   std::vector<State> probe(const State& low, const State& high) {
     const std::optional<double> balance = ln_t_of_balance(low, high);
-    if (!balance || *balance <= low.ln_t || *balance >= high.ln_t) return {};
+    if (!balance) return {};
     const State best = ensemble_->equilibrium(*balance);
     Jump jump{ensemble_->follow(low, *balance), ensemble_->follow(high, *balance)};
     const double distance = std::min(std::abs(best.excitation - jump.below.excitation),
@@ -105,10 +109,12 @@ class Surveyor {
     const std::optional<double> refined = ln_t_of_balance(jump.below, jump.above);
     if (distance > 1e-6 * range_ || !refined ||
         jump.above.excitation - jump.below.excitation < unseen * range_ ||
-        std::abs(*refined - *balance) > hair(*balance) / 10) {
+        std::abs(*refined - *balance) > 100 * hair(*balance)) {
+      if (*balance <= low.ln_t || *balance >= high.ln_t) return {};
       return {best};
     }
     jump = {ensemble_->follow(jump.below, *refined), ensemble_->follow(jump.above, *refined)};
+    if (*refined < low.ln_t - hair(*refined) || *refined > high.ln_t + hair(*refined)) return {};
     std::vector<State> sides;
     const Span beside{*refined - hair(*refined), *refined + hair(*refined)};
     if (beside.low > low.ln_t) sides.push_back(ensemble_->follow(jump.below, beside.low));
