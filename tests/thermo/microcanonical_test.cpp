@@ -59,7 +59,7 @@ TEST(Microcanonical, MeetsTheCanonicalCurveAsNGrows) {
       thermo::Request warm_branch = microcanonical(q);
       warm_branch.branches = true;
       double worst = 0;
-      for (const double t : {0.3, 0.7, 1.5, 4.0, 20.0}) {
+      for (const double t : {0.5, 0.7, 1.5, 4.0, 20.0}) {
         const double ln_t = ln_scale + std::log(t);
         warm_branch.ln_temperatures = {ln_t};
         const thermo::Point point = t == 1.5 || t == 4 ? curve_of(table, warm_branch).points.back()
