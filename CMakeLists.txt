@@ -25,6 +25,8 @@ set(qdos_layers task model levels thermo methods parallel io cli)
 foreach(layer ${qdos_layers})
   add_subdirectory(src/${layer})
 endforeach()
+add_subdirectory(plot)
+add_subdirectory(tools/paper)
 
 include(cmake/install.cmake)
 include(cmake/package.cmake)

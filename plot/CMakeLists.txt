@@ -1,0 +1,17 @@
+# Writes a script that runs the Python package `module`, which it finds in the folder `packages`.
+function(qdos_launcher file module packages)
+  configure_file(launcher.sh.in ${file} @ONLY FILE_PERMISSIONS
+    OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+endfunction()
+
+qdos_launcher(${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/qdos-plot qdos_plot ${CMAKE_CURRENT_SOURCE_DIR})
+
+# The installed script finds its package relative to itself, so the installation can be moved.
+file(RELATIVE_PATH to_data ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR})
+qdos_launcher(${CMAKE_CURRENT_BINARY_DIR}/qdos-plot qdos_plot "$here/${to_data}/qdos/python")
+install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/qdos-plot TYPE BIN)
+install(DIRECTORY qdos_plot DESTINATION ${CMAKE_INSTALL_DATADIR}/qdos/python
+        FILES_MATCHING PATTERN *.py PATTERN __pycache__ EXCLUDE)
+
+# The drawing half of tools/figures, which is not installed.
+qdos_launcher(${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/draw-figures qdos_figures ${CMAKE_CURRENT_SOURCE_DIR})

@@ -1,0 +1,93 @@
+"""The command line of qdos-plot."""
+
+import argparse
+from pathlib import Path
+from typing import NoReturn
+
+from .errors import PlotError, exit_status
+from .labels import common_title, run_labels
+from .picture import PANELS, Picture
+from .request import KEYS, Request
+from .runs import find_runs
+from .style import check_output, literal, save
+
+EXAMPLES = """examples:
+  qdos-plot runs/long34                              the density of states, and U(T)
+  qdos-plot runs/long34 --show U,S,M,C --q 0.9,1,1.1 --output curves.pdf
+  qdos-plot runs/long34 --show loops --q 0.6         raw loops and the Maxwell line
+  qdos-plot runs/sizes --scaled                      the collapse of a list of sizes
+  qdos-plot runs/long1000 --show windows             where the sampling effort went
+"""
+LOWEST_DPI, HIGHEST_DPI = 30, 1200
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise PlotError(f"{message} (see {self.prog} --help)")
+
+
+def resolution(text: str) -> int:
+    if not text.isdecimal() or not LOWEST_DPI <= int(text) <= HIGHEST_DPI:
+        raise argparse.ArgumentTypeError(f"expected {LOWEST_DPI} to {HIGHEST_DPI}, not '{text}'")
+    return int(text)
+
+
+def parser() -> Parser:
+    made = Parser(prog="qdos-plot", description="Draws qdos runs, and prints the picture's path.",
+                  epilog=EXAMPLES, formatter_class=argparse.RawDescriptionHelpFormatter,
+                  allow_abbrev=False)
+    add = made.add_argument
+    add("runs", metavar="RUN", nargs="+", type=Path,
+        help="a run folder, a folder of N<spins> runs, a dos.h5, or a CSV from `qdos thermo`")
+    add("--show", metavar="LIST",
+        help=f"panels, out of {', '.join(PANELS)} (default: omega,U)")
+    add("--output", metavar="FILE", type=Path,
+        help="a .png, .pdf or .svg (default: plot.png in RUN; for several, in this folder)")
+    add("--scaled", action="store_true", help="use the scaled variables, in which sizes collapse")
+    add("--linear", action="store_true", help="a linear temperature axis")
+    add("--no-errors", action="store_true", help="no error bands, which is faster")
+    add("--title", metavar="TEXT", help="instead of the model's name; '' for none")
+    add("--label", metavar="TEXT", action="append", help="a run's name; once for each run")
+    add("--dpi", type=resolution, default=300, help="of a PNG (default: 300)")
+    curves = made.add_argument_group("curves, as in `qdos thermo` (default: as in the run's input)")
+    for key in KEYS:
+        curves.add_argument(f"--{key}",
+                            metavar="LIST" if key in ("q", "kappa", "temperatures") else "NAME")
+    return made
+
+
+def panel_names(text: str) -> list[str]:
+    known = {name.lower(): name for name in PANELS}
+    words = [word.strip() for word in text.split(",")]
+    for word in words:
+        if word.lower() not in known:
+            raise PlotError(f"--show: unknown panel '{word}'; choose from {', '.join(PANELS)}")
+    return list(dict.fromkeys(known[word.lower()] for word in words))
+
+
+def plot(words: list[str]) -> None:
+    options = parser().parse_intermixed_args(words)
+    changes = {key: vars(options)[key] for key in KEYS if vars(options)[key] is not None}
+    for key, value in changes.items():
+        if not value.strip():
+            raise PlotError(f"--{key}: the value is empty")
+    runs = [run for path in options.runs for run in find_runs(path)]
+    main_picture = ["U"] if any(run.curves_only() for run in runs) else ["omega", "U"]
+    names = main_picture if options.show is None else panel_names(options.show)
+    labels = [literal(label) for label in options.label] if options.label else run_labels(runs)
+    if len(labels) != len(runs):
+        raise PlotError(f"--label: there are {len(labels)} labels for {len(runs)} runs")
+    first = options.runs[0]
+    home = Path() if len(options.runs) > 1 else first if first.is_dir() else first.parent
+    output = options.output or home / "plot.png"
+    check_output(output)
+
+    picture = Picture(runs, labels, Request(changes, not options.no_errors), options.scaled,
+                      options.linear)
+    title = common_title(runs) if options.title is None else literal(options.title)
+    save(picture.draw(names, title), output, options.dpi)
+    print(output)
+
+
+def main(words: list[str]) -> int:
+    return exit_status("qdos-plot", lambda: plot(words))

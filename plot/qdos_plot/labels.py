@@ -1,0 +1,38 @@
+"""Words for runs, in legends and titles. All are ready for matplotlib."""
+
+from typing import Optional
+
+from .runs import Run
+from .style import literal
+
+
+def run_labels(runs: list[Run]) -> list[str]:
+    """By size where that tells the runs apart; else by as much of their paths as it takes."""
+    sizes = [run.spins() for run in runs]
+    if None not in sizes and len(set(sizes)) == len(runs) and len({*map(_model, runs)}) == 1:
+        return [f"$N$ = {size}" for size in sizes]
+    paths = [run.source.resolve().parts for run in runs]
+    for depth in range(1, max(map(len, paths)) + 1):
+        names = ["/".join(path[-depth:]) for path in paths]
+        if len(set(names)) == len(set(paths)):
+            break
+    return [literal(name) for name in names]
+
+
+def common_title(runs: list[Run]) -> Optional[str]:
+    """What the runs' models share, and a warning if some run is not finished."""
+    models, sizes = {_model(run) for run in runs}, {run.spins() for run in runs}
+    words = [model for model in models if model and len(models) == 1]
+    words += [f"$N$ = {size}" for size in sizes if size and len(sizes) == 1]
+    if not all(run.finished() for run in runs):
+        words.append("unfinished")
+    return ", ".join(words) or None
+
+
+def _model(run: Run) -> Optional[str]:
+    interaction, alpha = run.setting("interaction"), run.setting("alpha")
+    shapes = {"1": "chain", "2": "square lattice", "3": "cubic lattice"}
+    shape = shapes.get(run.setting("dimension") or "")
+    if not interaction or not shape:
+        return None
+    return f"{literal(interaction)} {shape}" + (rf", $\alpha$ = {literal(alpha)}" if alpha else "")

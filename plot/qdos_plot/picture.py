@@ -1,0 +1,125 @@
+"""Lays out the panels that the user asked for, and gives each run and curve its pen."""
+
+import dataclasses
+import functools
+import math
+from dataclasses import dataclass
+from typing import Callable, Optional
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from . import level_panels, quantities
+from .canvas import Canvas, Scale
+from .errors import PlotError
+from .request import Request, split_curves
+from .runs import Run
+from .style import Pen, add_legend, colours, dashes, new_figure
+from .table import Table
+from .widening import common_span
+
+PANELS = ("omega", *quantities.SYMBOLS, "loops", "windows")
+Parameter = tuple[str, str]
+LEGEND_ROWS = 20
+LEGEND_INCHES = 0.8
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`labels` has one entry a run, ready for matplotlib."""
+
+    runs: list[Run]
+    labels: list[str]
+    request: Request
+    scaled: bool = False
+    linear_temperature: bool = False
+
+    def draw(self, names: list[str], title: Optional[str]) -> Figure:
+        panels = [panel for name in names for panel in self._panels(name)]
+        columns = len(panels) if len(panels) <= 2 else 2 if len(panels) == 4 else 3
+        figure, grid = new_figure(math.ceil(len(panels) / columns), columns)
+        for panel, axes in zip(panels, grid):
+            panel(axes)
+        for axes in grid[len(panels):]:
+            axes.remove()
+        with_legend = {index % columns for index, axes in enumerate(grid) if axes.get_legend()}
+        figure.set_figwidth(figure.get_figwidth() + LEGEND_INCHES * len(with_legend))
+        if title:
+            figure.suptitle(title, fontsize=10)
+        return figure
+
+    def _panels(self, name: str) -> list[Callable[[Axes], None]]:
+        def each_run(draw: Callable[..., None], **extra: object) -> Callable[[Axes], None]:
+            return functools.partial(self._each_run, functools.partial(draw, **extra))
+
+        if name == "omega" and self.scaled:
+            return [each_run(level_panels.draw_phi, errors=self.request.errors)]
+        if name == "omega":
+            return [each_run(level_panels.draw_omega, errors=self.request.errors)]
+        if name == "windows":
+            return [each_run(level_panels.draw_error)] + [
+                each_run(level_panels.draw_windows, scale=scale)
+                for scale in level_panels.WINDOW_SCALES]
+        if self.scaled and name not in quantities.SCALING:
+            raise PlotError(f"--scaled: there is no scaled form of {name}")
+        if name == "loops":
+            return [self._loops]
+        return [functools.partial(self._quantity, name)]
+
+    def _each_run(self, draw: Callable[[Axes, Run, Pen], None], axes: Axes) -> None:
+        pens = [Pen(colour) for colour in colours(len(self.runs))]
+        for run, pen in zip(self.runs, pens):
+            draw(axes, run, pen)
+        if len(self.runs) > 1:
+            self._legend(axes, list(zip(self.labels, pens)))
+
+    def _temperature(self, scale: Scale) -> Scale:
+        return dataclasses.replace(scale, logarithmic=not self.linear_temperature)
+
+    def _quantity(self, name: str, axes: Axes) -> None:
+        tables = [self.request.curves(run) for run in self.runs]
+        for run, table in zip(self.runs, tables):
+            if not table.has(quantities.linear(name, self.scaled).column):
+                raise PlotError(f"{run.source}: {name} is not known for this run"
+                                + (" in scaled form" if self.scaled and table.has(name) else ""))
+        curves = [split_curves(table) for table in tables]
+        x = quantities.SCALING[name][0] if self.scaled else quantities.TEMPERATURE
+        every = [curve for by in curves for curve in by.values()]
+        y = quantities.fitting_scale(name, self.scaled, every)
+        canvas = Canvas(axes, self._temperature(x), y)
+        span = common_span(every, x.column)
+        for index, parameter, pen in self._pens(axes, curves):
+            curve = curves[index][parameter]
+            if name != "C":  # Its tails fall by so many decades that they would hide its peak.
+                curve = self.request.completed(curve, self.runs[index], x.column, span)
+            canvas.draw(curve, pen, self.request.errors)
+
+    def _loops(self, axes: Axes) -> None:
+        tables = [self.request.loops(run) for run in self.runs]
+        curves = [split_curves(branches) for branches, _ in tables]
+        canvas = Canvas(axes, self._temperature(quantities.TEMPERATURE), quantities.linear("U"))
+        for index, parameter, pen in self._pens(axes, curves):
+            canvas.draw_loop(curves[index][parameter], tables[index][1].having(*parameter), pen)
+
+    def _pens(self, axes: Axes,
+              curves: list[dict[Parameter, Table]]) -> list[tuple[int, Parameter, Pen]]:
+        """Colour tells the parameter and dashes the run; with one parameter, colour the run."""
+        parameters = list(dict.fromkeys(parameter for by in curves for parameter in by))
+        names = [quantities.parameter_label(*parameter) for parameter in parameters]
+        if len(parameters) == 1 and len(curves) > 1:
+            pens = [Pen(colour) for colour in colours(len(curves))]
+            self._legend(axes, list(zip(self.labels, pens)), title=names[0])
+            return [(index, parameters[0], pen) for index, pen in enumerate(pens)]
+        colour = dict(zip(parameters, colours(len(parameters))))
+        entries = [(name, Pen(colour[parameter])) for name, parameter in zip(names, parameters)]
+        if len(curves) > 1:
+            entries += [(text, Pen("0.4", dashes(i))) for i, text in enumerate(self.labels)]
+        self._legend(axes, entries)
+        return [(index, parameter, Pen(colour[parameter], dashes(index)))
+                for index, by in enumerate(curves) for parameter in by]
+
+    @staticmethod
+    def _legend(axes: Axes, entries: list[tuple[str, Pen]], title: Optional[str] = None) -> None:
+        """Beside the panel, since curves that span it leave no place free."""
+        add_legend(axes, entries, title=title, loc="center left", bbox_to_anchor=(1, 0.5),
+                   ncol=math.ceil(len(entries) / LEGEND_ROWS))

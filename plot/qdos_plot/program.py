@@ -1,0 +1,35 @@
+"""Asks the qdos program for tables."""
+
+import functools
+import os
+import shutil
+import subprocess
+import sys
+
+from .errors import BAD_INPUT, PlotError
+from .table import Table
+
+
+def qdos_program() -> str:
+    wanted = os.environ.get("QDOS_PROGRAM") or "qdos"
+    found = shutil.which(wanted) or shutil.which("qdos")
+    if found is None:
+        raise PlotError(f"cannot find the program {wanted}; set QDOS_PROGRAM to its path", 1)
+    return found
+
+
+@functools.lru_cache(maxsize=None)
+def printed_table(program: str, *words: str) -> Table:
+    """What a program prints on stdout. Its warnings are passed on, and its failure is raised."""
+    done = subprocess.run([program, *words], stdin=subprocess.DEVNULL, capture_output=True,
+                          encoding="utf-8", errors="replace", check=False)
+    command = " ".join([os.path.basename(program), *words[:2]])
+    if done.returncode != 0:
+        message = done.stderr.strip() or f"{command} ended with status {done.returncode}"
+        raise PlotError(message, BAD_INPUT if done.returncode == BAD_INPUT else 1)
+    sys.stderr.writelines(line for line in done.stderr.splitlines(True) if "warning:" in line)
+    return Table.parse(command, done.stdout)
+
+
+def qdos(*words: str) -> Table:
+    return printed_table(qdos_program(), *words)

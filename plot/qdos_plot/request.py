@@ -1,0 +1,66 @@
+"""Which curves to draw: those of the run's own input, but for what the user changes."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Optional
+
+from .errors import PlotError
+from .runs import Run
+from .table import Table
+from .widening import Span, widened
+
+KEYS = ("q", "kappa", "entropy", "averages", "ensemble", "temperatures")
+
+
+@dataclass(frozen=True)
+class Request:
+    """`changes` maps some of KEYS to the values of the flags of `qdos thermo`."""
+
+    changes: dict[str, str] = field(default_factory=dict)
+    errors: bool = True
+
+    def options(self, run: Run) -> list[str]:
+        """A run's own few temperatures make no line, so the default grid stands in for them."""
+        values = {key: (run.setting(key) or "").strip("[]").replace(" ", "")
+                  for key in KEYS if key != "temperatures"}
+        if ("q" if values["kappa"] else "kappa") in self.changes:  # Another family of entropies.
+            values.update(q="", kappa="", entropy="", averages="")
+        values.update(self.changes)
+        if not values["q"] and not values["kappa"]:
+            values["q"] = "1"
+        words = [f"--{key}={value}" for key, value in values.items() if value]
+        return words if self.errors else [*words, "--no-errors"]
+
+    def stored(self, run: Run) -> Optional[Path]:
+        """The file whose curves to show, if any: a Metropolis run has integrated its own."""
+        if self.changes:
+            return None
+        if run.curves_only():
+            return run.source
+        return run.file("thermo.csv") if run.setting("name") == "metropolis" else None
+
+    def curves(self, run: Run) -> Table:
+        file = self.stored(run)
+        return Table.read(file) if file else run.thermo(*self.options(run))
+
+    def completed(self, curve: Table, run: Run, column: str, span: Span) -> Table:
+        """One of curves(run), ready for a line along an axis that shows this span of `column`."""
+        if "temperatures" in self.changes:
+            return curve.sorted_by("ln_T")
+        if self.stored(run) or curve.distinct("ensemble") != ["canonical"]:
+            return curve
+        return widened(curve, run, self.options(run), column, span)
+
+    def loops(self, run: Run) -> tuple[Table, Table]:
+        """The raw branches, and the Maxwell jumps."""
+        changes = {key: value for key, value in self.changes.items() if key != "temperatures"}
+        options = Request(changes, errors=False).options(run)
+        return run.thermo(*options, "--branches"), run.thermo(*options, "--transitions")
+
+
+def split_curves(table: Table) -> dict[tuple[str, str], Table]:
+    """By the parameter's name and value."""
+    if table.has("N") and len(table.distinct("N")) > 1:
+        raise PlotError(f"{table.origin}: holds several sizes; give each a file of its own")
+    name = "kappa" if table.has("kappa") else "q"
+    return {(name, value): table.having(name, value) for value in table.distinct(name)}

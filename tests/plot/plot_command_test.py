@@ -1,0 +1,137 @@
+"""qdos-plot on real runs."""
+
+import contextlib
+import io
+import math
+import os
+import shutil
+import xml.etree.ElementTree as xml
+
+import matplotlib
+import numpy as np
+
+from qdos_plot.cli import main
+from qdos_plot.picture import Picture
+from qdos_plot.request import Request
+from qdos_plot.runs import find_runs
+from qdos_plot.table import Table
+from support import QDOS, TESTS, InScratchFolder, call
+
+INPUTS = {
+    "chains": "model: {interaction: short-range, size: [34, 1500]}\nmethod: {name: exact}\n"
+              "thermodynamics: {q: [0.2, 1.8], temperatures: [1]}\n",
+    "square": "model: {interaction: short-range, dimension: 2, size: 4}\nmethod: {name: exact}\n",
+    "sampled": "model: {interaction: long-range, alpha: 0.8, size: 16}\n"
+               "method: {name: how, target_error: 0.2}\n",
+}
+
+
+class Command(InScratchFolder):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        for name, text in INPUTS.items():
+            (cls.folder / "input.yaml").write_text(text)
+            call(QDOS, "run", "input.yaml", "--output", name, cwd=cls.folder).check_returncode()
+        cls.chain = cls.folder / "chains" / "N34"
+
+    def panels(self, path, names, scaled=False, **changes):
+        runs = find_runs(self.folder / path)
+        return Picture(runs, ["run"] * len(runs), Request(changes), scaled).draw(names, None).axes
+
+    def plot(self, *words):
+        out, err = io.StringIO(), io.StringIO()
+        with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+            return main([str(word) for word in words]), out.getvalue(), err.getvalue()
+
+    def texts(self, *words):
+        file = self.folder / "text.svg"
+        with matplotlib.rc_context({"svg.fonttype": "none"}):
+            self.assertEqual(self.plot(*words, "--output", file), (0, f"{file}\n", ""))
+        return ["".join(node.itertext()) for node in xml.parse(file).findall(".//{*}text")]
+
+    def test_the_launcher_draws_the_main_picture(self):
+        (self.folder / "csv.py").write_text("raise SystemExit('a file of the user was run')")
+        done = call(QDOS.with_name("qdos-plot"), "chains", "--dpi", "40", cwd=self.folder,
+                    env={"PATH": os.environ["PATH"], "HOME": os.environ.get("HOME", ""),
+                         "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "")})
+        self.assertEqual((done.returncode, done.stdout), (0, "chains/plot.png\n"), done.stderr)
+        self.assertTrue((self.folder / "chains/plot.png").read_bytes().startswith(b"\x89PNG"))
+
+    def test_lines_follow_the_reference(self):
+        omega, energy = self.panels(self.chain, ["omega", "U"])
+        np.testing.assert_allclose(omega.lines[0].get_ydata(),
+                                   [math.log10(2 * math.comb(34, 2 * k)) for k in range(18)])
+        self.assertEqual([text.get_text() for text in energy.get_legend().get_texts()],
+                         ["$q$ = 0.2", "$q$ = 1.8"])
+        reference = Table.read(TESTS / "reference/thermo_short_d1_L34.csv")
+        rows = reference.having("averages", "escort").having("q", "0.2")
+        np.testing.assert_allclose(np.interp(rows.log10("T"), *energy.lines[0].get_data()),
+                                   rows.numbers("U"), atol=0.2)
+
+    def test_temperatures_past_a_float_are_drawn_and_collapse(self):
+        cold, hot = self.panels("chains/N1500", ["U"])[0].lines
+        self.assertLess(np.interp(750, cold.get_ydata(), cold.get_xdata()), -330)
+        self.assertGreater(np.interp(750, hot.get_ydata(), hot.get_xdata()), 330)
+        self.assertAlmostEqual(cold.get_xdata()[-1], hot.get_xdata()[-1])
+        x, y = self.panels("chains/N1500", ["U"], scaled=True)[0].lines[1].get_data()
+        self.assertAlmostEqual(np.interp(math.log10(0.25), x, y), 0.5, delta=0.02)
+
+    def test_a_loop_has_its_maxwell_line(self):
+        (axes,) = self.panels(self.chain, ["loops"], q="0.6")
+        (t, below), (same_t, above) = axes.collections[0].get_segments()[0]
+        raw_t = axes.lines[0].get_xdata()
+        self.assertEqual(t, same_t)
+        self.assertGreater(above - below, 30)
+        self.assertGreaterEqual(np.count_nonzero(np.diff(raw_t > t)), 3)
+
+    def test_only_sampled_curves_have_bands(self):
+        self.assertTrue(all(axes.collections for axes in self.panels("sampled", ["omega", "U"])))
+        self.assertFalse(any(axes.collections for axes in self.panels("square", ["omega", "U"])))
+
+    def test_windows(self):
+        count = len(Table.read(self.folder / "sampled/windows.csv").rows)
+        panels = self.panels("sampled", ["windows"])
+        self.assertEqual([len(axes.collections[0].get_segments()) for axes in panels[1:]],
+                         [count] * 3)
+
+    def test_every_quantity_in_a_pdf(self):
+        file = self.folder / "all.PDF"
+        status = self.plot(self.folder / "chains/N1500", "--show", "s,F,M,sigma,C", "--output",
+                           file)
+        self.assertEqual(status, (0, f"{file}\n", ""))
+        self.assertTrue(file.read_bytes().startswith(b"%PDF"))
+
+    def test_users_text_stays_text(self):
+        names = ["_a$b^{$c", r"-x\$ & y_1"]
+        for name in names:
+            shutil.copytree(self.folder / "square", self.folder / name)
+        texts = self.texts(*(self.folder / name for name in names), "--show", "omega", "--title",
+                           "$5 or $6_")
+        self.assertLessEqual({*names, "$5 or $6_"}, set(texts))
+
+    def test_curves_from_a_csv(self):
+        file = self.folder / "curves.csv"
+        file.write_text(call(QDOS, "thermo", self.chain, "--q", "0.9,1,1.1").stdout)
+        self.assertEqual(len(self.panels(file, ["U"])[0].lines), 3)
+
+    def test_mistakes_get_one_message(self):
+        square = self.folder / "square"
+        for words, message in (
+                ([self.folder / "absent"], "absent: no such folder"),
+                ([self.folder], "not a run folder"),
+                ([square, "--show", "omega,X"], "unknown panel 'X'"),
+                ([square, "--show", "M"], "M is not known"),
+                ([square, "--show", "windows"], "no windows.csv"),
+                ([square, "--show", "C", "--scaled"], "no scaled form of C"),
+                ([square, "--q=-1"], "q"),
+                ([square, "--output", "a.gif"], "must end in .png"),
+                ([square, "--output", square / "no/a.png"], "there is no folder"),
+                ([square, "--label", "a", "--label", "b"], "2 labels for 1 runs"),
+                ([square, "--dpi", "0"], "--dpi"),
+                ([square, "--out", "a.png"], "unrecognized")):
+            with self.subTest(words):
+                status, out, err = self.plot(*words)
+                self.assertEqual((status, out, err.count("\n")), (2, "", 1), err)
+                self.assertIn(message, err)
+        self.assertFalse((square / "plot.png").exists())
