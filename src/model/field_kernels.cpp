@@ -17,6 +17,9 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Words = hn::ScalableTag<std::int32_t>;
 using OneWord = hn::CappedTag<std::int32_t, 1>;
 
+/// Fills the last vector of jumps; well above any real one.
+constexpr std::uint8_t padding = 255;
+
 template <bool Subtract, class D>
 HWY_INLINE void add_to(D d, std::int32_t* fields, hn::Vec<D> change) {
   const auto before = hn::LoadU(d, fields);
@@ -94,31 +97,48 @@ HWY_INLINE void write_jumps(D d, const std::int32_t* spins, const std::int32_t* 
   }
 }
 
-// The jumps of one state take few distinct values, so comparing all of them with each value that
-// occurs is quicker than a scattered increment for every site.
+template <class D>
+HWY_INLINE hn::Vec<D> count_if_equal(D d, hn::Vec<D> counters, hn::Vec<D> values, int wanted) {
+  const auto equal = hn::Eq(values, hn::Set(d, static_cast<std::uint8_t>(wanted)));
+  return hn::Sub(counters, hn::VecFromMask(d, equal));
+}
+
+template <class D>
+HWY_INLINE unsigned least_lane(D d, hn::Vec<D> bytes) {
+  std::array<std::uint8_t, 64> lanes;  // NOLINT: written before it is read.
+  hn::StoreU(bytes, d, lanes.data());
+  std::uint8_t least = 255;
+  for (std::size_t lane = 0; lane < hn::Lanes(d); ++lane) least = std::min(least, lanes[lane]);
+  return least;
+}
+
+// The jumps of one state take few distinct values, so comparing all of them with the values that
+// occur, four in a pass, is quicker than a scattered increment for every site.
 HWY_INLINE void count_bytes(const std::uint8_t* jumps, std::size_t padded,
                             std::uint64_t* histogram) {
   const hn::CappedTag<std::uint8_t, 64> d;
   const hn::CappedTag<std::uint64_t, 8> sums;
-  std::array<std::uint8_t, 64> lanes{};
-  for (unsigned value = 0; value < 255;) {
-    const auto wanted = hn::Set(d, static_cast<std::uint8_t>(value));
-    const auto above = hn::Set(d, static_cast<std::uint8_t>(value + 1));
-    auto found = hn::Zero(d);
+  auto least = hn::Set(d, padding);
+  for (std::size_t j = 0; j < padded; j += hn::Lanes(d)) {
+    least = hn::Min(least, hn::LoadU(d, jumps + j));
+  }
+  for (unsigned first = least_lane(d, least); first < padding;) {
+    auto c0 = hn::Zero(d), c1 = c0, c2 = c0, c3 = c0;
     auto gap = hn::Set(d, 255);  // To the next larger value; smaller ones wrap to the far end.
-#pragma GCC unroll 2
     for (std::size_t j = 0; j < padded; j += hn::Lanes(d)) {
-      const auto jump = hn::LoadU(d, jumps + j);
-      found = hn::Sub(found, hn::VecFromMask(d, hn::Eq(jump, wanted)));
-      gap = hn::Min(gap, hn::Sub(jump, above));
+      const auto past =
+          hn::Sub(hn::LoadU(d, jumps + j), hn::Set(d, static_cast<std::uint8_t>(first + 4)));
+      c0 = count_if_equal(d, c0, past, -4);
+      c1 = count_if_equal(d, c1, past, -3);
+      c2 = count_if_equal(d, c2, past, -2);
+      c3 = count_if_equal(d, c3, past, -1);
+      gap = hn::Min(gap, past);
     }
-    const std::uint64_t count = hn::GetLane(hn::SumOfLanes(sums, hn::SumsOf8(found)));
-    if (count != 0) histogram[value] += count;
-    lanes.fill(255);
-    hn::StoreU(gap, d, lanes.data());
-    std::uint8_t least = 255;
-    for (std::size_t lane = 0; lane < hn::Lanes(d); ++lane) least = std::min(least, lanes[lane]);
-    value += 1U + least;
+    const auto low = hn::Or(hn::SumsOf8(c0), hn::ShiftLeft<16>(hn::SumsOf8(c1)));
+    const auto high = hn::Or(hn::SumsOf8(c2), hn::ShiftLeft<16>(hn::SumsOf8(c3)));
+    std::uint64_t counts = hn::GetLane(hn::SumOfLanes(sums, hn::Or(low, hn::ShiftLeft<32>(high))));
+    for (unsigned value = first; counts != 0; counts >>= 16) histogram[value++] += counts & 0xffffU;
+    first += 4 + least_lane(d, gap);
   }
 }
 
@@ -134,7 +154,7 @@ void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::siz
     const std::size_t padded = (count + widest - 1) / widest * widest;
     write_jumps(Words(), spins + first, fields + first, 0, whole, scale, jumps.data());
     write_jumps(OneWord(), spins + first, fields + first, whole, count, scale, jumps.data());
-    std::fill(jumps.data() + count, jumps.data() + padded, 255);
+    std::fill(jumps.data() + count, jumps.data() + padded, padding);
     count_bytes(jumps.data(), padded, histogram);
   }
 }

@@ -15,7 +15,7 @@ void add_row(std::int32_t* fields, const std::int32_t* row, std::size_t size, bo
 void add_rotated_rows(std::int32_t* fields, const std::int32_t* row, std::size_t size,
                       bool subtract, const std::int32_t* columns, int column, int side);
 
-/// Maps v = spin × field to floor((v × count + offset) / span), which must lie in [0, 255).
+/// Maps v = spin × field to floor((v × count + offset) / span), which must lie in [0, 250).
 /// span is at most 2^30.
 struct JumpScale {
   std::int32_t count = 1;

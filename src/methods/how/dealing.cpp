@@ -26,12 +26,13 @@ class Dealer {
         seed_(seed),
         ledger_(ledger),
         order_(order),
-        step_(window_steps(model, ledger)) {
-    const int middle = Cells(model).of(model.mean_energy());
+        step_(window_steps(model, ledger)),
+        middle_(Cells(model).of(model.mean_energy())),
+        reaches_top_(ledger.size == Cells(model).size()) {
     double total = 0;
     for (int j = 0; j < std::ssize(ledger.windows); ++j) {
       const Window& window = ledger.windows[j];
-      const bool upper = window.walls.first > middle;
+      const bool upper = window.walls.first > middle_;
       newcomers_.push_back({j, window.walls.first, ln_weights(model, window, ledger.estimate),
                             ledger.ends[upper ? 1 : 0], true});
       total += order.steps[j] * step_[j].cost;
@@ -91,6 +92,8 @@ class Dealer {
     walk.kind = kind;
     walk.replica = replica;
     walk.replaces_data = order_.replaces_data;
+    // Pairs cost a long-range lattice more than they give, except toward its top, which is rugged.
+    walk.pair_flips = !model_.dense() || (reaches_top_ && walkers[0].last_cell() > middle_);
     walk.random = {seed_, {static_cast<std::uint64_t>(ledger_.round), tasks_.size(), 0}};
     walk.attempts_per_step = step.attempts;
     walk.steps = whole(steps);
@@ -109,6 +112,8 @@ class Dealer {
   const Ledger& ledger_;
   const Order& order_;
   std::vector<Step> step_;
+  int middle_;  // The cell of the mean energy.
+  bool reaches_top_;
   std::vector<Walker> newcomers_;  // By window.
   double split_cost_;
   std::vector<task::Task> tasks_;

@@ -41,6 +41,7 @@ struct Walk {
   WalkKind kind = WalkKind::single;
   int replica = 0;
   bool replaces_data = false;  ///< All that came before this round counts as burn-in.
+  bool pair_flips = false;     ///< Every other attempt of a single walker flips two neighbours.
   double cost = 0;
   task::Random random;
   std::int64_t attempts_per_step = 1;  ///< A step is so many attempted flips, then a snapshot.
@@ -50,7 +51,7 @@ struct Walk {
   PackedTally tally;
 
   static void fields(auto& archive, auto& self) {
-    archive(self.kind, self.replica, self.replaces_data, self.cost, self.random,
+    archive(self.kind, self.replica, self.replaces_data, self.pair_flips, self.cost, self.random,
             self.attempts_per_step, self.steps, self.position, self.walkers, self.tally);
   }
 };
