@@ -13,6 +13,7 @@ namespace qdos::io {
 namespace {
 
 constexpr std::size_t max_columns = 256;
+constexpr std::size_t max_line_length = 1'000'000;
 constexpr std::size_t max_cells = 20'000'000;
 constexpr std::string_view comment_marks = "#%!@";
 constexpr auto npos = std::string_view::npos;
@@ -25,6 +26,10 @@ struct Line {
 
 [[noreturn]] void refuse(int line, std::string_view cause) {
   throw std::invalid_argument(fmt::format("{}: {}", line_place(line), cause));
+}
+
+[[noreturn]] void refuse_length(std::size_t max_rows) {
+  throw std::invalid_argument(fmt::format("has more rows than the limit of {}", max_rows));
 }
 
 /// A spreadsheet's mark of a failed formula starts like a comment, but is a bad cell.
@@ -44,13 +49,18 @@ std::string_view without_comment(std::string_view text) {
   return text;
 }
 
-std::vector<Line> filled_lines(std::string_view text) {
+std::vector<Line> filled_lines(std::string_view text, std::size_t max_rows) {
   std::vector<Line> lines;
   for (int number = 1; !text.empty(); ++number) {
     const std::string_view line = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(line.size() + 1, text.size()));
+    if (line.size() > max_line_length) {
+      refuse(number, fmt::format("is longer than the limit of {} characters", max_line_length));
+    }
     const std::size_t first = line.find_first_not_of(" \t,;|\"");
     if (first == npos) continue;
+    // Titles and comments may take as many lines again.
+    if (lines.size() > 2 * max_rows) refuse_length(max_rows);
     const std::string_view start = line.substr(first);
     if ((comment_marks.find(start[0]) != npos && !starts_with_error(start)) ||
         start.starts_with("//")) {
@@ -162,19 +172,19 @@ std::vector<std::string> find_header(std::span<const Line> above, char delimiter
   return {};
 }
 
-void even_out(std::vector<TextRow>& rows, char delimiter) {
-  const std::size_t least = filled_width(rows.front().cells);
-  const std::size_t most = rows.front().cells.size();
-  for (TextRow& row : rows) {
-    if (row.cells.size() < least || filled_width(row.cells) > most) {
-      refuse(row.line, fmt::format("has {} cells where line {} has {}{}", filled_width(row.cells),
-                                   rows.front().line, least,
-                                   delimiter == ',' && row.cells.size() > most
-                                       ? "; commas cannot be both separators and decimal marks"
-                                       : "; mend it, or start it with # if it is a comment"));
-    }
-    row.cells.resize(most);
+/// `line` as a row as wide as the first; only empty cells at its end may be more or fewer.
+TextRow row_like(const TextRow& first, const Line& line, char delimiter) {
+  std::vector<std::string> cells = split_cells(line.text, delimiter);
+  const bool too_long = filled_width(cells) > first.cells.size();
+  if (too_long || cells.size() < filled_width(first.cells)) {
+    refuse(line.number, fmt::format("has {} cells where line {} has {}; {}", filled_width(cells),
+                                    first.line, filled_width(first.cells),
+                                    too_long && delimiter == ','
+                                        ? "commas cannot be both separators and decimal marks"
+                                        : "mend it, or start it with # if it is a comment"));
   }
+  cells.resize(first.cells.size());
+  return {line.number, std::move(cells)};
 }
 
 void drop_empty_columns(TextTable& table) {
@@ -195,28 +205,25 @@ void drop_empty_columns(TextTable& table) {
 std::string line_place(int line) { return fmt::format("line {}", line); }
 
 TextTable split_table(std::string_view text, std::size_t max_rows) {
-  const std::vector<Line> lines = filled_lines(text);
+  const std::vector<Line> lines = filled_lines(text, max_rows);
   const auto start = std::ranges::find_if(
       lines, [](const Line& line) { return !line.comment && census(line).row(); });
   if (start == lines.end()) throw std::invalid_argument("holds no row of two or more numbers");
   std::vector<Line> rows;
   std::copy_if(start, lines.end(), std::back_inserter(rows),
                [](const Line& line) { return !line.comment; });
-  if (rows.size() > max_rows) {
-    throw std::invalid_argument(fmt::format("has more rows than the limit of {}", max_rows));
-  }
+  if (rows.size() > max_rows) refuse_length(max_rows);
 
   const char delimiter = find_delimiter(rows);
-  const std::size_t width = split_cells(start->text, delimiter).size();
+  const TextRow first{start->number, split_cells(start->text, delimiter)};
+  const std::size_t width = first.cells.size();
   if (width > max_columns || width * rows.size() > max_cells) {
     refuse(start->number,
            fmt::format("a table has at most {} columns and {} cells", max_columns, max_cells));
   }
   TextTable table;
-  for (const Line& line : rows)
-    table.rows.push_back({line.number, split_cells(line.text, delimiter)});
-  even_out(table.rows, delimiter);
-  table.header = find_header({lines.begin(), start}, delimiter, table.rows.front());
+  for (const Line& line : rows) table.rows.push_back(row_like(first, line, delimiter));
+  table.header = find_header({lines.begin(), start}, delimiter, first);
   drop_empty_columns(table);
   use_decimal_points(table.rows, delimiter);
   return table;

@@ -66,6 +66,7 @@ TEST(EdgeList, MistakesNameLineAndCause) {
   EXPECT_REFUSED(summary("0;1;1,5\n1;2;2.5\n"), "use one decimal mark");
   EXPECT_REFUSED(summary("0 1 0\n"), "at least one J that is not 0");
   EXPECT_REFUSED(summary("# nothing\n"), "no row");
+  EXPECT_REFUSED(summary(std::string(1'000'001, '1')), "line 1: is longer than the limit");
   std::string many;
   for (std::size_t k = 0; k <= max_bonds; ++k) many += "0 1 1\n";
   EXPECT_REFUSED(summary(many), "more rows than the limit of 250000");
