@@ -168,6 +168,12 @@ std::string Document::place(std::string_view key) const {
                                          : fmt::format("{}:{}: {}", name_, section->second, key);
 }
 
-void Document::erase(std::string_view key) { entries_.erase(std::string(key)); }
+void Document::drop_if_displaced(std::string_view key, std::string_view decider) {
+  const Entry* entry = find(key);
+  const Entry* cause = find(decider);
+  if (entry != nullptr && !entry->overridden && cause != nullptr && cause->overridden) {
+    entries_.erase(std::string(key));
+  }
+}
 
 }  // namespace qdos::io

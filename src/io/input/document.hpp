@@ -43,7 +43,8 @@ class Document {
   [[nodiscard]] bool has_section(std::string_view section) const;
   /// Where the key stands; failing that, where its section does.
   [[nodiscard]] std::string place(std::string_view key) const;
-  void erase(std::string_view key);
+  /// Forgets `key` if it is the file's and `decider` came from --set.
+  void drop_if_displaced(std::string_view key, std::string_view decider);
 
  private:
   void add_section(const Value& name, Value& body);

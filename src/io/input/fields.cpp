@@ -51,13 +51,9 @@ const Entry& required(const Document& document, std::string_view key, std::strin
 
 void refuse_unused(Document& document, std::string_view key, std::string_view decider,
                    std::string_view reason) {
-  const Entry* entry = document.find(key);
-  if (entry == nullptr) return;
-  const Entry* cause = document.find(decider);
-  if (entry->overridden || cause == nullptr || !cause->overridden) {
+  document.drop_if_displaced(key, decider);
+  if (document.find(key) != nullptr)
     refuse(document, key, fmt::format("is not used {}; remove it", reason));
-  }
-  document.erase(key);
 }
 
 const std::string& scalar_text(const Value& value) {

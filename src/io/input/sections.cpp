@@ -38,9 +38,17 @@ methods::Settings read_method(Document& document) {
   return settings;
 }
 
+std::string parse_entropy(std::string_view text) {
+  std::string name = lower(text);
+  return name == "r\u00E9nyi" ? "renyi" : name;
+}
+
 thermo::Request read_thermodynamics(Document& document) {
+  // An entropy takes one of the two, so setting either replaces the other.
+  document.drop_if_displaced("thermodynamics.q", "thermodynamics.kappa");
+  document.drop_if_displaced("thermodynamics.kappa", "thermodynamics.q");
   thermo::Request request;
-  read_optional(document, "thermodynamics.entropy", request.entropy, lower);
+  read_optional(document, "thermodynamics.entropy", request.entropy, parse_entropy);
   if (const Entry* entry = document.find("thermodynamics.q")) {
     request.q = read_list(*entry, max_curves, parse_positive);
   }

@@ -201,6 +201,12 @@ TEST(Input, SetOverridesTheFile) {
   EXPECT_EQ(read(clean, {"thermodynamics.q=0.6,1,1.4"}).runs[0].thermodynamics->q.size(), 3U);
   EXPECT_EQ(read(clean, {"method.name=enumerate"}).runs[0].method.seed, methods::Settings{}.seed);
 
+  const Input other =
+      read(clean, {"thermodynamics.entropy=Kaniadakis", "thermodynamics.kappa=0.2"});
+  EXPECT_TRUE(other.runs[0].thermodynamics->q.empty());
+  EXPECT_EQ(read(clean, {"thermodynamics.entropy=R\u00E9nyi"}).runs[0].thermodynamics->entropy,
+            "renyi");
+
   EXPECT_REFUSED(read(clean, {"size=12"}), "--set: unknown key 'size'; did you mean model.size?");
   EXPECT_REFUSED(read(clean, {"model.size"}), "is not KEY=VALUE");
   EXPECT_REFUSED(read(clean, {"model.size="}), "--set: model.size: has no value");
