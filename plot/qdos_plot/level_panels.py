@@ -9,17 +9,17 @@ from .style import Pen
 
 ENERGY = Scale("energy", "$E$")
 BIN = Scale("bin", "energy bin")
-MOST_DOTS = 64  # So few levels are marked one by one.
+MOST_DOTS = 64  # So few levels can be marked one by one.
 
 
-def draw_omega(axes: Axes, run: Run, pen: Pen, errors: bool = True) -> None:
+def draw_omega(axes: Axes, run: Run, pen: Pen, errors: bool = True, dots: bool = False) -> None:
     levels = run.levels()
     canvas = Canvas(axes, ENERGY, Scale("ln_omega", r"$\Omega(E)$", logarithmic=True))
     centre = levels.numbers("ln_omega") / np.log(10)
     width = np.nan_to_num(levels.numbers("ln_omega_error")) / np.log(10)
     band = (centre - width, centre + width) if errors and width.any() else None
     canvas.draw_points(ENERGY.positions(levels), centre, pen, band)
-    if len(centre) <= MOST_DOTS:
+    if dots and len(centre) <= MOST_DOTS:
         axes.plot(ENERGY.positions(levels), centre, ".", color=pen.colour, markersize=3)
 
 

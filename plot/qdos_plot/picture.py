@@ -20,8 +20,6 @@ from .widening import common_span
 
 PANELS = ("omega", *quantities.SYMBOLS, "loops", "windows")
 Parameter = tuple[str, str]
-LEGEND_ROWS = 20
-LEGEND_INCHES = 0.8
 
 
 @dataclass(frozen=True)
@@ -42,8 +40,6 @@ class Picture:
             panel(axes)
         for axes in grid[len(panels):]:
             axes.remove()
-        with_legend = {index % columns for index, axes in enumerate(grid) if axes.get_legend()}
-        figure.set_figwidth(figure.get_figwidth() + LEGEND_INCHES * len(with_legend))
         if title:
             figure.suptitle(title, fontsize=10)
         return figure
@@ -55,7 +51,8 @@ class Picture:
         if name == "omega" and self.scaled:
             return [each_run(level_panels.draw_phi, errors=self.request.errors)]
         if name == "omega":
-            return [each_run(level_panels.draw_omega, errors=self.request.errors)]
+            return [each_run(level_panels.draw_omega, errors=self.request.errors,
+                             dots=len(self.runs) == 1)]
         if name == "windows":
             return [each_run(level_panels.draw_error)] + [
                 each_run(level_panels.draw_windows, scale=scale)
@@ -71,7 +68,7 @@ class Picture:
         for run, pen in zip(self.runs, pens):
             draw(axes, run, pen)
         if len(self.runs) > 1:
-            self._legend(axes, list(zip(self.labels, pens)))
+            add_legend(axes, list(zip(self.labels, pens)))
 
     def _temperature(self, scale: Scale) -> Scale:
         return dataclasses.replace(scale, logarithmic=not self.linear_temperature)
@@ -108,18 +105,12 @@ class Picture:
         names = [quantities.parameter_label(*parameter) for parameter in parameters]
         if len(parameters) == 1 and len(curves) > 1:
             pens = [Pen(colour) for colour in colours(len(curves))]
-            self._legend(axes, list(zip(self.labels, pens)), title=names[0])
+            add_legend(axes, list(zip(self.labels, pens)), title=names[0])
             return [(index, parameters[0], pen) for index, pen in enumerate(pens)]
         colour = dict(zip(parameters, colours(len(parameters))))
         entries = [(name, Pen(colour[parameter])) for name, parameter in zip(names, parameters)]
         if len(curves) > 1:
             entries += [(text, Pen("0.4", dashes(i))) for i, text in enumerate(self.labels)]
-        self._legend(axes, entries)
+        add_legend(axes, entries)
         return [(index, parameter, Pen(colour[parameter], dashes(index)))
                 for index, by in enumerate(curves) for parameter in by]
-
-    @staticmethod
-    def _legend(axes: Axes, entries: list[tuple[str, Pen]], title: Optional[str] = None) -> None:
-        """Beside the panel, since curves that span it leave no place free."""
-        add_legend(axes, entries, title=title, loc="center left", bbox_to_anchor=(1, 0.5),
-                   ncol=math.ceil(len(entries) / LEGEND_ROWS))

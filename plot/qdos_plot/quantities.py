@@ -10,14 +10,14 @@ from .table import Table
 TEMPERATURE = Scale("T", "$T$", logarithmic=True)
 SYMBOLS = {"U": "U", "S": "S", "F": "F", "M": "|M|", "sigma": r"\sigma(H)", "C": "C"}
 
-SCALED_T = Scale("T_scaled_U", "$T/N'_U$", logarithmic=True)
+SCALED_T = Scale("T_scaled_U", "$T/N$′$_U$", logarithmic=True)
 # For each quantity that has a scaling law: its temperature, and its own symbol.
 SCALING = {
     "U": (SCALED_T, r"U/N\tilde{N}"),
     "M": (SCALED_T, "|M|/N"),
     "sigma": (SCALED_T, r"\sigma(H)/N\tilde{N}"),
-    "S": (Scale("T_scaled_S", "$T/N'_S$", logarithmic=True), "S/A_q"),
-    "F": (Scale("T_scaled_F", "$T/N'$", logarithmic=True), r"F/N\tilde{N}"),
+    "S": (Scale("T_scaled_S", "$T/N$′$_S$", logarithmic=True), "S/A_q"),
+    "F": (Scale("T_scaled_F", "$T/N$′", logarithmic=True), r"F/N\tilde{N}"),
 }
 
 

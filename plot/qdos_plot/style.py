@@ -1,5 +1,6 @@
 """The look of every picture, and its way into a file."""
 
+import math
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +19,8 @@ COLOURS = ("#0072B2", "#009E73", "#000000", "#E69F00", "#D55E00", "#CC79A7", "#5
 DASHES = ("-", (0, (5, 2)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)), (0, (9, 2)),
           (0, (4, 1.2, 1, 1.2, 1, 1.2)))
 PANEL_INCHES = (3.5, 2.8)  # One column of a two-column journal.
+LEGEND_INCHES = 0.9
+LEGEND_ROWS = 14
 
 SETTINGS = {
     "font.family": "STIXGeneral", "mathtext.fontset": "stix", "font.size": 10,
@@ -65,12 +68,12 @@ def new_figure(rows: int, columns: int) -> tuple[Figure, list[Axes]]:
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
-def add_legend(axes: Axes, entries: Sequence[tuple[str, Pen]], **placement: Any) -> None:
-    if not entries:
-        return
+def add_legend(axes: Axes, entries: Sequence[tuple[str, Pen]], title: Optional[str] = None) -> None:
+    """Beside the panel, since curves that span it leave no place free."""
     # Labels are set afterwards, since a legend drops those that start with an underscore.
     legend = axes.legend([Line2D([], [], **pen.keywords()) for _, pen in entries],
-                         ["label"] * len(entries), **placement)
+                         ["label"] * len(entries), title=title, loc="center left",
+                         bbox_to_anchor=(1, 0.5), ncol=math.ceil(len(entries) / LEGEND_ROWS))
     for text, (label, _) in zip(legend.get_texts(), entries):
         text.set_text(label)
 
@@ -87,7 +90,9 @@ def check_output(file: Path) -> None:
 
 
 def save(figure: Figure, file: Path, dpi: int) -> None:
-    """An earlier picture stays whole until the new one is complete."""
+    """Makes room for the legends. An earlier picture stays whole until the new one is complete."""
+    legends = {axes.get_subplotspec().colspan.start for axes in figure.axes if axes.get_legend()}
+    figure.set_figwidth(figure.get_figwidth() + LEGEND_INCHES * len(legends))
     draft = file.with_name(f".qdos-plot-{os.getpid()}{file.suffix}")
     try:
         figure.savefig(draft, dpi=dpi)
