@@ -1,6 +1,7 @@
 """The command line of qdos-plot."""
 
 import argparse
+import re
 from pathlib import Path
 from typing import NoReturn
 
@@ -32,6 +33,14 @@ def resolution(text: str) -> int:
     return int(text)
 
 
+def limits(text: str) -> tuple[str, str]:
+    number = r"\s*((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,6})?)\s*"
+    found = re.fullmatch(f"{number},{number}", text)
+    if not found:
+        raise argparse.ArgumentTypeError(f"expected two temperatures, as in 0.1,20, not '{text}'")
+    return found.group(1), found.group(2)
+
+
 def parser() -> Parser:
     made = Parser(prog="qdos-plot", description="Draws qdos runs, and prints the picture's path.",
                   epilog=EXAMPLES, formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -45,6 +54,7 @@ def parser() -> Parser:
         help="a .png, .pdf or .svg (default: plot.png in RUN; for several, in this folder)")
     add("--scaled", action="store_true", help="use the scaled variables, in which sizes collapse")
     add("--linear", action="store_true", help="a linear temperature axis")
+    add("--range", metavar="LOW,HIGH", type=limits, help="the ends of the temperature axis")
     add("--no-errors", action="store_true", help="no error bands, which is faster")
     add("--title", metavar="TEXT", help="instead of the model's name; '' for none")
     add("--label", metavar="TEXT", action="append", help="a run's name; once for each run")
@@ -83,7 +93,7 @@ def plot(words: list[str]) -> None:
     check_output(output)
 
     picture = Picture(runs, labels, Request(changes, not options.no_errors), options.scaled,
-                      options.linear)
+                      options.linear, options.range)
     title = common_title(runs) if options.title is None else literal(options.title)
     save(picture.draw(names, title), output, options.dpi)
     print(output)

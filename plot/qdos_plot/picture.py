@@ -15,7 +15,7 @@ from .errors import PlotError
 from .request import Request, split_curves
 from .runs import Run
 from .style import Pen, add_legend, colours, dashes, new_figure
-from .table import Table
+from .table import Table, log10_of
 from .widening import common_span
 
 PANELS = ("omega", *quantities.SYMBOLS, "loops", "windows")
@@ -31,6 +31,7 @@ class Picture:
     request: Request
     scaled: bool = False
     linear_temperature: bool = False
+    limits: Optional[tuple[str, str]] = None  # Of the temperature axis, as decimals.
 
     def draw(self, names: list[str], title: Optional[str]) -> Figure:
         panels = [panel for name in names for panel in self._panels(name)]
@@ -70,8 +71,14 @@ class Picture:
         if len(self.runs) > 1:
             add_legend(axes, list(zip(self.labels, pens)))
 
-    def _temperature(self, scale: Scale) -> Scale:
-        return dataclasses.replace(scale, logarithmic=not self.linear_temperature)
+    def _canvas(self, axes: Axes, x: Scale, y: Scale) -> Canvas:
+        x = dataclasses.replace(x, logarithmic=not self.linear_temperature)
+        if self.limits:
+            ends = x.positions(Table("--range", [{x.column: end} for end in self.limits]))
+            if not -math.inf < ends[0] < ends[1] < math.inf:
+                raise PlotError("--range: LOW must lie below HIGH, and above 0 unless --linear")
+            axes.set_xlim(*ends)
+        return Canvas(axes, x, y)
 
     def _quantity(self, name: str, axes: Axes) -> None:
         tables = [self.request.curves(run) for run in self.runs]
@@ -83,8 +90,11 @@ class Picture:
         x = quantities.SCALING[name][0] if self.scaled else quantities.TEMPERATURE
         every = [curve for by in curves for curve in by.values()]
         y = quantities.fitting_scale(name, self.scaled, every)
-        canvas = Canvas(axes, self._temperature(x), y)
+        canvas = self._canvas(axes, x, y)
         span = common_span(every, x.column)
+        if self.limits:
+            low, high = map(log10_of, self.limits)
+            span = (span[0] if math.isnan(low) else low, span[1] if math.isnan(high) else high)
         for index, parameter, pen in self._pens(axes, curves):
             curve = curves[index][parameter]
             if name != "C":  # Its tails fall by so many decades that they would hide its peak.
@@ -94,7 +104,7 @@ class Picture:
     def _loops(self, axes: Axes) -> None:
         tables = [self.request.loops(run) for run in self.runs]
         curves = [split_curves(branches) for branches, _ in tables]
-        canvas = Canvas(axes, self._temperature(quantities.TEMPERATURE), quantities.linear("U"))
+        canvas = self._canvas(axes, quantities.TEMPERATURE, quantities.linear("U"))
         for index, parameter, pen in self._pens(axes, curves):
             canvas.draw_loop(curves[index][parameter], tables[index][1].having(*parameter), pen)
 

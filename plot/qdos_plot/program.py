@@ -25,7 +25,8 @@ def printed_table(program: str, *words: str) -> Table:
                           encoding="utf-8", errors="replace", check=False)
     command = " ".join([os.path.basename(program), *words[:2]])
     if done.returncode != 0:
-        message = done.stderr.strip() or f"{command} ended with status {done.returncode}"
+        message = (done.stderr.strip().removeprefix("qdos: error: ")
+                   or f"{command} ended with status {done.returncode}")
         raise PlotError(message, BAD_INPUT if done.returncode == BAD_INPUT else 1)
     sys.stderr.writelines(line for line in done.stderr.splitlines(True) if "warning:" in line)
     return Table.parse(command, done.stdout)

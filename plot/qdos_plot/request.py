@@ -41,7 +41,11 @@ class Request:
 
     def curves(self, run: Run) -> Table:
         file = self.stored(run)
-        return Table.read(file) if file else run.thermo(*self.options(run))
+        table = Table.read(file) if file else run.thermo(*self.options(run))
+        if not table.has("T"):
+            raise PlotError(f"{table.origin}: holds no curves; they need the columns of "
+                            "`qdos thermo`, with commas between them")
+        return table
 
     def completed(self, curve: Table, run: Run, column: str, span: Span) -> Table:
         """One of curves(run), ready for a line along an axis that shows this span of `column`."""
@@ -55,6 +59,9 @@ class Request:
         """The raw branches, and the Maxwell jumps."""
         changes = {key: value for key, value in self.changes.items() if key != "temperatures"}
         options = Request(changes, errors=False).options(run)
+        if "--ensemble=microcanonical" in map(str.lower, options):
+            raise PlotError("--show loops: the microcanonical ensemble has no Maxwell "
+                            "construction; --show U draws its whole curve")
         return run.thermo(*options, "--branches"), run.thermo(*options, "--transitions")
 
 

@@ -77,6 +77,14 @@ class Command(InScratchFolder):
         x, y = self.panels("chains/N1500", ["U"], scaled=True)[0].lines[1].get_data()
         self.assertAlmostEqual(np.interp(math.log10(0.25), x, y), 0.5, delta=0.02)
 
+    def test_a_range_sets_the_axis_and_the_line_fills_it(self):
+        runs = find_runs(self.folder / "square")
+        for linear, limits, ends in ((False, ("1e-400", "1e400"), (-400, 400)),
+                                     (True, ("0", "1e6"), (0, 1e6))):
+            (axes,) = Picture(runs, [""], Request(), False, linear, limits).draw(["U"], None).axes
+            self.assertEqual(axes.get_xlim(), ends)
+            self.assertAlmostEqual(axes.lines[0].get_xdata()[-1] / ends[1], 1)
+
     def test_a_loop_has_its_maxwell_line(self):
         (axes,) = self.panels(self.chain, ["loops"], q="0.6")
         (t, below), (same_t, above) = axes.collections[0].get_segments()[0]
@@ -128,6 +136,10 @@ class Command(InScratchFolder):
                 ([square, "--output", "a.gif"], "must end in .png"),
                 ([square, "--output", square / "no/a.png"], "there is no folder"),
                 ([square, "--label", "a", "--label", "b"], "2 labels for 1 runs"),
+                ([square, "--range", "0,5"], "above 0 unless --linear"),
+                ([square, "--range", "5"], "two temperatures"),
+                ([square / "dos.csv"], "holds no curves"),
+                ([square, "--show", "loops", "--ensemble", "microcanonical"], "no Maxwell"),
                 ([square, "--dpi", "0"], "--dpi"),
                 ([square, "--out", "a.png"], "unrecognized")):
             with self.subTest(words):
