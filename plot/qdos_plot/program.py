@@ -18,7 +18,12 @@ def qdos_program() -> str:
     return found
 
 
-@functools.lru_cache(maxsize=None)
+@functools.cache
+def warn_once(line: str) -> None:
+    print(line, file=sys.stderr)
+
+
+@functools.cache
 def printed_table(program: str, *words: str) -> Table:
     """What a program prints on stdout. Its warnings are passed on, and its failure is raised."""
     done = subprocess.run([program, *words], stdin=subprocess.DEVNULL, capture_output=True,
@@ -28,7 +33,9 @@ def printed_table(program: str, *words: str) -> Table:
         message = (done.stderr.strip().removeprefix("qdos: error: ")
                    or f"{command} ended with status {done.returncode}")
         raise PlotError(message, BAD_INPUT if done.returncode == BAD_INPUT else 1)
-    sys.stderr.writelines(line for line in done.stderr.splitlines(True) if "warning:" in line)
+    for line in done.stderr.splitlines():
+        if "warning:" in line:
+            warn_once(line)
     return Table.parse(command, done.stdout)
 
 

@@ -21,7 +21,7 @@ INPUTS = {
     "chains": "model: {interaction: short-range, size: [34, 1500]}\nmethod: {name: exact}\n"
               "thermodynamics: {q: [0.2, 1.8], temperatures: [1]}\n",
     "square": "model: {interaction: short-range, dimension: 2, size: 4}\nmethod: {name: exact}\n",
-    "sampled": "model: {interaction: long-range, alpha: 0.8, size: 16}\n"
+    "sampled": "model: {interaction: short-range, size: 40}\n"
                "method: {name: how, target_error: 0.2}\n",
 }
 
