@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "methods/classic/classic.hpp"
 #include "methods/enumerate/enumerate.hpp"
 #include "methods/exact/exact.hpp"
 #include "methods/how/how.hpp"
@@ -18,7 +19,10 @@ std::unique_ptr<Method> make_method(const model::Spec& spec, const Settings& set
   }
   if (settings.name == Name::enumerate) return make_enumeration(spec);
   if (settings.name == Name::exact) return make_exact(spec);
-  if (settings.name == Name::how) return std::make_unique<how::How>(spec, settings);
+  if (settings.name == Name::how) {
+    if (settings.variant == Variant::classic) return make_classic(spec, settings);
+    return std::make_unique<how::How>(spec, settings);
+  }
   throw std::invalid_argument("method.name: unknown method");
 }
 

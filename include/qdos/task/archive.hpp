@@ -31,11 +31,7 @@ class Writer {
   Bytes take() { return std::move(bytes_); }
 
  private:
-  void append(const void* data, std::size_t size) {
-    if (size == 0) return;
-    bytes_.resize(bytes_.size() + size);
-    std::memcpy(&bytes_[bytes_.size() - size], data, size);
-  }
+  void append(const void* data, std::size_t size);
   template <class T>
   void put(const T& value) {
     if constexpr (Scalar<T>) {

@@ -12,8 +12,27 @@ namespace qdos::methods::how {
 
 namespace {
 
+// A bin is resolved when next to none of its states lie in cells that are only guessed, and few in
+// cells with too few visitors to show a scatter.
+constexpr double most_guessed_share = 1e-3;
+constexpr double most_thin_share = 0.05;
 constexpr int least_visitors = replicas / 4;
-constexpr double negligible_share = 1e-3;
+
+/// ln Ω of the bin's cells that are known at least this well; -∞ if there are none.
+double ln_sum(const Cells& cells, const Estimate& estimate, int bin, Knowledge least) {
+  double sum = -std::numeric_limits<double>::infinity();
+  for (int cell = cells.first_of(bin); cell < cells.first_of(bin + 1); ++cell) {
+    if (estimate.knowledge[cell] < least) continue;
+    const auto [low, high] = std::minmax({sum, estimate.ln_omega[cell]});
+    sum = high + std::log1p(std::exp(low - high));
+  }
+  return sum;
+}
+
+/// The sampled bin that stands for `bin`: itself or its mirror image.
+int source_of(const model::Model& model, int bin) {
+  return mirrored(model) ? std::min(bin, model.highest_bin() - bin) : bin;
+}
 
 class Binner {
  public:
@@ -29,37 +48,26 @@ class Binner {
     binned_.table.deviations.resize(replicas);
   }
 
-  /// ln Ω of the bin's seen cells, or of those that are measured too. -∞ if there are none.
-  [[nodiscard]] double ln_sum(int bin, bool measured) const {
-    double sum = -std::numeric_limits<double>::infinity();
-    for (int cell = cells_.first_of(bin); cell < cells_.first_of(bin + 1); ++cell) {
-      if (!(measured ? estimate_.measured(cell) : estimate_.seen(cell))) continue;
-      const auto [low, high] = std::minmax(sum, estimate_.ln_omega[cell]);
-      sum = high + std::log1p(std::exp(low - high));
-    }
-    return sum;
-  }
-
-  /// Adds `bin`, from the cells of `source`: itself or its mirror image.
-  void add(int bin, int source) {
-    const double seen = ln_sum(source, false);
-    const double ln_omega = ln_sum(source, true);
-    if (std::isinf(seen)) return;
+  /// `seen` is ln Ω of the bin with its guessed cells.
+  void add(int bin, double seen) {
+    const int source = source_of(model_, bin);
+    const double ln_omega = ln_sum(cells_, estimate_, source, Knowledge::measured);
     const int abs_m_column = bin == source ? column::abs_m : column::mirror_abs_m;
     std::vector<int> cells;
     std::vector<levels::Part> parts;
-    double thin_share = -std::expm1(ln_omega - seen);
+    double thin_share = 0;
     for (int cell = cells_.first_of(source); cell < cells_.first_of(source + 1); ++cell) {
       if (!estimate_.measured(cell)) continue;
       const double share = std::exp(estimate_.ln_omega[cell] - ln_omega);
       if (share == 0) continue;
-      if (std::popcount(scatter_.visitors(cell)) < least_visitors) thin_share += share / 50;
+      if (std::popcount(scatter_.visitors(cell)) < least_visitors) thin_share += share;
       const double edge = model_.to_real(cells_.lower_edge(cell + bin - source));
       cells.push_back(cell);
       parts.push_back({edge + counts_.mean(cell, column::energy) / model_.unit(), share,
                        counts_.mean(cell, abs_m_column)});
     }
-    if (thin_share > negligible_share && bin == source) binned_.unresolved.push_back(bin);
+    const bool resolved = thin_share < most_thin_share && seen - ln_omega < most_guessed_share;
+    if (!resolved && bin == source) binned_.unresolved.push_back(bin);
     if (parts.empty()) return;
 
     levels::Level level = level_from_parts(bin, parts);
@@ -96,23 +104,30 @@ class Binner {
 
 }  // namespace
 
+std::map<int, double> bins_in_range(const model::Model& model, EnergyRange range,
+                                    const Estimate& estimate, int size) {
+  const Cells cells(model);
+  const int last = mirrored(model) ? model.highest_bin() : cells.bin_of(size - 1);
+  std::map<int, double> bins;
+  double peak = -std::numeric_limits<double>::infinity();
+  int last_thermal = last;
+  for (int bin = model.lowest_bin(); bin <= last; ++bin) {
+    const double ln_omega = ln_sum(cells, estimate, source_of(model, bin), Knowledge::guessed);
+    if (std::isinf(ln_omega)) continue;
+    bins[bin] = ln_omega;
+    peak = std::max(peak, ln_omega);
+    if (ln_omega >= peak - thermal_depth) last_thermal = bin + 1;
+  }
+  if (range == EnergyRange::thermal) bins.erase(bins.upper_bound(last_thermal), bins.end());
+  return bins;
+}
+
 Binned gather_bins(const model::Model& model, EnergyRange range, const Counts& counts,
                    const Estimate& estimate, const Scatter& scatter) {
   Binner binner(model, counts, estimate, scatter);
-  const int sampled = Cells(model).bin_of(counts.size() - 1);
-  const auto source = [&](int bin) { return bin <= sampled ? bin : model.highest_bin() - bin; };
-  int last = mirrored(model) ? model.highest_bin() : sampled;
-  if (range == EnergyRange::thermal) {
-    double peak = -std::numeric_limits<double>::infinity();
-    int last_above = last;
-    for (int bin = model.lowest_bin(); bin <= last; ++bin) {
-      const double ln_omega = binner.ln_sum(source(bin), false);
-      peak = std::max(peak, ln_omega);
-      if (ln_omega >= peak - thermal_depth) last_above = bin;
-    }
-    last = std::min(last, last_above + 1);
+  for (const auto& [bin, seen] : bins_in_range(model, range, estimate, counts.size())) {
+    binner.add(bin, seen);
   }
-  for (int bin = model.lowest_bin(); bin <= last; ++bin) binner.add(bin, source(bin));
   return binner.take();
 }
 

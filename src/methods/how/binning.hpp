@@ -1,7 +1,7 @@
 // From the estimate of every cell to the level table.
 #pragma once
 
-#include <optional>
+#include <map>
 #include <vector>
 
 #include "methods/how/scatter.hpp"
@@ -20,6 +20,11 @@ struct Binned {
   /// rest, or too few replicas have been there.
   std::vector<int> unresolved;
 };
+
+/// ln Ω, up to a constant, of each bin in the range that is known to hold states. The cells below
+/// `size` are the sampled ones; on a mirrored lattice they stand for the others too.
+std::map<int, double> bins_in_range(const model::Model& model, EnergyRange range,
+                                    const Estimate& estimate, int size);
 
 Binned gather_bins(const model::Model& model, EnergyRange range, const Counts& counts,
                    const Estimate& estimate, const Scatter& scatter);

@@ -13,9 +13,12 @@ namespace qdos::methods::how {
 namespace {
 
 /// A long round is cut into about this many tasks, by running more walkers side by side...
-constexpr double most_tasks = 8192;
+constexpr double most_tasks = 6144;
 /// ...but none is made shorter than this for the purpose, since each has a tally to send.
 constexpr double least_split_cost = 0.5;
+
+/// The most that one round multiplies the work done.
+constexpr double most_growth = 40;
 
 std::int64_t whole(double steps) { return static_cast<std::int64_t>(std::ceil(steps)); }
 
@@ -32,9 +35,8 @@ class Dealer {
     double total = 0;
     for (int j = 0; j < std::ssize(ledger.windows); ++j) {
       const Window& window = ledger.windows[j];
-      const bool upper = window.walls.first > middle_;
       newcomers_.push_back({j, window.walls.first, ln_weights(model, window, ledger.estimate),
-                            ledger.ends[upper ? 1 : 0], true});
+                            ledger.end_for(model, window.walls.first), true});
       total += order.steps[j] * step_[j].cost;
     }
     split_cost_ = std::max(least_split_cost, total / most_tasks);
@@ -101,6 +103,8 @@ class Dealer {
       const double sweep = model_.spins() / static_cast<double>(step.attempts);
       const bool measured = ledger_.stage == Stage::sampling;
       walk.position = -whole(steps / 4 + sweep * (measured ? settling_sweeps(model_) : 2));
+    } else if (order_.replaces_data) {
+      walk.position = -whole(steps / 16);
     }
     walk.cost = step.cost * static_cast<double>((walk.steps - walk.position) * std::ssize(walkers));
     walk.walkers = std::move(walkers);
@@ -136,6 +140,31 @@ double least_steps(const model::Model& model, const Window& window) {
   return uses_lanes(model) ? 1500 : std::max(1000, 4 * window.walls.size());
 }
 
+Order order_toward(const model::Model& model, const Ledger& ledger,
+                   const std::vector<double>& wanted) {
+  const std::vector<Step> steps = window_steps(model, ledger);
+  double cost_kept = 0;
+  double cost_wanted = 0;
+  for (std::size_t j = 0; j < steps.size(); ++j) {
+    cost_kept += steps[j].cost * ledger.windows[j].steps;
+    cost_wanted += steps[j].cost * wanted[j];
+  }
+  // A distant goal is approached in several rounds, each with better estimates of the needs. While
+  // the counts so far are a small part of it they are dropped, so the burn-in grows with the run.
+  const double ratio = cost_wanted / cost_kept;
+  Order order{replicas, ratio > 10, std::vector<double>(steps.size())};
+  for (std::size_t j = 0; j < steps.size(); ++j) {
+    const Window& window = ledger.windows[j];
+    if (order.replaces_data) {
+      order.steps[j] = std::max(window.steps, wanted[j] * std::min(0.45, most_growth / ratio));
+    } else if (wanted[j] > window.steps) {
+      const double least = std::max(window.steps, replicas * least_steps(model, window)) / 16;
+      order.steps[j] = std::max(least, (wanted[j] - window.steps) * (ratio > 3 ? 0.6 : 1));
+    }
+  }
+  return order;
+}
+
 std::vector<task::Task> deal_survey(const model::Model& model, std::uint64_t seed) {
   constexpr std::uint64_t surveys = 8;
   const Step step = single_step(model, 0.5);
@@ -147,7 +176,7 @@ std::vector<task::Task> deal_survey(const model::Model& model, std::uint64_t see
     walk.replaces_data = true;
     walk.random = {seed, {0, index, 0}};
     walk.attempts_per_step = step.attempts;
-    walk.steps = whole(std::max({5000.0, 2.0 * Cells(model).size(), 100 * sweep}));
+    walk.steps = whole(std::max({5000.0, 0.5 * Cells(model).size(), 100 * sweep}));
     walk.cost = step.cost * static_cast<double>(walk.steps);
     Walker start;
     start.spins = model::pack_spins(

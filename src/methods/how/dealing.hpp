@@ -21,6 +21,9 @@ std::vector<Step> window_steps(const model::Model& model, const Ledger& ledger);
 /// The fewest steps in which one walker has a fair look at its window.
 double least_steps(const model::Model& model, const Window& window);
 
+/// The next round on the way to these totals of steps, by window.
+Order order_toward(const model::Model& model, const Ledger& ledger, const std::vector<double>& wanted);
+
 std::vector<task::Task> deal_survey(const model::Model& model, std::uint64_t seed);
 std::vector<task::Task> deal_walks(const model::Model& model, std::uint64_t seed,
                                    const Ledger& ledger, const Order& order);

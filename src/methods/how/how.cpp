@@ -18,11 +18,6 @@ constexpr int tuning_replicas = 4;
 /// Each such round triples the effort around the bins in question.
 constexpr int most_unresolved_rounds = 12;
 
-/// While the work wanted is over `restart_ratio` times the work kept, a round is `restart_growth`
-/// times the work kept and replaces it. So the burn-in grows with the run, at a small share of it.
-constexpr double restart_ratio = 8;
-constexpr double restart_growth = 6;
-
 const model::Spec& within_limits(const model::Spec& spec) {
   if (spec.spins() > max_sampled_spins) {
     const bool listed = spec.interaction == model::Interaction::edge_list;
@@ -78,26 +73,15 @@ Order How::next_order() const {
   };
   if (ledger_.stage == Stage::tuning) {
     order.replica_count = tuning_replicas;
-    for (const int j : ledger_.unsettled) order.steps[j] = least(j) * (1 + ledger_.stage_round);
+    order.replaces_data = order.replaces_data && uses_lanes(model_);
+    for (const int j : ledger_.unsettled) order.steps[j] = least(j) * (ledger_.stage_round < 2 ? 1 : 3);
     return order;
   }
   if (!outlook_) {
     for (std::size_t j = 0; j < order.steps.size(); ++j) order.steps[j] = least(j);
     return order;
   }
-  const double ratio = outlook_->cost_wanted / outlook_->cost_kept;
-  order.replaces_data = ratio > restart_ratio;
-  for (std::size_t j = 0; j < order.steps.size(); ++j) {
-    const double kept = ledger_.windows[j].steps;
-    const double more = outlook_->wanted[j] - kept;
-    if (order.replaces_data) {
-      order.steps[j] = std::max(kept, outlook_->wanted[j] * restart_growth / ratio);
-    } else if (more > 0) {
-      // A distant goal is approached in two rounds, the second with better estimates of the needs.
-      order.steps[j] = std::max(more * (ratio > 2.5 ? 0.6 : 1), std::max(kept, least(j)) / 16);
-    }
-  }
-  return order;
+  return order_toward(model_, ledger_, outlook_->wanted);
 }
 
 std::vector<task::Task> How::deal() const {
@@ -148,9 +132,7 @@ task::Progress How::progress() const {
       progress.cost_left += 2 * replicas * least_steps(model_, ledger_.windows[j]) * steps[j].cost;
     }
   } else if (!outlook_->finished) {
-    const bool restarts = outlook_->cost_wanted > restart_ratio * outlook_->cost_kept;
-    progress.cost_left =
-        restarts ? 1.07 * outlook_->cost_wanted : outlook_->cost_wanted - outlook_->cost_kept;
+    progress.cost_left = outlook_->cost_wanted - outlook_->cost_kept;
   }
   return progress;
 }
@@ -190,10 +172,13 @@ std::optional<Result> How::result() const {
   for (const Need& need : outlook_->needs) variance += need.through;
   for (std::size_t j = 0; j < ledger_.windows.size(); ++j) {
     const Window& window = ledger_.windows[j];
-    result.windows.push_back({cells.bin_of(window.walls.first), cells.bin_of(window.walls.last),
-                              window.steps * static_cast<double>(outlook_->steps[j].attempts),
-                              acceptance(model_, window, ledger_.counts, ledger_.estimate),
-                              variance > 0 ? outlook_->needs[j].through / variance : 0});
+    result.windows.push_back(
+        {std::max(cells.bin_of(window.walls.first),
+                  cells.bin_of(ledger_.windows.front().core.first)),
+         std::min(cells.bin_of(window.walls.last), cells.bin_of(ledger_.windows.back().core.last)),
+         window.steps * static_cast<double>(outlook_->steps[j].attempts),
+         acceptance(model_, window, ledger_.counts, ledger_.estimate),
+         variance > 0 ? outlook_->needs[j].through / variance : 0});
   }
   if (!outlook_->unresolved.empty()) {
     result.warnings.push_back(fmt::format(

@@ -11,7 +11,6 @@ namespace qdos::methods::how {
 
 namespace {
 
-constexpr int least_tuning_rounds = 2;
 constexpr int most_tuning_rounds = 16;
 
 model::Energy energy_of(const model::Model& model, const model::PackedSpins& spins) {
@@ -63,18 +62,38 @@ void cut_anew(Ledger& ledger, const model::Model& model, EnergyRange range, doub
   ledger.windows = cut_windows(model, ledger.counts, ledger.estimate, ledger.size, ends);
 }
 
-/// The windows in which a cell has just been found, or is not yet linked to the rest.
-std::vector<int> unsettled_windows(const Ledger& ledger, const Estimate& before, bool all) {
-  std::vector<int> unsettled;
-  for (int j = 0; j < std::ssize(ledger.windows); ++j) {
-    bool settled = !all;
-    for (int cell = ledger.windows[j].core.first; cell <= ledger.windows[j].core.last; ++cell) {
-      settled = settled && (!ledger.estimate.seen(cell) ||
-                            (ledger.estimate.measured(cell) && before.measured(cell)));
-    }
-    if (!settled) unsettled.push_back(j);
+/// Whether a window needs more tuning: it has more than a stray gap, and a cell in it has just been
+/// found or is not yet linked to the rest.
+bool unsettled(const Window& window, const Estimate& estimate, const Estimate& before) {
+  int gaps = 0;
+  bool changing = false;
+  for (int cell = window.core.first; cell <= window.core.last; ++cell) {
+    gaps += estimate.measured(cell) ? 0 : 1;
+    const bool known = cell < before.size() && before.measured(cell) && estimate.measured(cell);
+    changing = changing || (estimate.seen(cell) && !known);
   }
-  return unsettled;
+  return changing && 50 * gaps > window.core.size();
+}
+
+void list_unsettled(Ledger& ledger, const model::Model& model, const Estimate& before) {
+  // The survey misjudges the steep slopes by which a lane's window is cut.
+  const bool all = uses_lanes(model) && ledger.stage_round < 2;
+  ledger.unsettled.clear();
+  for (int j = 0; j < std::ssize(ledger.windows); ++j) {
+    if (all || unsettled(ledger.windows[j], ledger.estimate, before)) ledger.unsettled.push_back(j);
+  }
+}
+
+/// Puts the two ends among the counts, so that no run can finish without linking them to the rest.
+void count_ends(Ledger& ledger, const model::Model& model) {
+  const Cells cells(model);
+  for (const model::PackedSpins& spins : ledger.ends) {
+    const model::SpinState state(model, spins);
+    const int cell = cells.of(state.energy());
+    Tally tally(cell, cell, cells.reach(), {});
+    take_snapshot(state, cells, cell, tally.row(cell));
+    ledger.counts.add(tally.pack());
+  }
 }
 
 void begin(Ledger& ledger, Stage stage) {
@@ -98,24 +117,24 @@ void enter_round(Ledger& ledger, const model::Model& model, EnergyRange range,
     ledger.counts.add(walk.tally);
     ledger.cost_done += walk.cost;
   }
-  const Estimate before = std::exchange(ledger.estimate, stitch(ledger.counts, ledger.estimate));
+  if (ledger.stage == Stage::survey) count_ends(ledger, model);
+  const Fit fit = ledger.stage == Stage::sampling ? Fit::final : Fit::rough;
+  const Estimate before =
+      std::exchange(ledger.estimate, stitch(ledger.counts, ledger.estimate, fit));
   ++ledger.round;
   ++ledger.stage_round;
 
   if (ledger.stage == Stage::survey) {
     begin(ledger, Stage::tuning);
     cut_anew(ledger, model, range, 25);
-    ledger.unsettled = unsettled_windows(ledger, before, true);
-    return;
+  } else {
+    if (ledger.stage == Stage::sampling) ledger.scatter.add(walks, ledger.counts, ledger.estimate);
+    enter_walkers(ledger, walks);
+    open_ends(ledger.windows, cells, ledger.estimate, ledger.size);
+    if (ledger.stage == Stage::sampling) return;
+    if (uses_lanes(model)) cut_anew(ledger, model, range, 25);
   }
-  if (ledger.stage == Stage::sampling) ledger.scatter.add(walks, ledger.counts, ledger.estimate);
-  enter_walkers(ledger, walks);
-  open_ends(ledger.windows, cells, ledger.estimate, ledger.size);
-  if (ledger.stage == Stage::sampling) return;
-
-  // A lane's window depends on the slope of ln Ω, which each round knows better.
-  if (uses_lanes(model)) cut_anew(ledger, model, range, 25);
-  ledger.unsettled = unsettled_windows(ledger, before, ledger.stage_round < least_tuning_rounds);
+  list_unsettled(ledger, model, before);
   if (ledger.unsettled.empty() || ledger.stage_round == most_tuning_rounds) {
     begin(ledger, Stage::sampling);
     cut_anew(ledger, model, range, 4);

@@ -32,6 +32,10 @@ struct Ledger {
   Estimate estimate;
   Scatter scatter;
 
+  /// The end from which a walker sets out for a window that starts at this cell.
+  [[nodiscard]] const model::PackedSpins& end_for(const model::Model& model, int first_cell) const {
+    return ends[first_cell > Cells(model).of(model.mean_energy()) ? 1 : 0];
+  }
   [[nodiscard]] bool has_errors() const { return stage == Stage::sampling && stage_round > 0; }
   static void fields(auto& archive, auto& self) {
     archive(self.stage, self.round, self.stage_round, self.unresolved_rounds, self.cost_done,

@@ -64,7 +64,7 @@ std::pair<double, double> likelihood_term(const Counts& counts, const std::vecto
 }
 
 /// ln Ω within each piece, up to a constant for each.
-std::vector<double> fit_pieces(const Counts& counts, const std::vector<Link>& links) {
+std::vector<double> fit_pieces(const Counts& counts, const std::vector<Link>& links, Fit kind) {
   std::vector<double> ln_omega = fit(counts, links, [&counts](Link link) {
     const double up = counts.flips(link.low, link.high);
     const double down = counts.flips(link.high, link.low);
@@ -73,7 +73,7 @@ std::vector<double> fit_pieces(const Counts& counts, const std::vector<Link>& li
   });
   // The steps shrink quadratically, so what is left after one of 1e-3 is about 1e-6 at the worst
   // cell, and far less at the well-sampled ones.
-  for (int iteration = 0; iteration < 50; ++iteration) {
+  for (int iteration = 0; iteration < (kind == Fit::rough ? 1 : 50); ++iteration) {
     const std::vector<double> step =
         fit(counts, links, [&](Link link) { return likelihood_term(counts, ln_omega, link); });
     double largest = 0;
@@ -132,7 +132,7 @@ void carry_over(const Estimate& before, const Counts& counts, Estimate& estimate
 
 }  // namespace
 
-Estimate stitch(const Counts& counts, const Estimate& before) {
+Estimate stitch(const Counts& counts, const Estimate& before, Fit kind) {
   const std::vector<int> pieces = find_pieces(counts);
   std::vector<Link> inner;
   std::vector<Link> outer;
@@ -144,7 +144,7 @@ Estimate stitch(const Counts& counts, const Estimate& before) {
     sizes[pieces[cell]] += counts.visits(cell) > 0 ? 1 : 0;
   const auto main = static_cast<int>(std::ranges::max_element(sizes) - sizes.begin());
 
-  Estimate estimate{fit_pieces(counts, inner), std::vector<Knowledge>(counts.size())};
+  Estimate estimate{fit_pieces(counts, inner, kind), std::vector<Knowledge>(counts.size())};
   const std::vector<double> shifts = place_pieces(counts, outer, pieces, main, estimate.ln_omega);
   for (int cell = 0; cell < counts.size(); ++cell) {
     if (std::isinf(shifts[pieces[cell]])) continue;

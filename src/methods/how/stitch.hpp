@@ -31,8 +31,11 @@ struct Estimate {
   static void fields(auto& archive, auto& self) { archive(self.ln_omega, self.knowledge); }
 };
 
+/// A rough fit is good enough for weights, and takes a fraction of the time.
+enum class Fit : std::uint8_t { rough, final };
+
 /// `before` supplies guesses for cells that the counts have lost sight of.
-Estimate stitch(const Counts& counts, const Estimate& before);
+Estimate stitch(const Counts& counts, const Estimate& before, Fit kind);
 
 /// Of the flips seen between two visited cells, the share that the fit expects to lead back from
 /// `to`. It is the weight that one more flip from `from` has in the fit.

@@ -27,7 +27,9 @@ class SurveyWorker final : public WalkWorker {
     const double stretch = variance_ * 20 / typical_flip(model);
     const auto middle = static_cast<double>(model.mean_energy());
     const auto bottom = static_cast<double>(model.bins().lower_edge(model.lowest_bin()));
-    const auto top = static_cast<double>(model.bins().lower_edge(model.highest_bin()));
+    auto top = static_cast<double>(model.bins().lower_edge(model.highest_bin()));
+    // Long-range bonds cannot nearly all be broken at once.
+    if (model.dense()) top = std::min(top, middle + model.spins() * typical_flip(model) / 2);
     if (!model.ground_known()) path_.push_back(middle);
     path_.push_back(bottom - (model.ground_known() ? 0 : stretch));
     path_.push_back(mirrored(model) ? middle + flip : top + stretch);

@@ -1,0 +1,44 @@
+// The task of the classic method: one replica's histogram of one window.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "methods/classic/recipe.hpp"
+#include "methods/how/walk.hpp"
+
+namespace qdos::methods::classic {
+
+/// Sums over the attempts that ended in a cell.
+struct CellSums {
+  double count = 0;
+  double energy = 0;
+  double abs_m = 0;
+
+  static void fields(auto& archive, auto& self) { archive(self.count, self.energy, self.abs_m); }
+};
+
+struct Histogram {
+  /// Saved first, where a how::Walk has its kind, to tell the two apart.
+  std::uint8_t mark = 255;
+  Window window;
+  int replica = 0;
+  double cost = 0;
+  double expected_attempts = 0;
+  task::Random random;
+  how::Walker walker;          ///< Its weights are all equal.
+  std::int64_t attempts = 0;   ///< Negative while the walker settles.
+  std::vector<CellSums> sums;  ///< For the walker's cells.
+
+  static void fields(auto& archive, auto& self) {
+    archive(self.mark, self.window, self.replica, self.cost, self.expected_attempts, self.random,
+            self.walker, self.attempts, self.sums);
+  }
+};
+
+/// Walks until every bin in use has least_counts. Throws std::runtime_error if that takes far
+/// longer than expected.
+std::unique_ptr<task::Worker> open_histogram(const model::Model& model, Histogram histogram);
+
+}  // namespace qdos::methods::classic
