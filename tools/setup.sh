@@ -67,7 +67,7 @@ compile() {
 
 # Gives $build_dir/bin/qdos and $build_dir/bin/qdos-plot.
 build_qdos() {
-  configure "$@"
+  configure --log-level=WARNING
   compile qdos
 }
 
