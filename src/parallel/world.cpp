@@ -5,14 +5,9 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
-#include <new>
-#include <optional>
-#include <stdexcept>
-#include <string>
 #include <utility>
 
 #include "parallel/launcher.hpp"
-#include "parallel/pending_sum.hpp"
 
 namespace qdos::parallel {
 namespace {
@@ -52,39 +47,6 @@ class Transfers {
   std::vector<MPI_Request> requests_;
 };
 
-void broadcast_from(int rank, Bytes& bytes) {
-  std::uint64_t size = bytes.size();
-  MPI_Bcast(&size, 1, MPI_UINT64_T, rank, MPI_COMM_WORLD);
-  bytes.resize(size);
-  in_stretches(bytes, [&](void* data, int count) {
-    MPI_Bcast(data, count, MPI_BYTE, rank, MPI_COMM_WORLD);
-  });
-}
-
-struct Failure {
-  bool bad_input = false;
-  std::vector<char> message;
-
-  static void fields(auto& archive, auto& self) { archive(self.bad_input, self.message); }
-};
-
-std::optional<Failure> attempt(const std::function<void()>& step, int rank) {
-  const auto failure = [&](bool bad_input, std::string text) {
-    if (rank != 0) text = "rank " + std::to_string(rank) + ": " + text;
-    return Failure{bad_input, {text.begin(), text.end()}};
-  };
-  try {
-    step();
-    return std::nullopt;
-  } catch (const std::invalid_argument& error) {
-    return failure(true, error.what());
-  } catch (const std::bad_alloc&) {
-    return failure(false, "out of memory");
-  } catch (const std::exception& error) {
-    return failure(false, error.what());
-  }
-}
-
 }  // namespace
 
 World::World() : started_mpi_(has_mpi_launcher()) {
@@ -106,34 +68,19 @@ World::~World() {
   if (started_mpi_) MPI_Finalize();
 }
 
-void World::together(const std::function<void()>& step) const {
-  std::optional<Failure> failure = attempt(step, rank_);
-  if (PendingSum(*this, {failure ? 1.0 : 0.0}).wait().front() == 0) return;
-  Bytes bytes = task::pack(failure.value_or(Failure{}));
-  if (size_ > 1) {
-    int first = failure ? rank_ : size_;
-    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
-    broadcast_from(first, bytes);
-  }
-  const auto agreed = task::unpack<Failure>(bytes);
-  const std::string message(agreed.message.begin(), agreed.message.end());
-  if (agreed.bad_input) throw SharedError<std::invalid_argument>(message);
-  throw SharedError<std::runtime_error>(message);
-}
-
-void World::on_root(const std::function<void()>& step) const {
-  together([&] {
-    if (is_root()) step();
-  });
-}
-
 void World::abort() const {
   if (started_mpi_) MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);
   std::_Exit(EXIT_FAILURE);
 }
 
-Bytes World::broadcast_bytes(Bytes bytes) const {
-  if (size_ > 1) broadcast_from(0, bytes);
+Bytes World::broadcast_bytes(Bytes bytes, int sender) const {
+  if (size_ == 1) return bytes;
+  std::uint64_t size = bytes.size();
+  MPI_Bcast(&size, 1, MPI_UINT64_T, sender, MPI_COMM_WORLD);
+  bytes.resize(size);
+  in_stretches(bytes, [&](void* data, int count) {
+    MPI_Bcast(data, count, MPI_BYTE, sender, MPI_COMM_WORLD);
+  });
   return bytes;
 }
 

@@ -41,13 +41,17 @@ class World {
   void together(const std::function<void()>& step) const;
   /// The same, for a step that only the root runs.
   void on_root(const std::function<void()>& step) const;
+  /// Like together(), for a step that makes collective calls of its own. A failure there can leave
+  /// other ranks stuck inside it. If they have not come out within seconds, one failed rank prints
+  /// its message and aborts.
+  void together_or_abort(const std::function<void()>& step) const;
   /// Ends every rank at once, with exit code 1.
   [[noreturn]] void abort() const;
 
-  /// Collective. The root's value, on every rank.
+  /// Collective. The sender's value, on every rank.
   template <class T>
-  [[nodiscard]] T broadcast(const T& value) const {
-    return task::unpack<T>(broadcast_bytes(task::pack(value)));
+  [[nodiscard]] T broadcast(const T& value, int sender = 0) const {
+    return task::unpack<T>(broadcast_bytes(task::pack(value), sender));
   }
   /// Collective. The root gives a piece for each rank, and each gets its own.
   [[nodiscard]] task::Bytes scatter(std::vector<task::Bytes> pieces) const;
@@ -55,7 +59,7 @@ class World {
   [[nodiscard]] std::vector<task::Bytes> gather(task::Bytes piece) const;
 
  private:
-  [[nodiscard]] task::Bytes broadcast_bytes(task::Bytes bytes) const;
+  [[nodiscard]] task::Bytes broadcast_bytes(task::Bytes bytes, int sender) const;
 
   bool started_mpi_ = false;
   int rank_ = 0;

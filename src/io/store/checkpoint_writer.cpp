@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <fmt/core.h>
 
 #include <stdexcept>
 #include <utility>
@@ -49,11 +50,11 @@ class CheckpointWriter {
     });
     // On a folder that some node cannot see, a collective open might never return.
     world_.together([&] { const Descriptor visible(draft_, O_RDWR); });
-    world_.together([&] {
-      auto file = hdf5::File::open_on_all_ranks(draft_);
-      file.write_at(task_states, offset_, states_);
-      file.close();
-    });
+    // The ranks agree after each call, so that after a failure they all close the file in step.
+    std::optional<hdf5::File> file;
+    on_all_ranks([&] { file.emplace(hdf5::File::open_on_all_ranks(draft_)); });
+    on_all_ranks([&] { file->write_at(task_states, offset_, states_); });
+    on_all_ranks([&] { file->close(); });
     on_root([&] { verify(); });
   }
 
@@ -84,6 +85,18 @@ class CheckpointWriter {
  private:
   void on_root(const std::function<void()>& step) const {
     world_.on_root([&] { guard_draft(folder_.checkpoint(), step); });
+  }
+
+  void on_all_ranks(const std::function<void()>& step) const {
+    world_.together_or_abort([&] {
+      try {
+        step();
+      } catch (const std::runtime_error& error) {
+        throw std::runtime_error(
+            fmt::format("cannot write {} through MPI-IO, which --checkpoint-io root avoids: {}",
+                        folder_.checkpoint().string(), error.what()));
+      }
+    });
   }
 
   [[nodiscard]] hdf5::File start() const {

@@ -2,6 +2,7 @@
 
 #include <hdf5.h>
 
+#include <algorithm>
 #include <array>
 #include <stdexcept>
 #include <system_error>
@@ -31,6 +32,7 @@ std::string last_error() {
     return 0;
   };
   H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep, &cause);
+  std::ranges::replace(cause, '\n', ' ');
   const std::string mark = "errno = ";
   const std::size_t at = cause.find(mark);
   if (at == std::string::npos) return cause;

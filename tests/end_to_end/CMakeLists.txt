@@ -1,0 +1,18 @@
+# Tests of the installed program's behaviour, as a user meets it.
+set(trials ${PROJECT_SOURCE_DIR}/tools/trials)
+
+function(qdos_end_to_end name)
+  add_test(NAME ${name} COMMAND ${QDOS_PYTHON} -B ${ARGN}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT
+    "PYTHONPATH=${trials};QDOS=$<TARGET_FILE:qdos>;MPIEXEC=${MPIEXEC_EXECUTABLE};PARALLEL_TESTS=$<TARGET_FILE:parallel_tests>")
+endfunction()
+
+file(GLOB modules CONFIGURE_DEPENDS test_*.py)
+foreach(module ${modules})
+  cmake_path(GET module STEM stem)
+  string(REPLACE test_ end_to_end. name ${stem})
+  qdos_end_to_end(${name} -m unittest ${stem})
+endforeach()
+
+qdos_end_to_end(end_to_end.kills ${trials}/kills.py $<TARGET_FILE:qdos> --quick --kills 4)
