@@ -79,5 +79,3 @@ run_on_ranks() {
     OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none \
     mpirun -n "$@"
 }
-
-run_on_all_cores() { run_on_ranks "$cores" "$@"; }
