@@ -7,17 +7,19 @@
 #include "methods/enumerate/enumerate.hpp"
 #include "methods/exact/exact.hpp"
 #include "methods/how/how.hpp"
+#include "methods/metropolis/metropolis.hpp"
 
 namespace qdos::methods {
 
 std::unique_ptr<Method> make_method(const model::Spec& spec, const Settings& settings,
-                                    [[maybe_unused]] const thermo::Request& request) {
+                                    const thermo::Request& request) {
   const auto couples = [](const model::Bond& bond) { return bond.coupling != 0; };
   if (spec.interaction == model::Interaction::edge_list &&
       std::ranges::none_of(spec.bonds, couples)) {
     throw std::invalid_argument("model.couplings: every coupling is zero");
   }
   if (settings.name == Name::enumerate) return make_enumeration(spec);
+  if (settings.name == Name::metropolis) return make_metropolis(spec, settings, request);
   if (settings.name == Name::exact) return make_exact(spec);
   if (settings.name == Name::how) {
     if (settings.variant == Variant::classic) return make_classic(spec, settings);

@@ -1,0 +1,157 @@
+#include "methods/metropolis/path_ensemble.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "thermo/trace.hpp"
+
+namespace qdos::methods::metropolis {
+
+using thermo::State;
+using thermo::Wide;
+
+PathEnsemble::PathEnsemble(const Problem& problem, const Path& path, bool bent)
+    : problem_(&problem), path_(&path), bent_(bent) {
+  for (const Node& node : path) {
+    coldness_.push_back(node.beta_renyi * Wide::exp(problem.entropy.lambda * node.renyi));
+  }
+}
+
+bool PathEnsemble::warms_through(std::size_t node) const {
+  return node > 0 && node + 1 < coldness_.size() && coldness_[node - 1] > coldness_[node] &&
+         coldness_[node] > coldness_[node + 1];
+}
+
+double PathEnsemble::bend(std::size_t node) const {
+  if (!warms_through(node)) return 0;
+  const Path& path = *path_;
+  const Wide share =
+      (coldness_[node - 1] - coldness_[node]) / (coldness_[node - 1] - coldness_[node + 1]);
+  return path[node].energy -
+         std::lerp(path[node - 1].energy, path[node + 1].energy, share.to_double());
+}
+
+double PathEnsemble::average(double Node::*member, std::size_t step, double left) const {
+  const Path& path = *path_;
+  const double low = path[step - 1].*member;
+  const double high = path[step].*member;
+  const double line = std::lerp(high, low, left);
+  // The third node is a neighbour that is not so close as to magnify the noise.
+  double sag = 0;
+  for (const std::size_t middle : {step - 1, step}) {
+    if (!bent_ || !warms_through(middle)) continue;
+    const std::size_t third = middle == step ? step + 1 : step - 2;
+    const double at =
+        ((coldness_[third] - coldness_[step]) / (coldness_[step - 1] - coldness_[step]))
+            .to_double();
+    if (!std::isnormal(at * (1 - at))) continue;
+    const double found =
+        (path[third].*member - std::lerp(high, low, at)) / std::min(at * (1 - at), -0.3);
+    if (std::abs(found) > std::abs(sag)) sag = found;
+  }
+  const double limit = std::abs(high - low);
+  return line + std::clamp(sag, -limit, limit) * left * (1 - left);
+}
+
+State PathEnsemble::ground(double ln_t) const {
+  const thermo::PowerEntropy& entropy = problem_->entropy;
+  const Node& node = path_->front();
+  const Wide t_prime = Wide::exp(ln_t + entropy.lambda * node.renyi);
+  const Wide s = entropy.entropy(node.renyi);
+  return {ln_t,
+          {0, s, -Wide::exp(ln_t) * s, 0, node.abs_m, 0},
+          0,
+          entropy.auxiliary(t_prime, t_prime, node.renyi),
+          {0, t_prime.ln()}};
+}
+
+State PathEnsemble::within(std::size_t step, const Wide& left) const {
+  const thermo::PowerEntropy& entropy = problem_->entropy;
+  const Node& low = (*path_)[step - 1];
+  const Node& high = (*path_)[step];
+  const double share = left.to_double();
+  const Wide coldness = left * coldness_[step - 1] + (1 - left) * coldness_[step];
+  const double energy = average(&Node::energy, step, share);
+  // R gains most where the integrand is highest.
+  const double gain_left = share *
+                           (2 * high.beta_renyi + share * (low.beta_renyi - high.beta_renyi)) /
+                           (low.beta_renyi + high.beta_renyi);
+  const double off_line = energy - std::lerp(high.energy, low.energy, share);
+  const double renyi = std::lerp(high.renyi, low.renyi, gain_left) +
+                       off_line * std::lerp(high.beta_renyi, low.beta_renyi, share);
+  const Wide t_renyi = Wide::exp(entropy.lambda * renyi) / coldness;
+  const Wide t_prime = 1 / (left * low.beta_prime + (1 - left) * high.beta_prime);
+  const Wide response = average(&Node::susceptibility, step, share) / (t_renyi * t_renyi);
+  const Wide s = entropy.entropy(renyi);
+  return {-coldness.ln(),
+          {energy, s, energy - s / coldness,
+           std::sqrt(std::max(0.0, average(&Node::variance, step, share))),
+           average(&Node::abs_m, step, share), entropy.heat_capacity(response, renyi)},
+          energy,
+          entropy.auxiliary(t_prime, t_renyi, renyi),
+          {step, -share}};
+}
+
+State PathEnsemble::at_temperature(std::size_t step, double ln_t) const {
+  if (step == 0) return ground(ln_t);
+  const Wide width = coldness_[step - 1] - coldness_[step];
+  const Wide left = width == 0 ? 1 : (Wide::exp(-ln_t) - coldness_[step]) / width;
+  State state = within(step, std::clamp(left, Wide(0), Wide(1)));
+  state.ln_t = ln_t;
+  return state;
+}
+
+State PathEnsemble::equilibrium(double ln_t) {
+  const Wide goal = Wide::exp(-ln_t);
+  std::optional<State> best;
+  bool colder = true;
+  for (std::size_t step = 0; step < coldness_.size(); ++step) {
+    if (!std::exchange(colder, coldness_[step] > goal) || colder) continue;
+    const State state = at_temperature(step, ln_t);
+    if (!best || (may_loop() && state.values.free_energy < best->values.free_energy)) best = state;
+  }
+  return best.value();
+}
+
+State PathEnsemble::follow(const State& from, double ln_t) {
+  const Wide goal = Wide::exp(-ln_t);
+  std::size_t step = from.place.cell;
+  while (coldness_[step] > goal) ++step;
+  while (step > 0 && coldness_[step - 1] <= goal) --step;
+  return at_temperature(step, ln_t);
+}
+
+State PathEnsemble::revisit(const State& from) {
+  return from.place.cell == 0 ? ground(from.ln_t) : within(from.place.cell, -from.place.offset);
+}
+
+std::vector<State> PathEnsemble::branches(const thermo::Span& ln_t) {
+  const std::size_t last = coldness_.size() - 1;
+  const double coldest = -coldness_[0].ln();
+  std::vector<State> states{ground(std::min(ln_t.low, coldest) - 0.1), ground(coldest)};
+  for (std::size_t node = 1; node < last; ++node) states.push_back(within(node, 0));
+  states.push_back(at_temperature(last, std::max(ln_t.high, states.back().ln_t) + 0.1));
+  return states;
+}
+
+State PathEnsemble::between(const State& /*first*/, const State& second, double ln_t) {
+  return at_temperature(second.place.cell, ln_t);
+}
+
+void trace_integral(const Problem& problem, const Integral& integral,
+                    const thermo::Request& request, thermo::Curve& curve) {
+  const thermo::Variants variants = [&](const auto& visit) {
+    const auto vary = [&](const Path& path, bool bent) {
+      PathEnsemble variant(problem, path, bent);
+      visit(variant);
+    };
+    for (const Path& path : integral.variants) vary(path, false);
+    vary(integral.coarse, false);
+    vary(integral.path, true);
+  };
+  PathEnsemble ensemble(problem, integral.path);
+  thermo::trace_curve(ensemble, request.errors ? variants : thermo::Variants{}, request, curve);
+}
+
+}  // namespace qdos::methods::metropolis

@@ -1,0 +1,136 @@
+#include "methods/metropolis/pooled_table.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "methods/anchoring.hpp"
+#include "methods/cells.hpp"
+#include "methods/metropolis/reweighting.hpp"
+#include "methods/table_building.hpp"
+
+namespace qdos::methods::metropolis {
+namespace {
+
+/// The lowest cell that overlapping rungs connect to the hottest.
+int lowest_connected_cell(const std::vector<Sampled>& ladders) {
+  std::vector<const Rung*> rungs;
+  for (const Sampled& sampled : ladders) {
+    rungs.insert(rungs.end(), sampled.integral.rungs.begin(), sampled.integral.rungs.end());
+  }
+  std::ranges::sort(rungs, std::greater{}, &Rung::highest_cell);
+  int lowest = rungs.front()->lowest_cell;
+  for (const Rung* rung : rungs) {
+    if (rung->highest_cell >= lowest) lowest = std::min(lowest, rung->lowest_cell);
+  }
+  return lowest;
+}
+
+/// The cells that hold samples, with their tallies in all and for each replica.
+struct Visited {
+  std::vector<int> cells;
+  std::vector<Tally> total;
+  std::array<std::vector<Tally>, replicas> by_replica;
+};
+
+Visited visited_cells(const std::vector<Sampled>& ladders) {
+  std::array<Histogram, replicas> histograms;
+  Histogram total;
+  for (const Sampled& sampled : ladders) {
+    for (int r = 0; r < replicas; ++r) {
+      histograms[r].add(sampled.ladder->histograms[r]);
+      total.add(sampled.ladder->histograms[r]);
+    }
+  }
+  Visited visited;
+  for (int cell = lowest_connected_cell(ladders); cell < total.end(); ++cell) {
+    if (total.at(cell).count == 0) continue;
+    visited.cells.push_back(cell);
+    visited.total.push_back(total.at(cell));
+    for (int r = 0; r < replicas; ++r) visited.by_replica[r].push_back(histograms[r].at(cell));
+  }
+  return visited;
+}
+
+std::vector<Source> sources_of(const std::vector<Sampled>& ladders, const Visited& visited) {
+  const std::vector<int>& cells = visited.cells;
+  std::vector<Source> sources;
+  for (const Sampled& sampled : ladders) {
+    for (std::size_t i = 0; i < sampled.integral.rungs.size(); ++i) {
+      const Rung& rung = *sampled.integral.rungs[i];
+      if (rung.lowest_cell < cells.front()) continue;
+      const Node& node = sampled.integral.path[i + 1];
+      Source& source = sources.emplace_back();
+      source.count = rung.pooled().count;
+      source.first = std::ranges::lower_bound(cells, rung.lowest_cell) - cells.begin();
+      source.ln_z = node.renyi + sampled.problem->ln_weight(node.energy, rung.t_prime);
+      for (std::size_t k = source.first; k < cells.size() && cells[k] <= rung.highest_cell; ++k) {
+        const double energy = visited.total[k].energy / visited.total[k].count;
+        source.ln_weights.push_back(sampled.problem->ln_weight(energy, rung.t_prime));
+      }
+    }
+  }
+  return sources;
+}
+
+/// What one replica's share of the error does to each cell.
+levels::Deviation cell_deviation(const Visited& visited, const Reweighting& reweighting,
+                                 int replica) {
+  const double share = 1 / std::sqrt(replicas * (replicas - 1.0));
+  std::vector<double> count_changes;
+  levels::Deviation deviation;
+  for (std::size_t k = 0; k < visited.cells.size(); ++k) {
+    const Tally& all = visited.total[k];
+    const Tally& own = visited.by_replica[replica][k];
+    count_changes.push_back(share * (replicas * own.count - all.count));
+    deviation.abs_m.push_back(share * replicas * (own.abs_m - own.count * all.abs_m / all.count) /
+                              all.count);
+  }
+  deviation.ln_omega = reweighting.response(count_changes);
+  return deviation;
+}
+
+}  // namespace
+
+levels::LevelTable pooled_table(const model::Model& model, const std::vector<Sampled>& ladders) {
+  const Visited visited = visited_cells(ladders);
+  std::vector<double> counts;
+  counts.reserve(visited.total.size());
+  for (const Tally& tally : visited.total) counts.push_back(tally.count);
+  const Reweighting reweighting(sources_of(ladders, visited), counts);
+  std::array<levels::Deviation, replicas> of_cells;
+  for (int r = 0; r < replicas; ++r) of_cells[r] = cell_deviation(visited, reweighting, r);
+
+  const Cells cells(model);
+  levels::LevelTable table;
+  table.system = system_of(model);
+  table.deviations.resize(replicas);
+  for (std::size_t first = 0, end = 0; first < counts.size(); first = end) {
+    const int bin = cells.bin_of(visited.cells[first]);
+    std::vector<levels::Part> parts;
+    double sum = 0;
+    for (; end < counts.size() && cells.bin_of(visited.cells[end]) == bin; ++end) {
+      const Tally& tally = visited.total[end];
+      const double share = std::exp(reweighting.ln_omega(end) - reweighting.ln_omega(first));
+      parts.push_back({tally.energy / tally.count, share, tally.abs_m / tally.count});
+      sum += share;
+    }
+    levels::Level& level = table.levels.emplace_back(level_from_parts(bin, parts));
+    level.ln_omega = reweighting.ln_omega(first) + std::log(sum);
+    for (int r = 0; r < replicas; ++r) {
+      double& ln_omega = table.deviations[r].ln_omega.emplace_back();
+      double& abs_m = table.deviations[r].abs_m.emplace_back();
+      for (std::size_t k = first; k < end; ++k) {
+        const levels::Part& part = parts[k - first];
+        const double change = of_cells[r].ln_omega[k];
+        ln_omega += part.share / sum * change;
+        abs_m +=
+            part.share / sum * (of_cells[r].abs_m[k] + change * (part.abs_m - level.abs_m.value()));
+      }
+    }
+  }
+  anchor_table(table, visited.cells.front() == 0 ? levels::Anchor::ground : levels::Anchor::total);
+  return table;
+}
+
+}  // namespace qdos::methods::metropolis

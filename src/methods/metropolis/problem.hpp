@@ -1,0 +1,37 @@
+// What is known of one model at one q without any sampling.
+#pragma once
+
+#include "qdos/model/model.hpp"
+#include "thermo/deformed.hpp"
+
+namespace qdos::methods::metropolis {
+
+struct Problem {
+  Problem(const model::Model& model, double index, thermo::Averages averages);
+
+  /// The ΔE/b at which a move's weights have the ratio e^ln_ratio, b being T' - sE before it. It
+  /// falls as the ratio rises, for every q.
+  [[nodiscard]] double reach(double ln_ratio) const {
+    return -thermo::deformed_expm1(entropy.law.s, ln_ratio / entropy.law.r).to_double();
+  }
+  /// ln of the weight of a state against the ground state's. Past a cut-off it is very low.
+  [[nodiscard]] double ln_weight(double energy, double t_prime) const;
+  /// Whether the states near the peak of Ω could have any weight at all.
+  [[nodiscard]] bool disorder_matters(double t_prime) const;
+
+  double q;
+  thermo::PowerEntropy entropy;
+  int spins;
+  double flip_energy;
+  double ln_states;  ///< N ln 2
+
+  // At infinite temperature.
+  double mean_energy;
+  double variance = 0;
+  double abs_m;
+
+  /// Up to this T' the excited states have a weight below 1e-6 in all, and are left out.
+  double coldest;
+};
+
+}  // namespace qdos::methods::metropolis
