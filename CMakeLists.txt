@@ -26,6 +26,7 @@ foreach(layer ${qdos_layers})
   add_subdirectory(src/${layer})
 endforeach()
 add_subdirectory(plot)
+add_subdirectory(tools/measure)
 add_subdirectory(tools/paper)
 
 include(cmake/install.cmake)

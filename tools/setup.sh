@@ -71,11 +71,16 @@ build_qdos() {
   compile qdos
 }
 
-# run_on_ranks COUNT COMMAND...: mpirun, also as root and on fewer cores than ranks. The variables
-# are those of Open MPI 4 and 5; other MPIs ignore them.
-run_on_ranks() {
-  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 \
+# Lets mpirun start also as root and on fewer cores than ranks. The variables are those of Open MPI
+# 4 and 5; other MPIs ignore them.
+allow_any_mpirun() {
+  export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 \
     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe \
-    OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none \
-    mpirun -n "$@"
+    OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none
+}
+
+# run_on_ranks COUNT COMMAND...
+run_on_ranks() {
+  allow_any_mpirun
+  mpirun -n "$@"
 }

@@ -27,6 +27,8 @@ class How final : public Method {
 
   [[nodiscard]] const model::Model& model() const { return model_; }
   [[nodiscard]] const Ledger& ledger() const { return ledger_; }
+  /// The steps that each window needs in all to meet the target. Needs ledger().has_errors().
+  [[nodiscard]] const std::vector<double>& wanted_steps() const { return outlook_.value().wanted; }
 
  private:
   /// What follows from the ledger and the settings once there are errors.

@@ -1,0 +1,9 @@
+# Built by tools/benchmark. The baselines get every advantage that the compiler can give them.
+foreach(program plain_enumerate plain_wang_landau project_scaling)
+  add_executable(${program} EXCLUDE_FROM_ALL ${program}.cpp)
+  qdos_compile_options(${program})
+  target_include_directories(${program} PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  target_link_libraries(${program} PRIVATE qdos::methods qdos::parallel fmt::fmt)
+endforeach()
+target_compile_options(plain_enumerate PRIVATE -march=native)
+target_compile_options(plain_wang_landau PRIVATE -march=native)

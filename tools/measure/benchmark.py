@@ -1,0 +1,140 @@
+"""The measurements behind docs/performance.md. Started by tools/benchmark."""
+
+import argparse
+import math
+import re
+import statistics
+import sys
+from pathlib import Path
+
+from runs import Model, Qdos, Run, closure, heading, ln_sum, mean, rms, row, timed
+
+SEEDS = range(1, 9)
+LONG_CHAIN = Model(1, 1000, 0.8)
+
+
+class Benchmark:
+    def __init__(self, folder: Path, others: list[Path]) -> None:
+        self.folder = folder
+        self.qdos = Qdos(folder / "qdos")
+        self.baselines = {"baseline": f"{folder}/plain_"}
+        self.baselines.update({other.name: f"{other}/" for other in others})
+
+    def baseline(self, name: str, program: str, model: Model, *words: object) -> Run:
+        return timed([self.baselines[name] + program, *model.words(), *words])
+
+    def enumeration(self) -> None:
+        heading("Enumeration, α = 0.8", "N", "program", "CPU s", "times slower than qdos")
+        for size in (31, 34):
+            model = Model(1, size, 0.8)
+            ours = self.qdos.run(model, name="enumerate")
+            row(size, "qdos", ours.cpu, 1)
+            for name in self.baselines:
+                theirs = self.baseline(name, "enumerate", model, 4)
+                if theirs.column("count", int) != ours.column("count", int):
+                    sys.exit(f"qdos and {name} count differently at N = {size}")
+                row(size, name, theirs.cpu, theirs.cpu / ours.cpu)
+        large = self.qdos.run(Model(1, 40, 0.8), name="enumerate")
+        if sum(large.column("count", int).values()) != 2**40:
+            sys.exit("the counts at N = 40 do not sum to 2^40")
+        row(40, "qdos", large.cpu, 1)
+
+    def square(self) -> None:
+        heading("Square lattice, full range", "L", "program", "CPU s", "RMS error", "cost",
+                "times qdos's cost")
+        for size, target, seconds in ((16, 0.005, 2), (32, 0.015, 5), (48, 0.04, 10)):
+            model = Model(2, size)
+            exact = self.qdos.run(model, name="exact").column("ln_omega")
+            contenders = {"qdos": [self.qdos.run(model, target_error=target, energy_range="full",
+                                                 seed=seed) for seed in SEEDS]}
+            for name in self.baselines:
+                contenders[name] = [self.baseline(name, "wang_landau", model, seconds, seed)
+                                    for seed in SEEDS]
+            if size <= 32:
+                contenders["classic"] = [self.qdos.run(model, variant="classic", seed=seed,
+                                                       energy_range="full") for seed in SEEDS]
+            costs = {}
+            for name, runs in contenders.items():
+                error = rms(normalised_error(run, exact, model) for run in runs)
+                cpu = mean(run.cpu for run in runs)
+                costs[name] = cpu * error**2
+                row(size, name, cpu, error, costs[name], costs[name] / costs["qdos"])
+
+    def chains(self) -> None:
+        heading("Chains of 1000 spins", "case", "mean CPU s", "most", "share of 2e9 attempts",
+                "RMS of closure / error")
+        budgets = {}
+        for name in self.baselines:
+            messages = self.baseline(name, "wang_landau", LONG_CHAIN, 20, 1).messages
+            budgets[name] = 2 * float(re.findall(r"([\d.]+) ns per attempt", messages)[0])
+            row(f"{name}, 2e9 attempts", budgets[name], "", "", "")
+        for model, target in ((LONG_CHAIN, 0.05), (Model(1, 1000), 0.02)):
+            runs = [self.qdos.run(model, target_error=target, seed=seed) for seed in SEEDS]
+            cpu = mean(run.cpu for run in runs)
+            shares = ", ".join(f"{cpu / budget:.2f} of {name}" for name, budget in budgets.items())
+            pulls = [misfit / error for misfit, error in (closure(run, model) for run in runs)]
+            row(f"{model}, to {target}", cpu, max(run.cpu for run in runs), shares, rms(pulls))
+
+    def growth(self) -> None:
+        heading("Growth with N, α = 0.8", "N", "CPU s", "worst error", "CPU s × error²", "exponent")
+        costs: list[float] = []
+        for size, target in ((250, 0.025), (500, 0.04), (1000, 0.07), (2000, 0.1), (4000, 0.2)):
+            run = self.qdos.run(Model(1, size, 0.8), target_error=target)
+            error = max(run.column("ln_omega_error").values())
+            cost = run.cpu * error**2
+            row(size, run.cpu, error, cost, math.log2(cost / costs[-1]) if costs else "")
+            costs.append(cost)
+
+    def ranks(self) -> None:
+        heading("Two ranks", "case", "one rank, s", "two ranks, s", "speed-up")
+        cases: list[tuple[Model, dict[str, object]]] = [
+            (LONG_CHAIN, {"target_error": 0.04}),
+            (Model(2, 32), {"target_error": 0.005}),
+            (Model(1, 40, 0.8), {"name": "enumerate"}),
+        ]
+        for model, method in cases:
+            pairs = [[self.qdos.run(model, ranks, (), **method) for ranks in (1, 2)]
+                     for _ in range(3)]
+            if len({run.output for pair in pairs for run in pair}) != 1:
+                sys.exit(f"one and two ranks disagree: {model}")
+            one, two = (statistics.median(pair[k].wall for pair in pairs) for k in (0, 1))
+            row(model, one, two, one / two)
+
+    def large(self) -> None:
+        model = Model(1, 10_000, 0.8)
+        heading(f"{model}, on two ranks", "CPU s", "wall s", "MB on the root", "worst error",
+                "closure")
+        run = self.qdos.run(model, 2, target_error=0.2)
+        row(run.cpu, run.wall, run.megabytes, max(run.column("ln_omega_error").values()),
+            "{:.2f} ± {:.2f}".format(*closure(run, model)))
+
+    def projection(self) -> None:
+        heading("Projected efficiency, α = 0.8, N = 10,000")
+        print(timed([self.folder / "project_scaling", 1, 10_000, 0.8, 1, 0.05, 0.02, 0.01]).output)
+
+
+def normalised_error(run: Run, exact: dict[int, float], model: Model) -> float:
+    """The RMS error of ln Ω over the bins that the run has, once it is scaled to sum to 2^N."""
+    ln_omega = run.column("ln_omega")
+    shift = model.ln_states - ln_sum(ln_omega.values())
+    return rms(value + shift - exact[key] for key, value in ln_omega.items())
+
+
+def main() -> None:
+    parts = ["enumeration", "square", "chains", "growth", "ranks", "large", "projection"]
+    parser = argparse.ArgumentParser(prog="tools/benchmark")
+    parser.add_argument("--programs", type=Path, required=True, help=argparse.SUPPRESS)
+    parser.add_argument("--compare", type=Path, action="append", default=[], metavar="DIR",
+                        help="also time DIR/enumerate and DIR/wang_landau, which must take the "
+                        "baselines' arguments")
+    parser.add_argument("part", nargs="*", help=f"any of {', '.join(parts)}; by default all")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.part) - set(parts):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    benchmark = Benchmark(arguments.programs, arguments.compare)
+    for part in arguments.part or parts:
+        getattr(benchmark, part)()
+
+
+if __name__ == "__main__":
+    main()

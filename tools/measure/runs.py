@@ -1,0 +1,130 @@
+"""Runs programs for the benchmark and the validation, and reads their level tables."""
+
+import csv
+import io
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Iterable, Optional, Sequence
+
+
+@dataclass(frozen=True)
+class Model:
+    dimension: int
+    size: int
+    alpha: Optional[float] = None  # None: nearest neighbours.
+    couplings: Optional[Path] = None  # An edge list of `size` spins.
+
+    def __str__(self) -> str:
+        if self.couplings:
+            return f"±J graph, {self.size} spins"
+        shape = "×".join([str(self.size)] * self.dimension)
+        kind = "short-range" if self.alpha is None else f"α = {self.alpha}"
+        return f"{kind}, {'N = ' if self.dimension == 1 else ''}{shape}"
+
+    def keys(self) -> dict[str, object]:
+        if self.couplings:
+            return {"couplings": self.couplings}
+        keys: dict[str, object] = {"dimension": self.dimension, "size": self.size}
+        if self.alpha is None:
+            return {"interaction": "short-range", **keys}
+        return {"interaction": "long-range", "alpha": self.alpha, **keys}
+
+    def words(self) -> list[str]:
+        """As the baselines take it."""
+        alpha = "nn" if self.alpha is None else self.alpha
+        return [str(self.dimension), str(self.size), str(alpha)]
+
+    @property
+    def ln_states(self) -> float:
+        return float(self.size**self.dimension) * math.log(2)
+
+
+@dataclass
+class Run:
+    cpu: float  # Seconds, over all processes.
+    wall: float
+    megabytes: float  # The peak of the largest process.
+    output: str
+    messages: str
+
+    def column(self, name: str, kind: type = float) -> dict[int, float]:
+        rows = csv.DictReader(io.StringIO(self.output))
+        return {int(row["bin"]): kind(row[name]) for row in rows}
+
+
+def timed(command: Sequence[object]) -> Run:
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as messages:
+        start = time.monotonic()
+        process = subprocess.Popen([str(word) for word in command], stdout=output, stderr=messages)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        wall = time.monotonic() - start
+        output.seek(0)
+        messages.seek(0)
+        if process.returncode != 0:
+            sys.exit(f"{command[0]} failed:\n{messages.read()}")
+        return Run(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024, output.read(),
+                   messages.read())
+
+
+class Qdos:
+    def __init__(self, program: Path) -> None:
+        self.program = program
+
+    def run(self, model: Model, ranks: int = 1, thermo: Sequence[str] = (),
+            **method: object) -> Run:
+        """A whole `qdos run`, in a scratch folder. The output is its dos.csv, or with `thermo` what
+        `qdos thermo` prints for those flags."""
+        with tempfile.TemporaryDirectory() as folder:
+            lines = []
+            method.setdefault("name", "how")
+            for section, keys in (("model", model.keys()), ("method", method)):
+                lines += [f"{section}:"] + [f"  {key}: {value}" for key, value in keys.items()]
+            source, out = Path(folder, "input.yaml"), Path(folder, "out")
+            source.write_text("\n".join(lines) + "\n")
+            launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+            run = timed([*launcher, self.program, "run", source, "--output", out])
+            run.output = (out / "dos.csv").read_text()
+            if thermo:
+                run.output = timed([self.program, "thermo", out, *thermo]).output
+            return run
+
+
+def ln_sum(values: Iterable[float]) -> float:
+    terms = list(values)
+    peak = max(terms)
+    return peak + math.log(math.fsum(math.exp(term - peak) for term in terms))
+
+
+def mean(values: Iterable[float]) -> float:
+    terms = list(values)
+    return math.fsum(terms) / len(terms)
+
+
+def rms(values: Iterable[float]) -> float:
+    return math.sqrt(mean(value * value for value in values))
+
+
+def closure(run: Run, model: Model) -> tuple[float, float]:
+    """ln ΣΩ − N ln 2, and its error, for which that of the fullest bin stands."""
+    ln_omega = run.column("ln_omega")
+    fullest = max(ln_omega, key=lambda key: ln_omega[key])
+    return ln_sum(ln_omega.values()) - model.ln_states, run.column("ln_omega_error")[fullest]
+
+
+def heading(title: str, *columns: str) -> None:
+    print(f"\n## {title}\n")
+    if columns:
+        row(*columns)
+        row(*["---"] * len(columns))
+
+
+def row(*cells: object) -> None:
+    texts = [f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells]
+    print("| " + " | ".join(texts) + " |", flush=True)

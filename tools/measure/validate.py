@@ -1,0 +1,89 @@
+"""The long checks behind docs/validation.md. Started by tools/validate."""
+
+import csv
+import io
+import random
+import sys
+import tempfile
+from pathlib import Path
+
+from runs import Model, Qdos, closure, heading, rms, row
+
+
+def spin_glass(folder: Path, spins: int) -> Model:
+    """A ring with as many random chords, each bond +1 or −1."""
+    draw = random.Random(1)
+    bonds = {(i, i + 1) for i in range(spins - 1)} | {(0, spins - 1)}
+    while len(bonds) < 2 * spins:
+        first, second = sorted(draw.sample(range(spins), 2))
+        bonds.add((first, second))
+    path = folder / "glass.txt"
+    path.write_text("".join(f"{i} {j} {draw.choice((1, -1))}\n" for i, j in sorted(bonds)))
+    return Model(1, spins, couplings=path)
+
+
+def error_bars(qdos: Qdos, folder: Path) -> bool:
+    heading("Errors against exact tables, 20 seeds", "model", "against", "target", "bins",
+            "RMS of misfit / error")
+    passed = True
+    for model, method, target in (
+        (Model(1, 34, 0.8), "enumerate", 0.05),
+        (Model(2, 5, 1.6), "enumerate", 0.02),
+        (Model(3, 3), "enumerate", 0.02),
+        (spin_glass(folder, 28), "enumerate", 0.05),
+        (Model(1, 200), "exact", 0.02),
+        (Model(1, 1000), "exact", 0.1),
+        (Model(2, 8), "exact", 0.02),
+        (Model(2, 32), "exact", 0.05),
+    ):
+        exact = qdos.run(model, name=method).column("ln_omega")
+        pulls = []
+        for seed in range(1, 21):
+            run = qdos.run(model, target_error=target, energy_range="full", seed=seed)
+            ln_omega, errors = run.column("ln_omega"), run.column("ln_omega_error")
+            if ln_omega.keys() != exact.keys():
+                sys.exit(f"{model}, seed {seed}: wrong bins {ln_omega.keys() ^ exact.keys()}")
+            # Bins that symmetry makes exact must be so, and do not count.
+            pulls += [(ln_omega[key] - exact[key]) / max(errors[key], 1e-7) for key in exact
+                      if errors[key] > 1e-7 or abs(ln_omega[key] - exact[key]) > 1e-7]
+        row(model, f"`{method}`", target, len(exact), rms(pulls))
+        passed &= 0.7 < rms(pulls) < 1.4
+    return passed
+
+
+def closures(qdos: Qdos) -> bool:
+    heading("Closure on two ranks", "model", "target", "closure", "wall s", "MB a rank, at most")
+    passed = True
+    for model, target in ((Model(1, 1000), 0.1), (Model(1, 1000, 0.8), 0.1),
+                          (Model(1, 500, 1.5), 0.1), (Model(2, 32, 1.6), 0.1),
+                          (Model(3, 8, 2.4), 0.1), (Model(3, 8), 0.02)):
+        run = qdos.run(model, 2, target_error=target)
+        misfit, error = closure(run, model)
+        row(model, target, f"{misfit:.3f} ± {error:.3f}", run.wall, run.megabytes)
+        passed &= abs(misfit) < 3 * error
+    return passed
+
+
+def heat_capacity_peak(qdos: Qdos) -> bool:
+    heading("Heat-capacity peak of the 32×32 lattice", "table", "T", "C")
+    flags = ["--q", "1", "--temperatures", "2.25:2.35:0.0005"]
+    peaks = []
+    for name, run in (("exact", qdos.run(Model(2, 32), 1, flags, name="exact")),
+                      ("how, to 0.01", qdos.run(Model(2, 32), 1, flags, target_error=0.01))):
+        peak = max(csv.DictReader(io.StringIO(run.output)), key=lambda line: float(line["C"]))
+        peaks.append((float(peak["T"]), float(peak["C"]), float(peak["C_error"] or 0)))
+        row(name, f"{peaks[-1][0]:.4f}", "{:.1f} ± {:.1f}".format(*peaks[-1][1:]))
+    (exact_t, exact_c, _), (t, c, error) = peaks
+    return abs(t - exact_t) < 0.0011 and abs(c - exact_c) < 3 * error
+
+
+def main() -> None:
+    qdos = Qdos(Path(sys.argv[1]))
+    with tempfile.TemporaryDirectory() as folder:
+        results = [error_bars(qdos, Path(folder)), closures(qdos), heat_capacity_peak(qdos)]
+    if not all(results):
+        sys.exit("A figure above is out of bounds.")
+
+
+if __name__ == "__main__":
+    main()
