@@ -18,9 +18,10 @@ Wide steepness(const State& state) {
   return state.values.heat_capacity.value_or(0) * Wide::exp(state.ln_t);
 }
 
-/// Roughly, ln T where the excitation reaches `goal`.
-double ln_t_reaching(Canonical& ensemble, double goal) {
-  const auto below = [&](double ln_t) { return ensemble.equilibrium(ln_t).excitation < goal; };
+/// Roughly, the ln T from which states are no longer `below` some goal.
+template <class Below>
+double ln_t_leaving(Canonical& ensemble, const Below& is_below) {
+  const auto below = [&](double ln_t) { return is_below(ensemble.equilibrium(ln_t)); };
   Span span{-1, 1};
   while (span.low > -1e12 && !below(span.low)) span = {2 * span.low, span.low};
   while (span.high < 1e12 && below(span.high)) span = {span.high, 2 * span.high};
@@ -31,13 +32,15 @@ double ln_t_reaching(Canonical& ensemble, double goal) {
   return (span.low + span.high) / 2;
 }
 
+/// Of ln T, around where U changes.
 Span interesting_span(Canonical& ensemble) {
   const Span range = ensemble.excitations();
+  const auto ln_t_reaching = [&](double share) {
+    const double goal = range.low + share * range.width();
+    return ln_t_leaving(ensemble, [&](const State& state) { return state.excitation < goal; });
+  };
   Span span;
-  if (range.width() > 1e-9 * range.high) {
-    span = {ln_t_reaching(ensemble, range.low + unseen * range.width()),
-            ln_t_reaching(ensemble, range.high - unseen * range.width())};
-  }
+  if (range.width() > 1e-9 * range.high) span = {ln_t_reaching(unseen), ln_t_reaching(1 - unseen)};
   const double margin = std::max(0.7, 2.3 - span.width() / 2);
   return {span.low - margin, span.high + margin};
 }
@@ -53,6 +56,7 @@ class Surveyor {
     for (int i = 0; i <= steps; ++i) {
       result_.states.push_back(ensemble_->equilibrium(span.low + span.width() * i / steps));
     }
+    extend_to_the_cold();
     // Peaks of the heat capacity are resolved against the highest, once that has been seen.
     subdivide();
     for (const State& state : result_.states) {
@@ -64,6 +68,30 @@ class Surveyor {
   }
 
  private:
+  /// For q > 1, S can make its whole rise at temperatures far too low for U to stir, and so can M.
+  void extend_to_the_cold() {
+    constexpr int steps = 16;
+    std::vector<State>& states = result_.states;
+    const double ln_t = states.front().ln_t;
+    const Quantities frozen = ensemble_->equilibrium(-1e3 - 10 * std::abs(ln_t)).values;
+    const Quantities& hottest = states.back().values;
+    entropy_range_ = abs(hottest.entropy - frozen.entropy);
+    abs_m_range_ = std::max(hottest.abs_m.value_or(0), frozen.abs_m.value_or(0));
+    const auto still = [&](const State& state) { return !differ(frozen, state.values, unseen); };
+    if (still(states.front())) return;
+    const double coldest = ln_t_leaving(*ensemble_, still) - 0.7;
+    for (int i = 1; i <= steps && coldest < ln_t; ++i) {
+      states.insert(states.begin(),
+                    ensemble_->equilibrium(std::lerp(ln_t, coldest, 1.0 * i / steps)));
+    }
+  }
+
+  /// Whether S or M differ by more than this share of their ranges.
+  [[nodiscard]] bool differ(const Quantities& a, const Quantities& b, double share) const {
+    return abs(a.entropy - b.entropy) > share * entropy_range_ + 1e-12 * abs(a.entropy) ||
+           abs(a.abs_m.value_or(0) - b.abs_m.value_or(0)) > share * abs_m_range_;
+  }
+
   void subdivide() {
     std::vector<State> ahead(result_.states.rbegin(), result_.states.rend());
     std::vector<State>& done = result_.states;
@@ -94,7 +122,9 @@ class Surveyor {
     }
     const bool bends = steepest_ > 0 && step > finest_step_ &&
                        abs(steepness(high) - steepness(low)) > 4 * resolution * steepest_;
-    if (touching || (rise <= resolution * range_ && !bends)) return {};
+    const bool wide = rise > resolution * range_ ||
+                      (step > 1e-3 && differ(low.values, high.values, 2 * resolution));
+    if (touching || !(wide || bends)) return {};
     return {ensemble_->equilibrium(low.ln_t + step / 2)};
   }
 
@@ -127,6 +157,8 @@ class Surveyor {
 
   Canonical* ensemble_;
   double range_;
+  Wide entropy_range_;
+  Wide abs_m_range_;
   Wide steepest_;
   double finest_step_ = 0;
   Survey result_;

@@ -14,8 +14,8 @@ struct Jump {
 };
 
 struct Survey {
-  /// By rising T, from where U leaves the ground state to where it levels off, with a state just
-  /// either side of each jump.
+  /// By rising T, from where U, S or M leave the ground state to where U levels off, with a state
+  /// just either side of each jump.
   std::vector<State> states;
   /// All that exceed 1% of the range of U, and those down to 0.1% that stand out from the slope.
   std::vector<Jump> jumps;

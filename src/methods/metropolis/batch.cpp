@@ -79,7 +79,7 @@ class Chains final : public task::Worker {
         ln_stay_(ln_chance_to_stay(problem, batch.rung.t_prime)),
         stride_(sampling_stride(model.spins())),
         trial_(!batch.rung.mixed()),
-        burn_in_(trial_ ? batch.steps / 2 : 0),
+        burn_in_(batch.rung.batches == 0 ? batch.steps / 2 : 0),
         batch_(std::move(batch)) {}
 
   bool advance() override {
@@ -203,7 +203,7 @@ std::int64_t sampling_stride(int spins) {
 
 double batch_cost(const model::Model& model, const Batch& batch) {
   const double step = 1e-8 + (model.dense() ? 2e-11 * model.spins() : 0);
-  return replicas * step * static_cast<double>(batch.steps) * (batch.rung.mixed() ? 1 : 1.5);
+  return replicas * step * static_cast<double>(batch.steps) * (batch.rung.batches == 0 ? 1.5 : 1);
 }
 
 std::unique_ptr<task::Worker> open_batch(const model::Model& model, const Problem& problem,

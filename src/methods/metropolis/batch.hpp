@@ -10,8 +10,8 @@
 
 namespace qdos::methods::metropolis {
 
-/// On a rung that has not mixed it is a trial: the old sums are dropped, half as many steps again
-/// are run first and not counted, and the rung gets a new `disagreement`.
+/// On a rung that has not mixed it is a trial: the old sums are dropped, and the rung gets a new
+/// `disagreement`. On a new rung, half as many steps again are run first and not counted.
 struct Batch {
   std::uint32_t ladder = 0;
   Rung rung;

@@ -41,6 +41,33 @@ Path path_of(const Problem& problem, const std::vector<const Rung*>& rungs,
   return path;
 }
 
+/// The first excited level alone gives one bound. Without a cut-off, no weight falls faster than a
+/// power of T', so each warmer node gives another.
+Path raised_path(const Problem& problem, const Path& path, const std::vector<double>& errors) {
+  const auto [s, r] = problem.entropy.law;
+  Path raised = path;
+  double from_above = 0;
+  for (std::size_t i = path.size() - 2; i > 0; --i) {
+    Node& node = raised[i];
+    const double t_prime = 1 / node.beta_prime;
+    const double odds =
+        problem.first_excited * std::exp(problem.ln_weight(problem.flip_energy, t_prime));
+    const double bound = std::max(from_above, problem.flip_energy * odds / (1 + odds));
+    if (s < 0) {
+      from_above = std::max(from_above, node.energy - 3 * errors[i]) *
+                   std::pow(path[i - 1].beta_prime / node.beta_prime, r / s);
+    }
+    const double shortfall = bound - node.energy - errors[i];
+    if (shortfall <= 0 || node.energy > problem.flip_energy / 2) continue;
+    node.energy += shortfall;
+    node.beta_renyi = 1 / (t_prime - s * node.energy);
+    node.variance += shortfall * problem.flip_energy;
+    node.susceptibility += r * shortfall * problem.flip_energy;
+    node.abs_m -= shortfall / problem.flip_energy * problem.first_abs_m_loss;
+  }
+  return raised;
+}
+
 /// The integral from one node to another. Each rule is exact in the limit that is hardest there.
 double step_integral(const Problem& problem, const Node& low, const Node& high) {
   const double s = problem.entropy.law.s;
@@ -100,7 +127,6 @@ double accumulate(const Problem& problem, const std::vector<double>& shares, dou
   return misfit;
 }
 
-/// Each step's part of the variance of the whole integral.
 std::vector<double> variance_shares(const Integral& integral) {
   std::vector<double> shares;
   for (std::size_t i = 0; i < integral.corrections.size(); ++i) {
@@ -129,19 +155,29 @@ Integral integrate(const Problem& problem, const Ladder& ladder) {
   for (std::size_t i = 1; i + 1 < path.size(); ++i) {
     integral.energy_error[i] =
         statistical_error(integral, [&](const Path& p) { return p[i].energy; });
-    integral.integral_noise[i] = statistical_error(integral, [&](const Path& p) {
+  }
+  integral.raised = raised_path(problem, path, integral.energy_error);
+  for (std::size_t i = 1; i + 1 < path.size(); ++i) {
+    const auto around = [&](const Path& p) {
       return step_integral(problem, path[i - 1], p[i]) + step_integral(problem, p[i], path[i + 1]);
-    });
+    };
+    integral.integral_noise[i] =
+        std::hypot(statistical_error(integral, around), around(integral.raised) - around(path));
+    integral.energy_error[i] =
+        std::hypot(integral.energy_error[i], integral.raised[i].energy - path[i].energy);
   }
   integral.corrections = curvature_corrections(problem, path);
+  integral.shares = variance_shares(integral);
 
-  const std::vector<double> shares = variance_shares(integral);
-  integral.misfit = accumulate(problem, shares, 1, integral.path);
-  integral.misfit_error = accumulate(problem, shares, 0.5, integral.coarse) - integral.misfit;
-  for (Path& variant : integral.variants) {
-    integral.misfit_error = std::hypot(integral.misfit_error,
-                                       accumulate(problem, shares, 1, variant) - integral.misfit);
-  }
+  integral.misfit = accumulate(problem, integral.shares, 1, integral.path);
+  const auto vary = [&](Path& variant, double correction) {
+    const double change =
+        accumulate(problem, integral.shares, correction, variant) - integral.misfit;
+    integral.misfit_error = std::hypot(integral.misfit_error, change);
+  };
+  vary(integral.coarse, 0.5);
+  vary(integral.raised, 1);
+  for (Path& variant : integral.variants) vary(variant, 1);
   return integral;
 }
 

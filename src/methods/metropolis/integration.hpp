@@ -29,6 +29,9 @@ struct Integral {
   std::vector<Path> variants;
   /// With half the curvature correction left out: an allowance for the finite steps.
   Path coarse;
+  /// With U raised wherever it lies below a sure lower bound, because excitations were too rare to
+  /// be sampled: an allowance for what the chains have not seen.
+  Path raised;
 
   // For each node.
   std::vector<double> energy_error;
@@ -36,6 +39,8 @@ struct Integral {
 
   /// For each step: the curvature correction that was added to its part of the integral.
   std::vector<double> corrections;
+  /// For each step: its part of the variance of the whole integral.
+  std::vector<double> shares;
 
   /// The whole integral less the known R(∞) - R(0), and its error. The misfit has been shared out
   /// over the steps by their variances, so each R rests on the nearer or surer end.

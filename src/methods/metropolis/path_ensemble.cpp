@@ -148,6 +148,7 @@ void trace_integral(const Problem& problem, const Integral& integral,
     };
     for (const Path& path : integral.variants) vary(path, false);
     vary(integral.coarse, false);
+    vary(integral.raised, false);
     vary(integral.path, true);
   };
   PathEnsemble ensemble(problem, integral.path);

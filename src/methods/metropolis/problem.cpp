@@ -9,6 +9,9 @@ namespace {
 
 constexpr double ln_negligible = -14;
 
+/// There a domain of any length costs no more than one flip.
+bool is_chain(const model::Model& model) { return !model.dense() && model.spec().dimension == 1; }
+
 /// N C(N-1, ⌊(N-1)/2⌋) / 2^(N-1)
 double mean_abs_m_of_free_spins(int spins) {
   double value = spins;
@@ -23,6 +26,8 @@ Problem::Problem(const model::Model& model, double index, thermo::Averages avera
       entropy{thermo::PowerLaw::of(q, averages), 1 - q, 1 - 1 / q},
       spins(model.spins()),
       flip_energy(model.to_real(model.flip_energy())),
+      first_excited(is_chain(model) ? spins * (spins - 1.0) / 2 : spins),
+      first_abs_m_loss(is_chain(model) ? spins / 2.0 : 2),
       ln_states(spins * std::numbers::ln2),
       mean_energy(model.to_real(model.mean_energy())),
       abs_m(mean_abs_m_of_free_spins(spins)),

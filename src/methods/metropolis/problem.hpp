@@ -22,8 +22,10 @@ struct Problem {
   double q;
   thermo::PowerEntropy entropy;
   int spins;
-  double flip_energy;
-  double ln_states;  ///< N ln 2
+  double flip_energy;       ///< Also that of the first excited level.
+  double first_excited;     ///< States in that level, for each ground state.
+  double first_abs_m_loss;  ///< Roughly, N less their mean |M|.
+  double ln_states;         ///< N ln 2
 
   // At infinite temperature.
   double mean_energy;

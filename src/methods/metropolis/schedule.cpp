@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <numeric>
 
 #include "methods/metropolis/batch.hpp"
 #include "methods/metropolis/path_ensemble.hpp"
@@ -12,7 +13,7 @@ namespace qdos::methods::metropolis {
 namespace {
 
 std::int64_t first_trial_steps(const Problem& problem) {
-  return std::max(1024U, std::bit_ceil(32U * problem.spins));
+  return std::max(4096U, std::bit_ceil(128U * problem.spins));
 }
 
 std::vector<Order> first_rungs(const Problem& problem) {
@@ -71,59 +72,75 @@ std::optional<Order> bisect(const Problem& problem, const Integral& integral, st
   return Order{{.t_prime = t_prime}, std::max(first_trial_steps(problem), nearby)};
 }
 
-/// The error of U at a node, at fixed T or at fixed T', whichever is less: one is infinite where T
-/// turns back, and the other is needlessly large where U passes between two peaks.
-double energy_error(const Problem& problem, const Integral& integral, std::size_t i) {
+/// The two figures that are held to the target at one node.
+struct NodeErrors {
+  double own = 0;       ///< From the node's own samples.
+  double integral = 0;  ///< From those of all the others.
+};
+
+NodeErrors node_errors(const Problem& problem, const Integral& integral, std::size_t i) {
   const Node& node = integral.path[i];
   const double response = node.susceptibility * node.beta_renyi * node.beta_renyi;
-  const double steepness =
-      response / node.beta_renyi / problem.entropy.stiffness(response).to_double();
-  const double at_fixed_t = statistical_error(integral, [&](const Path& path) {
-    return path[i].energy +
-           steepness * (std::log(path[i].beta_renyi) + problem.entropy.lambda * path[i].renyi);
-  });
-  return std::fmin(at_fixed_t, integral.energy_error[i]);
+  // Noise that only moves a node along the curve does no harm. So R is taken at fixed U, and U at
+  // fixed T wherever that is less than at fixed T'.
+  const double stiffness = std::max(1.0, problem.entropy.stiffness(response).to_double());
+  const double renyi_error = statistical_error(
+      integral, [&](const Path& path) { return path[i].renyi - node.beta_renyi * path[i].energy; });
+  const double scale = 10 / problem.mean_energy;
+  // Without a cut-off, R is hard to find just where U is too small for it to matter.
+  const double effect =
+      scale * std::abs(problem.entropy.lambda) * response / node.beta_renyi / stiffness;
+  return {scale * integral.energy_error[i] / stiffness,
+          renyi_error * (problem.entropy.law.s < 0 ? effect : 1)};
 }
 
-/// More steps go where they lower the error most.
-void order_more_steps(const Problem& problem, const Integral& integral, double target,
-                      Schedule& result) {
-  const std::size_t count = integral.rungs.size();
-  std::vector<double> own_errors;
-  std::vector<double> gains(count);  // Variance of the integral for each step.
-  double renyi_error = 0;
+/// For each rung, whether its steps do more than most for the error of R at one node.
+std::vector<bool> worth_sampling(const Integral& integral, std::size_t node) {
+  const std::vector<const Rung*>& rungs = integral.rungs;
+  const double colder_share =
+      std::accumulate(integral.shares.begin(), integral.shares.begin() + node, 0.0);
+  std::vector<double> gains(rungs.size());
   double variance = 0;
   double all_steps = 0;
-  std::int64_t most_steps = 0;
-  for (std::size_t i = 0; i < count; ++i) {
-    own_errors.push_back(10 * energy_error(problem, integral, i + 1) / problem.mean_energy);
-    // At fixed U: noise that only moves a node along the curve does no harm.
-    const auto renyi = [&](const Path& path) {
-      return path[i + 1].renyi - integral.path[i + 1].beta_renyi * path[i + 1].energy;
-    };
-    renyi_error = std::max(renyi_error, statistical_error(integral, renyi));
-    const auto steps = static_cast<double>(integral.rungs[i]->steps);
-    const double own = std::pow(integral.integral_noise[i + 1], 2);
+  for (std::size_t i = 0; i < rungs.size(); ++i) {
+    const double weight = i + 1 < node ? 1 - colder_share : colder_share;
+    const double own = std::pow(weight * integral.integral_noise[i + 1], 2);
     variance += own;
-    all_steps += steps;
-    most_steps = std::max(most_steps, integral.rungs[i]->steps);
+    all_steps += static_cast<double>(rungs[i]->steps);
     // A rung that has missed a rare event looks sure, so its neighbours speak for it too.
-    for (std::size_t j = std::max<std::size_t>(i, 1) - 1; j < std::min(count, i + 2); ++j) {
-      gains[j] =
-          std::max(gains[j], own / std::max(steps, static_cast<double>(integral.rungs[j]->steps)));
+    for (std::size_t j = std::max<std::size_t>(i, 1) - 1; j < std::min(rungs.size(), i + 2); ++j) {
+      const auto steps = static_cast<double>(std::max(rungs[i]->steps, rungs[j]->steps));
+      gains[j] = std::max(gains[j], own / steps);
     }
   }
-  result.error = std::max(renyi_error, std::ranges::max(own_errors));
+  std::vector<bool> worth;
+  for (std::size_t i = 0; i < rungs.size(); ++i) {
+    const double mean_steps = all_steps / static_cast<double>(rungs.size());
+    worth.push_back(gains[i] >= 0.3 * variance / all_steps ||
+                    static_cast<double>(rungs[i]->steps) < mean_steps / 16);
+  }
+  return worth;
+}
+
+void order_more_steps(const Problem& problem, const Integral& integral, double target,
+                      Schedule& result) {
+  std::vector<NodeErrors> errors;
+  for (std::size_t i = 0; i < integral.rungs.size(); ++i) {
+    errors.push_back(node_errors(problem, integral, i + 1));
+  }
+  const auto worst = std::ranges::max_element(errors, {}, &NodeErrors::integral);
+  result.error = std::max(worst->integral, std::ranges::max(errors, {}, &NodeErrors::own).own);
   if (!result.orders.empty() || *result.error <= target) return;
 
-  for (std::size_t i = 0; i < count; ++i) {
+  const std::vector<bool> worth = worth_sampling(integral, worst - errors.begin() + 1);
+  const std::int64_t unit = 2 * sampling_stride(problem.spins);
+  for (std::size_t i = 0; i < errors.size(); ++i) {
+    // The margin keeps rungs from stopping just when their errors happen to look small.
+    const double excess = std::max(errors[i].own, worth[i] ? worst->integral : 0) / target;
+    if (excess <= 0.7) continue;
     const Rung& rung = *integral.rungs[i];
-    const bool counts = gains[i] >= 0.5 * variance / all_steps || rung.steps < most_steps / 64;
-    const double excess = std::max(own_errors[i], counts ? renyi_error : 0) / target;
-    if (excess <= 1) continue;
-    const std::int64_t unit = 2 * sampling_stride(problem.spins);
     const double steps =
-        static_cast<double>(rung.steps) * std::clamp(excess * excess - 1, 0.5, 2.0);
+        static_cast<double>(rung.steps) * std::clamp(excess * excess - 0.5, 0.5, 2.0);
     result.orders.push_back({rung, static_cast<std::int64_t>(steps) / unit * unit});
   }
 }
@@ -136,7 +153,7 @@ Schedule schedule(const Problem& problem, const Ladder& ladder, double target) {
   for (const Rung& rung : ladder.rungs) {
     if (rung.mixed()) continue;
     if (hopeless(problem, rung, target)) return {.stage = "stuck", .stuck = rung};
-    result.orders.push_back({rung, 4 * rung.trial_steps});
+    result.orders.push_back({rung, (rung.disagreement < 0.12 ? 2 : 4) * rung.trial_steps});
   }
   const Integral integral = integrate(problem, ladder);
   if (integral.rungs.empty()) return result;

@@ -24,7 +24,8 @@ struct Schedule {
   std::optional<double> error{};  ///< The figure that is compared with the target.
 };
 
-/// The target bounds the standard error of R at every U, and ten times that of U / U(∞).
+/// The target bounds ten times the standard error of U / U(∞) at every T and, unless the weights
+/// have a power-law tail, that of R at every U.
 Schedule schedule(const Problem& problem, const Ladder& ladder, double target);
 
 }  // namespace qdos::methods::metropolis
