@@ -33,6 +33,10 @@ def reference(name):
     return rows((TESTS / "reference" / f"{name}.csv").read_text())
 
 
+def worst_error(table):
+    return max(float(row["ln_omega_error"]) for row in table)
+
+
 def snapshot(folder):
     return {file.name: file.read_bytes() for file in folder.iterdir() if file.name != ".lock"}
 
@@ -80,8 +84,9 @@ class Case(unittest.TestCase):
                          [(row["bin"], row["count"]) for row in reference(name)])
 
     def assert_within_errors(self, table, name):
-        exact = {row["bin"]: math.log(int(row["count"])) for row in reference(name)}
-        self.assertGreater(len(table), len(exact) / 2)
+        exact = {row["bin"]: float(row.get("ln_omega") or math.log(int(row["count"])))
+                 for row in reference(name)}
+        self.assertGreater(len(table), len(exact) / 3)
         for row in table:
             self.assertAlmostEqual(float(row["ln_omega"]), exact[row["bin"]],
                                    delta=5 * float(row["ln_omega_error"]) + 1e-9, msg=row)

@@ -6,7 +6,7 @@ import pty
 import subprocess
 
 import h5py
-from case import AT_ONCE, Case, rows, snapshot
+from case import AT_ONCE, Case, rows, snapshot, worst_error
 from launch import environment, results
 
 N20 = "dos_long_d1_L20_alpha0.8"
@@ -139,9 +139,8 @@ class Others(Case):
         self.qdos("merge", "12", "3", "--output", "123")
         tables = {name: rows(self.qdos("dos", name).stdout) for name in ("1", "2", "3", "123")}
         self.assert_within_errors(tables["123"], N20)
-        worst = {name: max(float(row["ln_omega_error"]) for row in table)
-                 for name, table in tables.items()}
-        self.assertLess(worst["123"], 0.8 * max(worst[seed] for seed in "123"))
+        self.assertLess(worst_error(tables["123"]),
+                        0.8 * max(worst_error(tables[seed]) for seed in "123"))
         self.assertEqual(self.status("123")["state"], "finished")
 
         self.run_input("how", "--set", "model.alpha=0.9", "--set", "method.seed=4", output="other")

@@ -6,12 +6,8 @@ import threading
 import time
 
 import h5py
-from case import AT_ONCE, Case, rows, snapshot
+from case import AT_ONCE, Case, rows, snapshot, worst_error
 from launch import results, wait_until
-
-
-def worst_error(table):
-    return max(float(row["ln_omega_error"]) for row in table)
 
 
 class Stops(Case):

@@ -18,10 +18,10 @@ CURVES = "thermodynamics: {q: [0.8, 1.0], temperatures: [2, 20]}\n"
 INPUTS = {
     "enumerate": (LONG_RANGE % 32 + "method: {name: enumerate}\n",
                   LONG_RANGE % 36 + "method: {name: enumerate}\n" + CURVES),
-    "exact": ("model: {interaction: short-range, dimension: 2, size: 52}\nmethod: {name: exact}\n",
+    "exact": ("model: {interaction: short-range, dimension: 2, size: 44}\nmethod: {name: exact}\n",
               "model: {interaction: short-range, dimension: 2, size: 76}\nmethod: {name: exact}\n"),
-    "how": (LONG_RANGE % 34 + "method: {name: how, target_error: 0.03}\n",
-            LONG_RANGE % 100 + "method: {name: how, target_error: 0.02}\n" + CURVES),
+    "how": (LONG_RANGE % 20 + "method: {name: how, target_error: 0.05}\n",
+            LONG_RANGE % 100 + "method: {name: how, target_error: 0.05}\n" + CURVES),
     "classic": (LONG_RANGE % 20 + "method: {name: how, variant: classic}\n",
                 LONG_RANGE % 34 + "method: {name: how, variant: classic}\n"),
     "metropolis": (LONG_RANGE % 16 + "method: {name: metropolis, target_error: 0.05}\n" + CURVES,

@@ -1,0 +1,8 @@
+model:
+  interaction: long-range
+  alpha: 0.8
+  dimension: 1
+  size: 34
+  bins_per_flip: 4
+method:
+  name: enumerate
