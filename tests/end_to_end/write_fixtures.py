@@ -5,6 +5,7 @@ usage: write_fixtures.py QDOS FOLDER
 Run it once for each new format. Once a format is released, its files must never be written again.
 """
 
+import re
 import shutil
 import sys
 import tempfile
@@ -26,16 +27,17 @@ INPUTS = {
     "metropolis": CHAIN % 20 + "method: {name: metropolis}\n"
                   "thermodynamics: {q: 1, temperatures: [2, 6, 20]}\n",
 }
-SINGLE_ROUND = ("enumerate", "exact")
 
 
 def is_telling(launcher, name):
-    """Whether the checkpoint has a round under way and, if there are several, a table so far."""
+    """Whether the checkpoint has a round under way and, if there are several, some behind it."""
     with h5py.File(launcher.scratch / name / "checkpoint.h5") as file:
         fractions = file["tasks/fraction"][:]
     if not (len(fractions) and 0 < fractions.mean() < 1):
         return False
-    return name in SINGLE_ROUND or launcher.start("dos", name).finish().returncode == 0
+    if name == "classic":  # It has no interim table.
+        return re.search(r"progress: +[1-9]\d%", launcher.run("status", name).stdout)
+    return name in ("enumerate", "exact") or launcher.start("dos", name).finish().returncode == 0
 
 
 def main(qdos, target):
