@@ -8,7 +8,6 @@ if(NOT HDF5_IS_PARALLEL)
   message(FATAL_ERROR "qdos needs HDF5 built with MPI (Debian: libhdf5-openmpi-dev)")
 endif()
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS program_options)
-find_package(Eigen3 REQUIRED CONFIG)
 find_package(fmt REQUIRED CONFIG)
 find_package(hwy REQUIRED CONFIG)
 

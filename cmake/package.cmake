@@ -13,6 +13,6 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, python3, python3-matplotlib, python3-numpy")
 # For reading dos.h5 from Python, and for linking the static libraries.
 set(suggested python3-h5py libopenmpi-dev libhdf5-openmpi-dev libyaml-cpp-dev
-              libboost-program-options-dev libeigen3-dev libfmt-dev libhwy-dev)
+              libboost-program-options-dev libfmt-dev libhwy-dev)
 list(JOIN suggested ", " CPACK_DEBIAN_PACKAGE_SUGGESTS)
 include(CPack)

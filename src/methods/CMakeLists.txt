@@ -1,4 +1,4 @@
 qdos_layer(methods)
 target_link_libraries(qdos_methods
   PUBLIC qdos::task qdos::model qdos::levels qdos::thermo
-  PRIVATE fmt::fmt Boost::boost Eigen3::Eigen hwy::hwy)
+  PRIVATE fmt::fmt Boost::boost)

@@ -21,7 +21,6 @@ class Qdos(CMakePackage):
     depends_on("hdf5@1.10: +mpi")
     depends_on("yaml-cpp@0.7:")
     depends_on("boost@1.74: +program_options")
-    depends_on("eigen@3.4:")
     depends_on("fmt@9:")
     depends_on("highway@1.0.3:")
     depends_on("python@3.10:", type=("build", "run"))
