@@ -12,10 +12,8 @@ namespace qdos::testing {
 
 using Row = std::map<std::string, std::string>;
 
-/// The rows of tests/reference/<name>.csv, by column name.
-inline std::vector<Row> read_reference(const std::string& name) {
-  std::ifstream file(std::string(QDOS_TESTS_DIR) + "/reference/" + name + ".csv");
-  if (!file) throw std::runtime_error("no reference table " + name);
+/// The rows of a CSV, by column name.
+inline std::vector<Row> read_rows(std::istream& file) {
   std::vector<std::string> columns;
   std::vector<Row> rows;
   for (std::string line; std::getline(file, line);) {
@@ -30,6 +28,13 @@ inline std::vector<Row> read_reference(const std::string& name) {
     for (std::size_t i = 0; i < cells.size(); ++i) row[columns.at(i)] = cells[i];
   }
   return rows;
+}
+
+/// The rows of tests/reference/<name>.csv.
+inline std::vector<Row> read_reference(const std::string& name) {
+  std::ifstream file(std::string(QDOS_TESTS_DIR) + "/reference/" + name + ".csv");
+  if (!file) throw std::runtime_error("no reference table " + name);
+  return read_rows(file);
 }
 
 }  // namespace qdos::testing

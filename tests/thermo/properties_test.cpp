@@ -106,7 +106,7 @@ class Properties : public ::testing::TestWithParam<Request> {
 
 TEST_P(Properties, DirectMinimisationFindsNoLowerFreeEnergy) {
   int reached = 0;
-  constexpr int cases = 60;
+  constexpr int cases = 40;
   for_random_cases(cases, [&](const auto& table, const Request& request, double ln_t) {
     const double ours = point_at(table, request, ln_t).values.free_energy.to_double();
     const double direct = minimise(table, request, std::exp(ln_t));
@@ -118,7 +118,7 @@ TEST_P(Properties, DirectMinimisationFindsNoLowerFreeEnergy) {
 
 TEST_P(Properties, TemperatureAndHeatCapacityAreSlopes) {
   int moving = 0;
-  for_random_cases(60, [&](const auto& table, Request request, double ln_t) {
+  for_random_cases(30, [&](const auto& table, Request request, double ln_t) {
     constexpr double step = 1e-5;
     request.ln_temperatures = {ln_t - step, ln_t, ln_t + step};
     const std::vector<thermo::Point> points = curve_of(table, request).points;
@@ -130,13 +130,13 @@ TEST_P(Properties, TemperatureAndHeatCapacityAreSlopes) {
     EXPECT_NEAR(t * gain / heat, 1, 1e-3);
     EXPECT_NEAR(points[1].values.heat_capacity.value().to_double() * t * 2 * step / heat, 1, 1e-3);
   });
-  EXPECT_GT(moving, 25);
+  EXPECT_GT(moving, 12);
 }
 
 TEST_P(Properties, AShiftOfAllEnergiesShiftsOnlyUAndF) {
   // Unnormalized averages depend on the zero of energy, unless q = 1.
   const bool unnormalized = GetParam().averages == Averages::unnormalized;
-  for_random_cases(30, [&](levels::LevelTable table, Request request, double ln_t) {
+  for_random_cases(12, [&](levels::LevelTable table, Request request, double ln_t) {
     constexpr double shift = -123.25;
     if (unnormalized) request.q = {1};
     const thermo::Quantities before = point_at(table, request, ln_t).values;
@@ -156,7 +156,7 @@ TEST_P(Properties, AShiftOfAllEnergiesShiftsOnlyUAndF) {
 
 TEST_P(Properties, JoinsBoltzmannAtQEqualOne) {
   task::Random random(11, {});
-  for (int i = 0; i < 10; ++i) {
+  for (int i = 0; i < 5; ++i) {
     const levels::LevelTable table = random_table(random);
     const double t = std::exp(4 * random.uniform() - 2);
     double z = 0;

@@ -1,0 +1,95 @@
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include <iostream>
+#include <sstream>
+#include <utility>
+
+#include "cli/arguments.hpp"
+#include "support/curves.hpp"
+#include "support/reference.hpp"
+#include "support/refusal.hpp"
+#include "support/scratch.hpp"
+
+namespace qdos::testing {
+namespace {
+
+std::vector<Row> run_thermo(const std::vector<std::string>& words) {
+  struct Capture {
+    std::stringstream text;
+    std::streambuf* before = std::cout.rdbuf(text.rdbuf());
+    ~Capture() { std::cout.rdbuf(before); }
+  } capture;
+  const cli::Command command = cli::thermo_command();
+  command.run(cli::Arguments(command, words));
+  return read_rows(capture.text);
+}
+
+/// As another program might leave it: no normalisation, its own zero of energy, highest level
+/// first.
+std::string foreign_chain(const Scratch& scratch, int spins, double shift) {
+  std::string text;
+  for (const levels::Level& level : chain_table(spins).levels) {
+    text.insert(0, fmt::format("{} {}\n", level.energy + shift, level.ln_omega + 321.5));
+  }
+  return scratch.write(fmt::format("chain{}.dat", spins), text).string();
+}
+
+TEST(ThermoCommand, AnUnnormalisedShiftedTableGivesTheReferenceCurvesShifted) {
+  const Scratch scratch;
+  const std::string file = foreign_chain(scratch, 34, -34);
+  bool by_spins = false;
+  for (const Row& exact : read_reference("thermo_short_d1_L34")) {
+    by_spins = !by_spins;
+    const Row row = run_thermo({file, "--values", "ln", by_spins ? "--spins" : "--ground-states",
+                                by_spins ? "34" : "2", "--q", exact.at("q"), "--averages",
+                                exact.at("averages"), "--temperatures", exact.at("T")})
+                        .at(0);
+    for (const auto& [column, shift] :
+         {std::pair{"T", 0}, {"U", -34}, {"F", -34}, {"S", 0}, {"sigma", 0}}) {
+      const double value = std::stod(exact.at(column));
+      EXPECT_NEAR(std::stod(row.at(column)), value + shift, 1e-7 * std::abs(value) - 1e-11 * shift)
+          << column << " at q = " << exact.at("q") << ", T = " << exact.at("T");
+    }
+    EXPECT_EQ(row.at("M"), "");
+    EXPECT_EQ(row.at("U_error"), "");
+    EXPECT_EQ(row.at("N"), by_spins ? "34" : "");
+  }
+}
+
+TEST(ThermoCommand, PrintsJumpsAndPhi) {
+  const Scratch scratch;
+  const std::string file = foreign_chain(scratch, 34, 0);
+  const auto jumps =
+      run_thermo({file, "--values", "ln", "--spins", "34", "--q", "0.6,1.2", "--transitions"});
+  ASSERT_EQ(jumps.size(), 1U);
+  // The reference has U = 0 at the first of these temperatures, and 32.8 at the second.
+  EXPECT_GT(std::stod(jumps[0].at("T")), 0.000876);
+  EXPECT_LT(std::stod(jumps[0].at("T")), 0.00142);
+
+  const auto phi = run_thermo({file, "--values", "ln", "--spins", "34", "--phi"});
+  ASSERT_EQ(phi.size(), 18U);
+  EXPECT_NEAR(std::stod(phi[1].at("x")), 4.0 / 34, 1e-11);
+  EXPECT_NEAR(std::stod(phi[1].at("phi")), std::log(34 * 33) / 34, 1e-11);
+}
+
+TEST(ThermoCommand, MistakesNameTheirFlag) {
+  const Scratch scratch;
+  const std::string file = foreign_chain(scratch, 10, 0);
+  const auto with = [&](std::vector<std::string> flags) {
+    flags.insert(flags.begin(), {file, "--values", "ln", "--ground-states", "2"});
+    return run_thermo(flags);
+  };
+  EXPECT_REFUSED(with({}), "--q:");
+  EXPECT_REFUSED(with({"--q", "0"}), "--q: must be positive");
+  EXPECT_REFUSED(with({"--q", "1", "--kappa", "0.1"}), "--kappa:");
+  EXPECT_REFUSED(with({"--q", "1", "--entropy", "shannon"}), "--entropy:");
+  EXPECT_REFUSED(with({"--q", "1", "--phi"}), "--q does not go with --phi");
+  EXPECT_REFUSED(with({"--phi"}), "give --spins");
+  EXPECT_REFUSED(with({"--q", "1", "--spins", "10", "--collapse"}), "two or more sizes");
+  EXPECT_REFUSED(run_thermo({scratch.path().string(), "--q", "1", "--spins", "10"}),
+                 "--spins is for text tables");
+}
+
+}  // namespace
+}  // namespace qdos::testing

@@ -1,0 +1,144 @@
+#include <gtest/gtest.h>
+
+#include "support/curves.hpp"
+#include "support/models.hpp"
+#include "support/reference.hpp"
+#include "support/refusal.hpp"
+#include "support/solve.hpp"
+
+namespace qdos::testing {
+namespace {
+
+using methods::Name;
+using thermo::Request;
+
+methods::Result sample(const model::Spec& spec, const Request& request, double target = 0.02,
+                       std::uint64_t seed = 1) {
+  const auto method = methods::make_method(
+      spec, {.name = Name::metropolis, .target_error = target, .seed = seed}, request);
+  run_serially(*method);
+  return method->result().value();
+}
+
+class Pulls {
+ public:
+  void add(const thermo::Wide& value, const thermo::Wide& exact, const thermo::Wide& error) {
+    if (error == 0 && abs(value - exact) < 1e-5) return;
+    squares_ += std::pow(((value - exact) / (error + 1e-6)).to_double(), 2);
+    ++count_;
+  }
+  [[nodiscard]] double rms() const { return std::sqrt(squares_ / count_); }
+
+ private:
+  double squares_ = 0;
+  int count_ = 0;
+};
+
+TEST(Metropolis, MatchesTheReferenceThroughAJump) {
+  Request request{.q = {0.6}};
+  std::vector<double> exact;
+  for (const Row& row : read_reference("thermo_long_d1_L34_alpha0.8")) {
+    if (row.at("averages") != "escort" || row.at("q") != "0.6") continue;
+    request.ln_temperatures.push_back(ln_of(row.at("T")));
+    exact.push_back(std::stod(row.at("U")));
+  }
+  const thermo::Curve curve = sample(long_range(1, 34, 0.8), request).curves.value().at(0);
+  ASSERT_EQ(curve.points.size(), 6U);
+  for (std::size_t i = 0; i < exact.size(); ++i) {
+    const double error = curve.points[i].errors.value().energy.to_double();
+    EXPECT_LT(error, 0.003 * 148.7);
+    EXPECT_NEAR(energy(curve.points[i]), exact[i], 4 * error);
+  }
+  EXPECT_EQ(curve.transitions.size(), 1U);
+}
+
+TEST(Metropolis, CurvesJumpsAndTablesLieWithinTheirErrors) {
+  Pulls energies;
+  Pulls entropies;
+  Pulls magnetizations;
+  Pulls jumps;
+  Pulls levels;
+  for (const model::Spec& spec : {short_range(1, 12), long_range(1, 14, 0.8), short_range(2, 4)}) {
+    const levels::LevelTable table = enumerated(spec);
+    std::uint64_t seed = 0;
+    for (Request request : {Request{.q = {0.3, 0.7}}, Request{.q = {1, 1.1}},
+                            Request{.q = {0.9, 1.5}, .averages = thermo::Averages::standard}}) {
+      const methods::Result result = sample(spec, request, 0.05, ++seed);
+      for (const thermo::Curve& curve : result.curves.value()) {
+        request.q = {curve.parameter};
+        request.ln_temperatures.clear();
+        for (const thermo::Point& point : curve.points)
+          request.ln_temperatures.push_back(point.ln_t);
+        const thermo::Curve exact = curve_of(table, request);
+        for (std::size_t i = 0; i < curve.points.size(); ++i) {
+          const thermo::Quantities& ours = curve.points[i].values;
+          const thermo::Quantities& errors = curve.points[i].errors.value();
+          const thermo::Quantities& truth = exact.points[i].values;
+          energies.add(ours.energy, truth.energy, errors.energy);
+          entropies.add(ours.entropy, truth.entropy, errors.entropy);
+          magnetizations.add(ours.abs_m.value(), truth.abs_m.value(), errors.abs_m.value());
+        }
+        ASSERT_EQ(curve.transitions.size(), exact.transitions.size()) << curve.parameter;
+        for (std::size_t i = 0; i < exact.transitions.size(); ++i) {
+          const thermo::Transition& ours = curve.transitions[i];
+          jumps.add(ours.ln_t, exact.transitions[i].ln_t, ours.ln_t_error.value());
+        }
+      }
+      for (const levels::Level& level : result.table.levels) {
+        const auto exact = std::ranges::find(table.levels, level.bin, &levels::Level::bin);
+        ASSERT_NE(exact, table.levels.end());
+        levels.add(level.ln_omega, exact->ln_omega, level.ln_omega_error);
+      }
+    }
+  }
+  for (const Pulls& pulls : {energies, entropies, magnetizations, levels}) {
+    EXPECT_GT(pulls.rms(), 0.6);
+    EXPECT_LT(pulls.rms(), 1.4);
+  }
+  EXPECT_LT(jumps.rms(), 2);
+}
+
+TEST(Metropolis, StopsChangeNoBitAndATighterTargetGoesOn) {
+  const auto method = [](double target) {
+    return methods::make_method(long_range(1, 8, 0.8),
+                                {.name = Name::metropolis, .target_error = target},
+                                {.q = {0.7, 1.1}});
+  };
+  const auto unbroken = method(0.1);
+  EXPECT_FALSE(unbroken->result());
+  run_serially(*unbroken);
+  const auto broken = method(0.1);
+  run_serially(*broken, true);
+  EXPECT_EQ(broken->save(), unbroken->save());
+
+  const auto tighter = method(0.025);
+  tighter->load(unbroken->save());
+  EXPECT_FALSE(tighter->result().value().table.finished);
+  run_serially(*tighter);
+  EXPECT_TRUE(tighter->result().value().table.finished);
+  EXPECT_LE(tighter->progress().error.value(), 0.025);
+}
+
+TEST(Metropolis, ChainsThatDoNotMixGiveAWarningAndNoCurve) {
+  const methods::Result result = sample(short_range(2, 6), {.q = {3, 0.9}}, 0.1);
+  ASSERT_EQ(result.curves.value().size(), 1U);
+  EXPECT_EQ(result.curves.value()[0].parameter, 0.9);
+  ASSERT_FALSE(result.warnings.empty());
+  EXPECT_TRUE(result.warnings[0].starts_with("q = 3 has no curve")) << result.warnings[0];
+}
+
+TEST(Metropolis, RefusesWhatItCannotSample) {
+  const auto make = [](const model::Spec& spec, const Request& request) {
+    return methods::make_method(spec, {.name = Name::metropolis}, request);
+  };
+  const model::Spec chain = short_range(1, 10);
+  EXPECT_REFUSED(make(chain, {}), "thermodynamics.q:");
+  EXPECT_REFUSED(make(chain, {.entropy = "renyi", .q = {1}}), "thermodynamics.entropy:");
+  EXPECT_REFUSED(make(chain, {.q = {1}, .averages = thermo::Averages::unnormalized}),
+                 "thermodynamics.averages:");
+  EXPECT_REFUSED(make(short_range(1, 10'001), {.q = {1}}), "model.size:");
+  EXPECT_REFUSED(make(edge_list(3, {{0, 1, 1}}), {.q = {1}}), "method.name:");
+}
+
+}  // namespace
+}  // namespace qdos::testing
