@@ -30,7 +30,7 @@ def figure_1(axes: Axes, chain: Chain) -> Key:
     run = chain.run("exact")
     branches, jumps = curves(run, QS, "--branches"), curves(run, QS, "--transitions")
     canvas = Canvas(axes, TEMPERATURE, linear("U"))
-    for raw, own_jumps, colour in zip(branches, jumps, q_colours(QS)):
+    for raw, own_jumps, colour in reversed(list(zip(branches, jumps, q_colours(QS)))):
         canvas.draw_loop(raw, own_jumps, Pen(colour))
     axes.set_xlim(right=axes.get_xlim()[1] + 4)
     free_energy_inset(inset(axes, (0.74, 0.2, 0.23, 0.4)), branches[0], jumps[0], q_colours(QS)[0])

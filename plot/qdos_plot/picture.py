@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import level_panels, quantities
-from .canvas import Canvas, Scale
+from .canvas import LARGEST_LINEAR, Canvas, Scale
 from .errors import PlotError
 from .request import Request, split_curves
 from .runs import Run
@@ -91,10 +91,14 @@ class Picture:
         every = [curve for by in curves for curve in by.values()]
         y = quantities.fitting_scale(name, self.scaled, every)
         canvas = self._canvas(axes, x, y)
-        span = common_span(every, x.column)
+        span = common_span(every, x.column, y)
         if self.limits:
             low, high = map(log10_of, self.limits)
             span = (span[0] if math.isnan(low) else low, span[1] if math.isnan(high) else high)
+        elif "temperatures" not in self.request.changes:
+            if span[1] > math.log10(LARGEST_LINEAR) and self.linear_temperature:
+                raise PlotError(f"--linear: {x.column} is too large for a linear axis")
+            axes.set_xlim((0, 10 ** span[1]) if self.linear_temperature else span)
         for index, parameter, pen in self._pens(axes, curves):
             curve = curves[index][parameter]
             if name != "C":  # Its tails fall by so many decades that they would hide its peak.

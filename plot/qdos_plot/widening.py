@@ -5,16 +5,28 @@ from typing import Iterable, Sequence
 
 import numpy as np
 
+from .canvas import Scale
 from .runs import Run
 from .table import Table
 
 Span = tuple[float, float]  # Decimal exponents.
 ADDED_POINTS = 80
+UNSEEN_SHARE = 0.003  # Of a curve's height: about the width of its line.
 
 
-def common_span(curves: Iterable[Table], column: str) -> Span:
-    exponents = np.concatenate([curve.log10(column) for curve in curves])
-    return float(np.nanmin(exponents)), float(np.nanmax(exponents))
+def common_span(curves: Iterable[Table], column: str, y: Scale) -> Span:
+    """Of `column`, over which some curve is seen to change along `y`, and a little more."""
+    ends = []
+    for curve in curves:
+        x, heights = curve.log10(column), y.positions(curve)
+        x, heights = x[~np.isnan(heights)], heights[~np.isnan(heights)]
+        if len(x) > 0:
+            unseen = UNSEEN_SHARE * np.ptp(heights)
+            ends += [x[np.abs(heights - heights[0]) >= unseen].min(),
+                     x[np.abs(heights - heights[-1]) >= unseen].max()]
+    low, high = float(min(ends, default=0)), float(max(ends, default=0))
+    margin = 0.3 + 0.04 * (high - low)
+    return low - margin, high + margin
 
 
 def widened(curve: Table, run: Run, options: Sequence[str], column: str, span: Span) -> Table:

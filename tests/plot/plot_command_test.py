@@ -73,8 +73,10 @@ class Command(InScratchFolder):
         cold, hot = self.panels("chains/N1500", ["U"])[0].lines
         self.assertLess(np.interp(750, cold.get_ydata(), cold.get_xdata()), -330)
         self.assertGreater(np.interp(750, hot.get_ydata(), hot.get_xdata()), 330)
-        self.assertAlmostEqual(cold.get_xdata()[-1], hot.get_xdata()[-1])
-        x, y = self.panels("chains/N1500", ["U"], scaled=True)[0].lines[1].get_data()
+        self.assertGreater(cold.get_xdata()[-1], 330)
+        (scaled,) = self.panels("chains/N1500", ["U"], scaled=True)
+        self.assertLess(np.ptp(scaled.get_xlim()), 10, "only the rise of U should fill the axis")
+        x, y = scaled.lines[1].get_data()
         self.assertAlmostEqual(np.interp(math.log10(0.25), x, y), 0.5, delta=0.02)
 
     def test_a_range_sets_the_axis_and_the_line_fills_it(self):
