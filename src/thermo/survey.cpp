@@ -10,6 +10,12 @@ namespace {
 constexpr double unseen = 1e-3;      // Share of the range of U that no plot shows.
 constexpr double resolution = 1e-2;  // Largest step between states, as a share of a range.
 
+/// The logarithm of a temperature that stands for infinity.
+constexpr double farthest = 1e12;
+
+/// Ends the search for detail where rounding has left a curve ragged.
+constexpr std::size_t most_states = 10'000;
+
 /// A distance in ln T that survives rounding and printing.
 double hair(double ln_t) { return 1e-9 + 1e-12 * std::abs(ln_t); }
 
@@ -23,8 +29,8 @@ template <class Below>
 double ln_t_leaving(Canonical& ensemble, const Below& is_below) {
   const auto below = [&](double ln_t) { return is_below(ensemble.equilibrium(ln_t)); };
   Span span{-1, 1};
-  while (span.low > -1e12 && !below(span.low)) span = {2 * span.low, span.low};
-  while (span.high < 1e12 && below(span.high)) span = {span.high, 2 * span.high};
+  while (span.low > -farthest && !below(span.low)) span = {2 * span.low, span.low};
+  while (span.high < farthest && below(span.high)) span = {span.high, 2 * span.high};
   while (span.width() > 0.1) {
     const double middle = (span.low + span.high) / 2;
     (below(middle) ? span.low : span.high) = middle;
@@ -73,10 +79,12 @@ class Surveyor {
     constexpr int steps = 16;
     std::vector<State>& states = result_.states;
     const double ln_t = states.front().ln_t;
-    const Quantities frozen = ensemble_->equilibrium(-1e3 - 10 * std::abs(ln_t)).values;
-    const Quantities& hottest = states.back().values;
-    entropy_range_ = abs(hottest.entropy - frozen.entropy);
-    abs_m_range_ = std::max(hottest.abs_m.value_or(0), frozen.abs_m.value_or(0));
+    const Quantities frozen = ensemble_->equilibrium(-farthest).values;
+    entropy_range_ = abs(states.back().values.entropy - frozen.entropy);
+    abs_m_range_ = frozen.abs_m.value_or(0);
+    for (const State& state : states) {
+      abs_m_range_ = std::max(abs_m_range_, state.values.abs_m.value_or(0));
+    }
     const auto still = [&](const State& state) { return !differ(frozen, state.values, unseen); };
     if (still(states.front())) return;
     const double coldest = ln_t_leaving(*ensemble_, still) - 0.7;
@@ -124,7 +132,7 @@ class Surveyor {
                        abs(steepness(high) - steepness(low)) > 4 * resolution * steepest_;
     const bool wide = rise > resolution * range_ ||
                       (step > 1e-3 && differ(low.values, high.values, 2 * resolution));
-    if (touching || !(wide || bends)) return {};
+    if (touching || !(wide || bends) || result_.states.size() > most_states) return {};
     return {ensemble_->equilibrium(low.ln_t + step / 2)};
   }
 

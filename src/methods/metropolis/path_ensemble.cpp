@@ -34,24 +34,26 @@ double PathEnsemble::bend(std::size_t node) const {
 
 double PathEnsemble::average(double Node::*member, std::size_t step, double left) const {
   const Path& path = *path_;
-  const double low = path[step - 1].*member;
-  const double high = path[step].*member;
-  const double line = std::lerp(high, low, left);
-  // The third node is a neighbour that is not so close as to magnify the noise.
+  const bool positive = path[step - 1].*member > 0 && path[step].*member > 0;
+  const auto value = [&](std::size_t node) {
+    return positive ? std::log(path[node].*member) : path[node].*member;
+  };
+  const double low = value(step - 1);
+  const double high = value(step);
   double sag = 0;
   for (const std::size_t middle : {step - 1, step}) {
     if (!bent_ || !warms_through(middle)) continue;
     const std::size_t third = middle == step ? step + 1 : step - 2;
-    const double at =
-        ((coldness_[third] - coldness_[step]) / (coldness_[step - 1] - coldness_[step]))
-            .to_double();
-    if (!std::isnormal(at * (1 - at))) continue;
-    const double found =
-        (path[third].*member - std::lerp(high, low, at)) / std::min(at * (1 - at), -0.3);
-    if (std::abs(found) > std::abs(sag)) sag = found;
+    const Wide width = coldness_[step - 1] - coldness_[step];
+    const double at = ((coldness_[third] - coldness_[step]) / width).to_double();
+    // A third node that lies very close must not magnify the noise.
+    const double found = (value(third) - std::lerp(high, low, at)) / std::min(at * (1 - at), -0.3);
+    if (std::isfinite(found) && std::abs(found) > std::abs(sag)) sag = found;
   }
   const double limit = std::abs(high - low);
-  return line + std::clamp(sag, -limit, limit) * left * (1 - left);
+  const double result =
+      std::lerp(high, low, left) + std::clamp(sag, -limit, limit) * left * (1 - left);
+  return positive ? std::exp(result) : result;
 }
 
 State PathEnsemble::ground(double ln_t) const {

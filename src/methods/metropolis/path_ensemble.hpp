@@ -6,8 +6,9 @@
 
 namespace qdos::methods::metropolis {
 
-/// Within a step, the averages are linear in 1/T. A Place is (the node that ends the step, minus
-/// the share of the step that is left); cell 0 is the ground state, with ln T' for its offset.
+/// Within a step, the logarithms of the averages are linear in 1/T, as they are at low T; one that
+/// starts from 0 is linear itself. A Place is (the node that ends the step, minus the share of the
+/// step that is left); cell 0 is the ground state, with ln T' for its offset.
 class PathEnsemble final : public thermo::Canonical {
  public:
   /// With `bent`, the averages follow a parabola through three nodes instead, which shows how much
