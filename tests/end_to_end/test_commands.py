@@ -97,7 +97,7 @@ class Refusals(Case):
                 done = self.qdos(*words, code=2)
                 self.assert_one_error(done.stderr, expected)
                 self.assertEqual(done.stdout, "")
-        for flags, expected in [(["--set", "model.alhpa=1"], "alpha"), (["--outpt", "x"], "output")]:
+        for flags, expected in [(["--set", "model.alhpa=1"], "alpha"), (["--out", "x"], "output")]:
             self.assert_one_error(self.qdos("run", "how.yaml", *flags, ranks=3, code=2).stderr,
                                   expected)
         self.assertFalse((self.scratch / "runs").exists())

@@ -47,7 +47,8 @@ def main(qdos, target):
         for name, text in INPUTS.items():
             (scratch / f"{name}.yaml").write_text(text)
             while True:
-                launcher.run("run", f"{name}.yaml", "--output", name, "--time-limit", "1ms", code=75)
+                launcher.run("run", f"{name}.yaml", "--output", name, "--time-limit", "1ms",
+                             code=75)
                 if is_telling(launcher, name):
                     break
             (target / name).mkdir(parents=True, exist_ok=True)

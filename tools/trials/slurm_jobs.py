@@ -90,7 +90,8 @@ class Trials:
                 "its results have the bits of an unbroken run")
 
     def stays_cancelled(self) -> None:
-        job = self.submit("cancel", "--ntasks=3", "jobs/run.sbatch", "input.yaml", "--output", "cut")
+        job = self.submit("cancel", "--ntasks=3", "jobs/run.sbatch", "input.yaml",
+                          "--output", "cut")
         self.wait_for_words("cancel", job, "on 3 ranks")
         self.slurm.ask("scancel", job)
         require(self.wait_for_end(job) == {"CANCELLED"} and "on SIGTERM" in self.log("cancel")

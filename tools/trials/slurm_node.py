@@ -41,9 +41,11 @@ PartitionName=test Nodes={host} Default=YES State=UP
 
 
 def free_ports(count: int) -> list[int]:
-    with contextlib.ExitStack() as stack:
-        servers = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(count)]
-        return [server.getsockname()[1] for server in servers]
+    servers = [socket.create_server(("127.0.0.1", 0)) for _ in range(count)]
+    ports = [server.getsockname()[1] for server in servers]
+    for server in servers:
+        server.close()
+    return ports
 
 
 class Slurm:
@@ -109,7 +111,8 @@ def one_node(folder: Path) -> Iterator[Slurm]:
             f"--socket={folder}/munge.socket", f"--pid-file={folder}/munge.pid",
             f"--seed-file={folder}/munge.seed"))
         wait_until(lambda: (folder / "munge.socket").exists() or munge.poll() is not None, "munge")
-        servers = [stack.enter_context(slurm.daemon(name, "-D")) for name in ("slurmctld", "slurmd")]
+        servers = [stack.enter_context(slurm.daemon(name, "-D"))
+                   for name in ("slurmctld", "slurmd")]
 
         def is_up() -> bool:
             if any(process.poll() is not None for process in (munge, *servers)):
