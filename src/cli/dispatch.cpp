@@ -70,6 +70,7 @@ Exit execute(const std::vector<std::string>& words) {
   if (words.empty()) throw std::invalid_argument("a command is needed; see `qdos --help`");
   const std::vector<std::string> rest(words.begin() + 1, words.end());
   if (words.front() == "--version") {
+    if (!rest.empty()) throw std::invalid_argument("nothing may follow --version");
     std::cout << fmt::format("qdos {} (commit {}, file format {})\n", io::program_version(),
                              io::program_commit(), io::format_version);
   } else if (asks_for_help(words.front()) || words.front() == "help") {

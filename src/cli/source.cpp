@@ -31,10 +31,15 @@ namespace fs = std::filesystem;
 
 io::DosFile load_folder(const io::RunFolder& folder) {
   if (fs::exists(folder.dos())) {
-    io::DosFile stored = io::read_dos_file(folder.dos());
-    // While a finished run is being extended, its checkpoint knows better.
     const auto latest = io::peek_at_checkpoint(folder);
-    if (!latest || io::differences(stored.input, *latest).empty()) return stored;
+    try {
+      io::DosFile stored = io::read_dos_file(folder.dos());
+      // While a finished run is being extended, its checkpoint knows better.
+      if (!latest || io::differences(stored.input, *latest).empty()) return stored;
+    } catch (const std::invalid_argument& error) {
+      if (!latest) throw;
+      warn(fmt::format("{}; using the checkpoint", error.what()));
+    }
   }
   const auto found = io::find_checkpoint(folder);
   if (!found) refuse_empty(folder);

@@ -1,4 +1,4 @@
-# Tests of the installed program's behaviour, as a user meets it.
+# Tests of the whole program, as a user meets it.
 set(trials ${PROJECT_SOURCE_DIR}/tools/trials)
 
 function(qdos_end_to_end name)

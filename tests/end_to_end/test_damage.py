@@ -90,6 +90,17 @@ class Damage(Case):
         self.assert_one_error(self.run_input("brief", code=2), "model.size")
         self.assert_one_error(self.qdos("dos", "out/checkpoint.h5", code=2).stderr, "'checkpoint'")
 
+    def test_a_damaged_table_is_rebuilt_from_the_checkpoint(self):
+        self.run_input("enumerate")
+        sound = results(self.out)
+        truncate(self.out / "dos.h5")
+        self.assert_one_error(self.qdos("dos", "out/dos.h5", code=2).stderr, "truncated")
+        done = self.qdos("dos", "out")
+        self.assertIn("using the checkpoint", done.stderr)
+        self.assertEqual(done.stdout.encode(), sound["dos.csv"])
+        self.run_input("enumerate")
+        self.assertEqual(results(self.out), sound)
+
 
 class Disks(Case):
     def test_a_folder_that_cannot_be_written_fails_at_the_start(self):

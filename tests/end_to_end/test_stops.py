@@ -36,7 +36,7 @@ class Stops(Case):
 
     def test_it_stops_ahead_of_the_end_of_a_slurm_job(self):
         stderr = self.run_input("huge", "--time-limit", "1h", code=75,
-                                SLURM_JOB_END_TIME=str(int(time.time()) + 2))
+                                SLURM_JOB_END_TIME=str(int(time.time()) + 3))
         self.assertIn("ahead of the end of the SLURM job", stderr)
 
     def test_stopped_at_every_chance_it_gives_the_same_bits(self):

@@ -111,8 +111,8 @@ class Trials:
         self.launcher.run("run", "small.yaml", "--set", "model.size=[3,4,5]", "--output", "list")
         array = self.submit("array", "--array=0-1", "--ntasks=2", "jobs/sizes.sbatch", "small.yaml",
                             "array", "3", "4")
-        large = self.submit("large", "--ntasks=4", "jobs/enumerate.sbatch", "small.yaml",
-                            "--output", "array/N25")
+        large = self.submit("large", "--ntasks=2", "--export=ALL,QDOS_LAUNCHER=mpirun",
+                            "jobs/enumerate.sbatch", "small.yaml", "--output", "array/N25")
         post = self.submit("post", f"--dependency=afterok:{array}:{large}",
                            "--kill-on-invalid-dep=yes", "jobs/post.sbatch", "0.8,1",
                            "array/N16", "array/N25")
@@ -120,6 +120,7 @@ class Trials:
         require(states == {"COMPLETED"} and (self.folder / f"array/N16/curves-{post}.csv").exists(),
                 "post.sbatch follows sizes.sbatch and enumerate.sbatch",
                 self.log("array") + self.log("large") + self.log("post"))
+        require("on 2 ranks" in self.log("large"), "mpirun serves as the launcher too")
         require(all(results(self.folder / "array" / name) == results(self.folder / "list" / name)
                     for name in ("N9", "N16", "N25")), "they give the bits of a list of sizes")
 
