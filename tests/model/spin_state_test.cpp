@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "support/instruction_sets.hpp"
 #include "support/models.hpp"
 

@@ -1,6 +1,7 @@
 // Seeded properties of every entropy and average, on random small tables.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "qdos/task/random.hpp"

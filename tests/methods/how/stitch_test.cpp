@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "methods/how/how.hpp"
 #include "support/models.hpp"
 

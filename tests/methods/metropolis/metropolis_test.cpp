@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "support/curves.hpp"
 #include "support/models.hpp"
 #include "support/reference.hpp"
