@@ -105,7 +105,7 @@ double RunSupervisor::core_seconds() const {
 }
 
 std::string RunSupervisor::time_text() const {
-  const std::string whole = duration_text(clock_.seconds());
+  std::string whole = duration_text(clock_.seconds());
   if (checkpoints_ == 0) return whole;
   return fmt::format("{} ({:.3f} s for {})", whole, all_checkpoint_seconds_,
                      count_text(checkpoints_, "checkpoint"));
