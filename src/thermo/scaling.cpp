@@ -44,13 +44,25 @@ double interpolate(const ScaledCurve& curve, double ln_t) {
   return std::lerp(low.value, high->value, (ln_t - low.ln_t) / (high->ln_t - low.ln_t));
 }
 
+/// The last ln T before the value has made 0.1% of its whole change.
+double onset(const ScaledCurve& curve) {
+  const double start = curve.front().value;
+  const double limit = 1e-3 * std::abs(curve.back().value - start);
+  const auto moved = [&](const ScaledPoint& point) { return std::abs(point.value - start) > limit; };
+  return (std::find_if(curve.begin() + 1, curve.end(), moved) - 1)->ln_t;
+}
+
 std::optional<double> merit(const std::vector<ScaledCurve>& curves) {
   constexpr int samples = 2000;
   Span shared{-infinity, infinity};
+ double first_onset = infinity;
   for (const ScaledCurve& curve : curves) {
     if (curve.size() < 2) return std::nullopt;
     shared = {std::max(shared.low, curve.front().ln_t), std::min(shared.high, curve.back().ln_t)};
+    first_onset = std::min(first_onset, onset(curve));
   }
+  // A cold stretch where nothing happens, however long, must not flatter the figure.
+  if (first_onset < shared.high) shared.low = std::max(shared.low, first_onset);
   if (shared.width() <= 0) return std::nullopt;
   const auto sizes = static_cast<double>(curves.size());
   Span reached{infinity, -infinity};

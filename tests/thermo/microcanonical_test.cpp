@@ -41,7 +41,8 @@ TEST(Microcanonical, TheChainFollowsItsClosedForm) {
                   0.1 * std::log(spins));
       if (x > 0.6) continue;
       const double warming = 1 / (x * (2 - x) * phi_slope(x)) - 0.1 * spins * phi_slope(x);
-      const thermo::Wide steepness = point.values.heat_capacity.value() * thermo::Wide::exp(point.ln_t);
+      const thermo::Wide steepness =
+          point.values.heat_capacity.value() * thermo::Wide::exp(point.ln_t);
       ASSERT_NEAR(steepness.to_double() * warming / spins, 1, 10.0 / spins);
     }
   }

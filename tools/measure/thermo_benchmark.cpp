@@ -58,7 +58,8 @@ int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
   const auto sample = [] {
-    return qdos::testing::solve(qdos::testing::long_range(1, 1000, 0.8), {}).table;
+    return qdos::testing::solve(qdos::testing::long_range(1, 1000, 0.8), {.target_error = 0.05})
+        .table;
   };
   LevelTable sampled;
   const auto add = [](const std::string& name, auto&& body) {
