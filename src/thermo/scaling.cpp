@@ -48,14 +48,16 @@ double interpolate(const ScaledCurve& curve, double ln_t) {
 double onset(const ScaledCurve& curve) {
   const double start = curve.front().value;
   const double limit = 1e-3 * std::abs(curve.back().value - start);
-  const auto moved = [&](const ScaledPoint& point) { return std::abs(point.value - start) > limit; };
+  const auto moved = [&](const ScaledPoint& point) {
+    return std::abs(point.value - start) > limit;
+  };
   return (std::find_if(curve.begin() + 1, curve.end(), moved) - 1)->ln_t;
 }
 
 std::optional<double> merit(const std::vector<ScaledCurve>& curves) {
   constexpr int samples = 2000;
   Span shared{-infinity, infinity};
- double first_onset = infinity;
+  double first_onset = infinity;
   for (const ScaledCurve& curve : curves) {
     if (curve.size() < 2) return std::nullopt;
     shared = {std::max(shared.low, curve.front().ln_t), std::min(shared.high, curve.back().ln_t)};
