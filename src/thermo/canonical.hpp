@@ -16,6 +16,7 @@ struct Place {
   std::size_t cell = 0;
   double offset = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): the 0 is the compiler's own, in the defaulted body.
   friend std::partial_ordering operator<=>(const Place&, const Place&) = default;
 };
 
