@@ -73,7 +73,11 @@ class Run(Case):
                     shown += os.read(ours, 1000)  # Raises once the program has ended.
             finally:
                 process.terminate()
-                process.wait()
+                try:
+                    process.wait(timeout=15)
+                except subprocess.TimeoutExpired:  # Open MPI 5's mpirun can outlive its ranks.
+                    process.kill()
+                    process.wait()
                 os.close(ours)
             self.assertRegex(shown, rb"\r\[[#.]{20}\] ")
 

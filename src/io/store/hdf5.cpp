@@ -56,6 +56,10 @@ Handle access_properties() {
   Handle access(H5Pcreate(H5P_FILE_ACCESS));
   // In this version of the format, every piece of metadata has a checksum.
   check(H5Pset_libver_bounds(access.id(), H5F_LIBVER_V110, H5F_LIBVER_V110));
+  // Without these buffers a full disk fails a write, not the closing of a dataset, after which
+  // HDF5 1.14 crashes in closing the file.
+  check(H5Pset_sieve_buf_size(access.id(), 0));
+  check(H5Pset_cache(access.id(), 0, 0, 0, 1));
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERSION_GE(1, 10, 7))
   check(H5Pset_file_locking(access.id(), false, true));
 #endif
