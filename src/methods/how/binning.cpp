@@ -18,17 +18,6 @@ constexpr double most_guessed_share = 1e-3;
 constexpr double most_thin_share = 0.05;
 constexpr int least_visitors = replicas / 4;
 
-/// ln Ω of the bin's cells that are known at least this well; -∞ if there are none.
-double ln_sum(const Cells& cells, const Estimate& estimate, int bin, Knowledge least) {
-  double sum = -std::numeric_limits<double>::infinity();
-  for (int cell = cells.first_of(bin); cell < cells.first_of(bin + 1); ++cell) {
-    if (estimate.knowledge[cell] < least) continue;
-    const auto [low, high] = std::minmax({sum, estimate.ln_omega[cell]});
-    sum = high + std::log1p(std::exp(low - high));
-  }
-  return sum;
-}
-
 /// The sampled bin that stands for `bin`: itself or its mirror image.
 int source_of(const model::Model& model, int bin) {
   return mirrored(model) ? std::min(bin, model.highest_bin() - bin) : bin;
@@ -51,7 +40,7 @@ class Binner {
   /// `seen` is ln Ω of the bin with its guessed cells.
   void add(int bin, double seen) {
     const int source = source_of(model_, bin);
-    const double ln_omega = ln_sum(cells_, estimate_, source, Knowledge::measured);
+    const double ln_omega = estimate_.ln_sum(cells_, source, Knowledge::measured);
     const int abs_m_column = bin == source ? column::abs_m : column::mirror_abs_m;
     std::vector<int> cells;
     std::vector<levels::Part> parts;
@@ -112,7 +101,7 @@ std::map<int, double> bins_in_range(const model::Model& model, EnergyRange range
   double peak = -std::numeric_limits<double>::infinity();
   int last_thermal = last;
   for (int bin = model.lowest_bin(); bin <= last; ++bin) {
-    const double ln_omega = ln_sum(cells, estimate, source_of(model, bin), Knowledge::guessed);
+    const double ln_omega = estimate.ln_sum(cells, source_of(model, bin), Knowledge::guessed);
     if (std::isinf(ln_omega)) continue;
     bins[bin] = ln_omega;
     peak = std::max(peak, ln_omega);

@@ -42,6 +42,12 @@ class Counts {
     });
   }
 
+  /// Forgets the cells from `size` on.
+  void truncate(int size) {
+    size_ = std::min(size_, size);
+    sums_.resize(index(size_, 0));
+  }
+
   static void fields(auto& archive, auto& self) { archive(self.size_, self.reach_, self.sums_); }
 
  private:

@@ -43,10 +43,12 @@ class Dealer {
   }
 
   std::vector<task::Task> singles() {
-    for (int j = 0; j < std::ssize(ledger_.windows); ++j) {
-      const double steps = order_.steps[j] / order_.replica_count;
-      const auto walkers = static_cast<int>(std::ceil(steps * step_[j].cost / split_cost_));
-      for (int replica = 0; replica < order_.replica_count; ++replica) {
+    // Replica by replica, so that each rank's block mixes windows, and errors in their costs
+    // cancel.
+    for (int replica = 0; replica < order_.replica_count; ++replica) {
+      for (int j = 0; j < std::ssize(ledger_.windows); ++j) {
+        const double steps = order_.steps[j] / order_.replica_count;
+        const auto walkers = static_cast<int>(std::ceil(steps * step_[j].cost / split_cost_));
         for (int k = 0; k < walkers; ++k) {
           add(WalkKind::single, replica, steps / walkers, {walker(j, replica, k)});
         }

@@ -51,7 +51,7 @@ void How::review() {
     }
     const bool met = outlook.error < settings_.target_error;
     // Aiming a little below the target spares most runs one more round.
-    if (!met) factor = 0.94 * std::pow(settings_.target_error / outlook.error, 2);
+    if (!met) factor = 0.92 * std::pow(settings_.target_error / outlook.error, 2);
     binned.table.finished = outlook.finished = met && outlook.unresolved.empty();
     outlook.table = std::move(binned.table);
   }
@@ -74,7 +74,8 @@ Order How::next_order() const {
   if (ledger_.stage == Stage::tuning) {
     order.replica_count = tuning_replicas;
     order.replaces_data = order.replaces_data && uses_lanes(model_);
-    for (const int j : ledger_.unsettled) order.steps[j] = least(j) * (ledger_.stage_round < 2 ? 1 : 3);
+    for (const int j : ledger_.unsettled)
+      order.steps[j] = least(j) * (ledger_.stage_round < 2 ? 1 : 3);
     return order;
   }
   if (!outlook_) {
@@ -149,7 +150,10 @@ Plan How::plan() const {
     plan.windows = sampled / 14 + 1;
     plan.tasks = replicas * (plan.windows * 17 / 10 / model::lane_count + 1);
   } else {
-    plan.windows = sampled * 4 / 3 / (window_flips(model_) * cells.reach()) + 1;
+    const double flips = static_cast<double>(sampled) / cells.reach();
+    for (double done = 0; done < flips; ++plan.windows) {
+      done += 0.75 * window_flips(model_, static_cast<int>(std::min(done, flips - done)));
+    }
     plan.tasks = replicas * plan.windows;
   }
   const std::size_t row_bytes = row_size(cells.reach()) * sizeof(double);

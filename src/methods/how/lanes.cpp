@@ -7,7 +7,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "methods/how/tune.hpp"
 #include "methods/how/walk.hpp"
 #include "model/lane_kernels.hpp"
 #include "model/lattice.hpp"
@@ -86,8 +85,7 @@ class LanesWorker final : public WalkWorker {
   /// The levels around the lane's own whose weight exceeds a random fraction of its own. A randomly
   /// placed grid cuts them short: with no flips barred, a sweep would only invert the state.
   void draw_interval(int lane, Walk& walk, model::LaneIntervals& intervals) const {
-    static const int extra = tune("GRID", 2);
-    const int grid = 2 * dimension_ + extra;
+    const int grid = 2 * dimension_ + 2;
     const std::vector<double>& weights = weights_[lane];
     const int place = levels_[lane] - walk.walkers[lane].first_cell;
     const double floor = walk.random.uniform() * weights[place];

@@ -11,7 +11,7 @@ namespace qdos::methods::how {
 
 namespace {
 
-constexpr int most_tuning_rounds = 16;
+constexpr int most_tuning_rounds = 10;
 
 model::Energy energy_of(const model::Model& model, const model::PackedSpins& spins) {
   return model::SpinState(model, spins).energy();
@@ -57,6 +57,7 @@ void cut_anew(Ledger& ledger, const model::Model& model, EnergyRange range, doub
     ledger.size =
         std::min(ledger.size, cells_to_depth(cells, ledger.estimate, thermal_depth + spare));
   }
+  ledger.counts.truncate(ledger.size);
   const Span ends{cells.of(energy_of(model, ledger.ends[0])),
                   cells.of(energy_of(model, ledger.ends[1]))};
   ledger.windows = cut_windows(model, ledger.counts, ledger.estimate, ledger.size, ends);
@@ -64,13 +65,15 @@ void cut_anew(Ledger& ledger, const model::Model& model, EnergyRange range, doub
 
 /// Whether a window needs more tuning: it has more than a stray gap, and a cell in it has just been
 /// found or is not yet linked to the rest.
-bool unsettled(const Window& window, const Estimate& estimate, const Estimate& before) {
+bool unsettled(const Cells& cells, const Window& window, const Estimate& estimate,
+               const Estimate& before) {
   int gaps = 0;
   bool changing = false;
   for (int cell = window.core.first; cell <= window.core.last; ++cell) {
     gaps += estimate.measured(cell) ? 0 : 1;
     const bool known = cell < before.size() && before.measured(cell) && estimate.measured(cell);
-    changing = changing || (estimate.seen(cell) && !known);
+    if (known || !estimate.seen(cell)) continue;
+    changing |= estimate.ln_omega[cell] > negligible_below(cells, estimate, cells.bin_of(cell));
   }
   return changing && 50 * gaps > window.core.size();
 }
@@ -80,7 +83,8 @@ void list_unsettled(Ledger& ledger, const model::Model& model, const Estimate& b
   const bool all = uses_lanes(model) && ledger.stage_round < 2;
   ledger.unsettled.clear();
   for (int j = 0; j < std::ssize(ledger.windows); ++j) {
-    if (all || unsettled(ledger.windows[j], ledger.estimate, before)) ledger.unsettled.push_back(j);
+    if (all || unsettled(Cells(model), ledger.windows[j], ledger.estimate, before))
+      ledger.unsettled.push_back(j);
   }
 }
 

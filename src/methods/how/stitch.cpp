@@ -132,6 +132,17 @@ void carry_over(const Estimate& before, const Counts& counts, Estimate& estimate
 
 }  // namespace
 
+double Estimate::ln_sum(const Cells& cells, int bin, Knowledge least) const {
+  double sum = -std::numeric_limits<double>::infinity();
+  const int end = std::min(cells.first_of(bin + 1), size());
+  for (int cell = std::max(cells.first_of(bin), 0); cell < end; ++cell) {
+    if (knowledge[cell] < least) continue;
+    const auto [low, high] = std::minmax({sum, ln_omega[cell]});
+    sum = high + std::log1p(std::exp(low - high));
+  }
+  return sum;
+}
+
 Estimate stitch(const Counts& counts, const Estimate& before, Fit kind) {
   const std::vector<int> pieces = find_pieces(counts);
   std::vector<Link> inner;

@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "methods/cells.hpp"
 #include "methods/how/counts.hpp"
 #include "methods/how/laplacian.hpp"
 
@@ -28,6 +29,9 @@ struct Estimate {
   [[nodiscard]] int size() const { return static_cast<int>(knowledge.size()); }
   [[nodiscard]] bool seen(int cell) const { return knowledge[cell] != Knowledge::unseen; }
   [[nodiscard]] bool measured(int cell) const { return knowledge[cell] == Knowledge::measured; }
+  /// ln Ω of the bin's cells that are known at least this well; -∞ if there are none.
+  [[nodiscard]] double ln_sum(const Cells& cells, int bin, Knowledge least) const;
+
   static void fields(auto& archive, auto& self) { archive(self.ln_omega, self.knowledge); }
 };
 

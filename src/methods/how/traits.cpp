@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "methods/how/tune.hpp"
 #include "model/lane_kernels.hpp"
 
 namespace qdos::methods::how {
@@ -33,8 +32,8 @@ Step single_step(const model::Model& model, double acceptance) {
   const double flip =
       25 + (model.dense() ? (model.spec().dimension == 1 ? 0.06 : 0.12) * spins : 0);
   const double attempt = 6 + acceptance * flip;
-  // Snapshots that are closer together than this tell little more than their neighbours.
-  static const double ratio = tune("RATIO", 1);
+  // Time in moves to time in snapshots. The cost of an error bar is flat from 1 to 3.
+  constexpr double ratio = 1.5;
   const double attempts = std::ceil(ratio * snapshot / attempt);
   return {static_cast<std::int64_t>(attempts), (snapshot + attempts * attempt) * nanosecond};
 }
@@ -44,9 +43,8 @@ Step lane_step(const model::Model& model) {
   return {model.spins(), (25 + per_site * model.spins() / model::lane_count) * nanosecond};
 }
 
-int window_flips(const model::Model& model) {
-  static const int least = tune("FLIPS", 8);
-  return std::clamp(model.spins() / 400, least, 64);
+int window_flips(const model::Model& model, int flips_to_end) {
+  return std::min(3 + flips_to_end / 8, std::clamp(model.spins() / 400, 8, 64));
 }
 
 double settling_sweeps(const model::Model& model) {

@@ -31,8 +31,9 @@ struct Step {
 Step single_step(const model::Model& model, double acceptance);
 Step lane_step(const model::Model& model);
 
-/// About how many flips wide a single walker's window is.
-int window_flips(const model::Model& model);
+/// About how many flips wide a single walker's window is. Windows are narrowest at the ends of the
+/// range, where walkers are slow and needs differ most.
+int window_flips(const model::Model& model, int flips_to_end);
 
 /// The sweeps of N attempts that a newly placed walker takes before it is measured.
 double settling_sweeps(const model::Model& model);

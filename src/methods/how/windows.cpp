@@ -5,7 +5,6 @@
 #include <limits>
 
 #include "methods/how/traits.hpp"
-#include "methods/how/tune.hpp"
 
 namespace qdos::methods::how {
 
@@ -46,8 +45,9 @@ double typical_jump(const Counts& counts, int first) {
 }
 
 /// A single walker's window is some flips wide, and overlaps its neighbours by two.
-Window single_window(const model::Model& model, const Counts& counts, int first) {
-  const int flips = window_flips(model);
+Window single_window(const model::Model& model, const Counts& counts, int first, Span range) {
+  const int to_end = std::min(first - range.first, range.last - first) / counts.reach();
+  const int flips = window_flips(model, to_end);
   const double jump = typical_jump(counts, first);
   const int last = first + static_cast<int>(flips * std::sqrt(jump * counts.reach())) - 1;
   const int overlap = static_cast<int>(std::ceil(2 * jump));
@@ -58,7 +58,7 @@ Window single_window(const model::Model& model, const Counts& counts, int first)
 /// where crossing it would take too long. It overlaps on the side with fewer states, which the lane
 /// needs to pass through but will not linger in.
 Window lane_window(const Counts& counts, const Estimate& estimate, int first) {
-  static const double crossing_sweeps = tune("CROSS", 2000);
+  constexpr double crossing_sweeps = 2000;
   constexpr int overlap = 12;
   const int limit = estimate.size() - 1;
   int last = first;
@@ -99,7 +99,7 @@ std::vector<Window> cut_windows(const model::Model& model, const Counts& counts,
   std::vector<Window> windows;
   for (int first = seen.first; first <= seen.last; first = windows.back().core.last + 1) {
     Window window = uses_lanes(model) ? lane_window(counts, estimate, first)
-                                      : single_window(model, counts, first);
+                                      : single_window(model, counts, first, seen);
     const bool stub = !uses_lanes(model) && 3 * (seen.last - first) < window.core.size();
     if (!windows.empty() && (stub || windows.back().core.last < ends.first || first > ends.last)) {
       window.core.first = windows.back().core.first;
@@ -125,19 +125,31 @@ void open_ends(std::vector<Window>& windows, const Cells& cells, const Estimate&
   high.walls.last = std::clamp(seen.last + cells.reach(), high.walls.last, size - 1);
 }
 
+double negligible_below(const Cells& cells, const Estimate& estimate, int bin) {
+  constexpr double margin = 3;
+  const auto ln_omega = [&](int each) { return estimate.ln_sum(cells, each, Knowledge::guessed); };
+  return std::min({ln_omega(bin - 1), ln_omega(bin), ln_omega(bin + 1)}) - margin;
+}
+
 std::vector<float> ln_weights(const model::Model& model, const Window& window,
                               const Estimate& estimate) {
   // Rounded, so that the last bits of the fit cannot steer a walk.
   constexpr double grain = 1.0 / 256;
   const double origin = ln_omega_or_guess(estimate, window.core.first);
+  const Cells cells(model);
   std::vector<float> weights;
+  double floor = 0;
   for (int cell = window.walls.first; cell <= window.walls.last; ++cell) {
+    if (weights.empty() || cell % cells.per_bin() == 0) {
+      floor = negligible_below(cells, estimate, cells.bin_of(cell));
+    }
     const int nearest = std::clamp(cell, window.core.first, window.core.last);
     // A lane's overlap has the weight of the core's edge. A single walker's is flat as well, at
     // half the height, since rare cells at the edge are reached through other rare cells.
-    const double ln_weight = uses_lanes(model) ? origin - ln_omega_or_guess(estimate, nearest)
-                                               : origin - ln_omega_or_guess(estimate, cell) -
-                                                     (cell == nearest ? 0 : std::numbers::ln2);
+    const double ln_weight = uses_lanes(model)
+                                 ? origin - ln_omega_or_guess(estimate, nearest)
+                                 : origin - std::max(floor, ln_omega_or_guess(estimate, cell)) -
+                                       (cell == nearest ? 0 : std::numbers::ln2);
     weights.push_back(static_cast<float>(std::round(ln_weight / grain) * grain));
   }
   return weights;

@@ -43,6 +43,11 @@ std::vector<Window> cut_windows(const model::Model& model, const Counts& counts,
 void open_ends(std::vector<Window>& windows, const Cells& cells, const Estimate& estimate,
                int size);
 
+/// The ln Ω below which a cell of this bin adds nothing to it, nor lies on the way to a rarer bin.
+/// Such cells are not sought out. One can hold two kinds of state that no short path joins, such as
+/// a compact cluster and one spin fewer spread evenly, and a walker sent there would be trapped.
+double negligible_below(const Cells& cells, const Estimate& estimate, int bin);
+
 /// Weights, from wall to wall, that give the cells of the core equal time.
 std::vector<float> ln_weights(const model::Model& model, const Window& window,
                               const Estimate& estimate);
