@@ -1,6 +1,5 @@
 #include "methods/anchoring.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <vector>
@@ -74,9 +73,6 @@ void anchor_table(levels::LevelTable& table, levels::Anchor anchor) {
     shift(table, table.levels.front().ln_omega - std::numbers::ln2, ground);
     table.levels.front().ln_omega = std::numbers::ln2;
     table.closure = levels::measure_closure(table);
-    // A model so simple that sampling finds no scatter still has rounding errors.
-    table.closure->error =
-        std::max(table.closure->error, 1e-12 * std::abs(levels::ln_total(table)));
     if (anchor == levels::Anchor::both) impose_total(table);
   }
   levels::set_errors_from_deviations(table);

@@ -22,7 +22,8 @@ std::vector<Step> window_steps(const model::Model& model, const Ledger& ledger);
 double least_steps(const model::Model& model, const Window& window);
 
 /// The next round on the way to these totals of steps, by window.
-Order order_toward(const model::Model& model, const Ledger& ledger, const std::vector<double>& wanted);
+Order order_toward(const model::Model& model, const Ledger& ledger,
+                   const std::vector<double>& wanted);
 
 std::vector<task::Task> deal_survey(const model::Model& model, std::uint64_t seed);
 std::vector<task::Task> deal_walks(const model::Model& model, std::uint64_t seed,
