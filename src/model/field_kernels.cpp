@@ -30,12 +30,18 @@ template <bool Subtract>
 void add_row_as(std::int32_t* HWY_RESTRICT fields, const std::int32_t* HWY_RESTRICT row,
                 std::size_t size) {
   const Words d;
-  const std::size_t whole = size - size % hn::Lanes(d);
+  // Stores that straddle two cache lines would take twice as long.
+  const std::size_t past = reinterpret_cast<std::uintptr_t>(fields) / sizeof *fields % hn::Lanes(d);
+  const std::size_t head = std::min(size, (hn::Lanes(d) - past) % hn::Lanes(d));
+  const std::size_t tail = size - (size - head) % hn::Lanes(d);
+  for (std::size_t j = 0; j < head; ++j) {
+    add_to<Subtract>(OneWord(), fields + j, hn::LoadU(OneWord(), row + j));
+  }
 #pragma GCC unroll 4
-  for (std::size_t j = 0; j < whole; j += hn::Lanes(d)) {
+  for (std::size_t j = head; j < tail; j += hn::Lanes(d)) {
     add_to<Subtract>(d, fields + j, hn::LoadU(d, row + j));
   }
-  for (std::size_t j = whole; j < size; ++j) {
+  for (std::size_t j = tail; j < size; ++j) {
     add_to<Subtract>(OneWord(), fields + j, hn::LoadU(OneWord(), row + j));
   }
 }

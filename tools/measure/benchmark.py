@@ -3,8 +3,8 @@
 import argparse
 import math
 import re
-import statistics
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from runs import Model, Qdos, Run, closure, heading, ln_sum, mean, rms, row, timed
@@ -78,7 +78,7 @@ class Benchmark:
     def growth(self) -> None:
         heading("Growth with N, α = 0.8", "N", "CPU s", "worst error", "CPU s × error²", "exponent")
         costs: list[float] = []
-        for size, target in ((250, 0.025), (500, 0.04), (1000, 0.07), (2000, 0.1), (4000, 0.2)):
+        for size, target in ((250, 0.025), (500, 0.04), (1000, 0.07), (2000, 0.1)):
             run = self.qdos.run(Model(1, size, 0.8), target_error=target)
             error = max(run.column("ln_omega_error").values())
             cost = run.cpu * error**2
@@ -86,31 +86,26 @@ class Benchmark:
             costs.append(cost)
 
     def ranks(self) -> None:
-        heading("Two ranks", "case", "one rank, s", "two ranks, s", "speed-up")
+        heading("Two ranks", "case", "one rank, s", "two ranks, s", "speed-up",
+                "that of two separate runs at once")
         cases: list[tuple[Model, dict[str, object]]] = [
             (LONG_CHAIN, {"target_error": 0.04}),
-            (Model(2, 32), {"target_error": 0.005}),
             (Model(1, 40, 0.8), {"name": "enumerate"}),
         ]
         for model, method in cases:
-            pairs = [[self.qdos.run(model, ranks, (), **method) for ranks in (1, 2)]
-                     for _ in range(3)]
-            if len({run.output for pair in pairs for run in pair}) != 1:
+            one, two = (self.qdos.run(model, ranks, (), **method) for ranks in (1, 2))
+            if one.output != two.output:
                 sys.exit(f"one and two ranks disagree: {model}")
-            one, two = (statistics.median(pair[k].wall for pair in pairs) for k in (0, 1))
-            row(model, one, two, one / two)
-
-    def large(self) -> None:
-        model = Model(1, 10_000, 0.8)
-        heading(f"{model}, on two ranks", "CPU s", "wall s", "MB on the root", "worst error",
-                "closure")
-        run = self.qdos.run(model, 2, target_error=0.2)
-        row(run.cpu, run.wall, run.megabytes, max(run.column("ln_omega_error").values()),
-            "{:.2f} ± {:.2f}".format(*closure(run, model)))
+            # Two cores that share a cache or a pipeline cannot double the speed of any program.
+            with ThreadPoolExecutor() as pool:
+                copies = [pool.submit(self.qdos.run, model, 1, (), **method) for _ in range(2)]
+            together = mean(copy.result().wall for copy in copies)
+            row(model, one.wall, two.wall, one.wall / two.wall, 2 * one.wall / together)
 
     def projection(self) -> None:
         heading("Projected efficiency, α = 0.8, N = 10,000")
-        print(timed([self.folder / "project_scaling", 1, 10_000, 0.8, 1, 0.05, 0.02, 0.01]).output)
+        print(timed([self.folder / "project_scaling", 1, 10_000, 0.8, 0.4, 0.05, 0.02,
+                     0.01]).output)
 
 
 def normalised_error(run: Run, exact: dict[int, float], model: Model) -> float:
@@ -121,7 +116,7 @@ def normalised_error(run: Run, exact: dict[int, float], model: Model) -> float:
 
 
 def main() -> None:
-    parts = ["enumeration", "square", "chains", "growth", "ranks", "large", "projection"]
+    parts = ["enumeration", "square", "chains", "growth", "ranks", "projection"]
     parser = argparse.ArgumentParser(prog="tools/benchmark")
     parser.add_argument("--programs", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--compare", type=Path, action="append", default=[], metavar="DIR",

@@ -1,6 +1,7 @@
 // Baseline: one Wang-Landau walker with the 1/t schedule of Belardinelli and Pereyra, on cached
 // local fields.
 #include <algorithm>
+#include <array>
 #include <ctime>
 #include <numbers>
 
@@ -12,10 +13,39 @@ namespace {
 
 double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
-void sample(const qdos::model::Spec& spec, double seconds, std::uint64_t seed) {
+/// A short-range lattice, with all of a flip inline.
+template <int Neighbours>
+class LatticeState {
+ public:
+  explicit LatticeState(const qdos::model::Model& model) : sites_(model.spins()) {
+    for (int site = 0; site < model.spins(); ++site) {
+      for (int k = 0; k < Neighbours; ++k) sites_[site].others[k] = model.neighbours(site)[k].site;
+    }
+  }
+  [[nodiscard]] int energy() const { return energy_; }
+  [[nodiscard]] int flip_change(int site) const {
+    return 2 * sites_[site].spin * sites_[site].field;
+  }
+  void flip(int site) {
+    energy_ += flip_change(site);
+    const int spin = sites_[site].spin *= -1;
+    for (const int other : sites_[site].others) sites_[other].field += 2 * spin;
+  }
+
+ private:
+  struct Site {
+    int spin = 1;
+    int field = Neighbours;
+    std::array<int, Neighbours> others{};
+  };
+  std::vector<Site> sites_;
+  int energy_ = 0;
+};
+
+template <class State>
+void sample(const qdos::model::Model& model, double seconds, std::uint64_t seed) {
   constexpr int batch = 100'000;
-  const qdos::model::Model model(spec);
-  qdos::model::SpinState state(model);
+  State state(model);
   qdos::task::Random random(seed, {});
   const double per_energy = (1 + 1e-15) / model.bins().width();
   const int spins = model.spins();
@@ -27,10 +57,13 @@ void sample(const qdos::model::Spec& spec, double seconds, std::uint64_t seed) {
   double attempts = 0;
   for (int bin = 0; cpu_seconds() < seconds;) {
     for (int attempt = 0; attempt < batch; ++attempt) {
-      const int site = random.below(spins);
+      // The logarithm does not wait for the walk, and leaves one branch to mispredict.
+      const std::uint64_t draw = random.next();
+      const auto site = static_cast<int>((draw >> 32) * spins >> 32);
+      const float ln_uniform = std::log((static_cast<float>(draw & 0xffffffffU) + 1) * 0x1p-32F);
       const auto energy = static_cast<double>(state.energy() + state.flip_change(site));
       const auto target = static_cast<int>(energy * per_energy);
-      if (random.accept(ln_omega[bin] - ln_omega[target])) {
+      if (ln_uniform <= ln_omega[bin] - ln_omega[target]) {
         state.flip(site);
         bin = target;
       }
@@ -61,6 +94,9 @@ void sample(const qdos::model::Spec& spec, double seconds, std::uint64_t seed) {
 int main(int argc, char** argv) {
   return qdos::measure::run_on_model(
       {argv, argv + argc}, "SECONDS SEED", [](const qdos::model::Spec& spec, const auto& words) {
-        sample(spec, std::stod(words.at(0)), std::stoull(words.at(1)));
+        const qdos::model::Model model(spec);
+        const auto program = !model.dense() && spec.dimension == 2 ? sample<LatticeState<4>>
+                                                                   : sample<qdos::model::SpinState>;
+        program(model, std::stod(words.at(0)), std::stoull(words.at(1)));
       });
 }

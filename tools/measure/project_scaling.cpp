@@ -50,21 +50,22 @@ std::vector<Round> measure_rounds(How& how) {
     how.collect(results);
     const double working = std::reduce(round.seconds.begin(), round.seconds.end());
     round.root_seconds = cpu_seconds() - start - working;
-    fmt::print(stderr, "{} tasks, {:.1f} s, {:.1f} MB, root {:.2f} s\n", tasks.size(), working,
-               round.bytes / 1e6, round.root_seconds);
+    fmt::print(stderr, "{} tasks, {:.1f} s, {:.1f} MB, root {:.2f} s, error {:.3g}\n", tasks.size(),
+               working, round.bytes / 1e6, round.root_seconds, how.progress().error.value_or(NAN));
   }
 }
 
-/// Times some of the tasks, for up to half a second each, and lets each stand for its neighbours.
+/// Times some of the tasks, for a fraction of a second each, and lets each stand for its
+/// neighbours.
 Round project_round(const How& how, const std::vector<task::Task>& tasks, const Round& pattern) {
-  const std::size_t stride = tasks.size() / 24 + 1;
+  const std::size_t stride = tasks.size() / 13 + 1;
   Round round;
   double rate = 0;
   double bytes = 0;
   for (std::size_t index = 0; index < tasks.size(); ++index) {
     if (index % stride == 0) {
       auto walk = task::unpack<methods::how::Walk>(tasks[index].state);
-      const double share = std::min(1.0, 0.5 / walk.cost);
+      const double share = std::min(1.0, 0.2 / walk.cost);
       walk.steps =
           static_cast<std::int64_t>(share * static_cast<double>(walk.steps - walk.position)) + 1;
       walk.position = 0;
@@ -94,17 +95,18 @@ std::vector<Round> project_rounds(const How& done, double target, const Round& p
   tighter.load(done.save());
   methods::how::Ledger ledger = tighter.ledger();
   std::vector<double> wanted = tighter.wanted_steps();
+  const std::vector<methods::how::Step> steps = window_steps(done.model(), ledger);
   std::vector<Round> rounds;
   for (const double factor : {1.0, 1.06}) {
-    for (double& steps : wanted) steps *= factor;
+    for (double& total : wanted) total *= factor;
     for (;;) {
-      const methods::how::Order order = order_toward(done.model(), ledger, wanted);
+      const methods::how::Order order = order_toward(done.model(), ledger, steps, wanted);
       const std::vector<task::Task> tasks = deal_walks(done.model(), 1, ledger, order);
       if (tasks.empty()) break;
       rounds.push_back(project_round(done, tasks, pattern));
       for (std::size_t j = 0; j < wanted.size(); ++j) {
-        double& steps = ledger.windows[j].steps;
-        steps = (order.replaces_data ? 0 : steps) + order.steps[j] * (1 + 1e-9);
+        double& kept = ledger.windows[j].steps;
+        kept = (order.replaces_data ? 0 : kept) + order.steps[j] * (1 + 1e-9);
       }
     }
   }

@@ -37,9 +37,16 @@ class Counts {
   }
 
   void add(const PackedTally& tally) {
-    tally.for_each(row_size(reach_), [this](int cell, int column, std::uint64_t value) {
-      if (cell < size_) sums_[index(cell, column)] += static_cast<double>(value);
-    });
+    tally.for_each(
+        reach_,
+        [this](int cell, const auto& sums) {
+          if (cell >= size_) return;
+          for (int k = 0; k < column::jumps; ++k)
+            sums_[index(cell, k)] += static_cast<double>(sums[k]);
+        },
+        [this](int cell, int jump, std::int64_t count) {
+          if (cell < size_) sums_[index(cell, column::jumps + jump)] += static_cast<double>(count);
+        });
   }
 
   /// Forgets the cells from `size` on.

@@ -29,7 +29,7 @@ class Dealer {
         seed_(seed),
         ledger_(ledger),
         order_(order),
-        step_(window_steps(model, ledger)),
+        step_(order.step),
         middle_(Cells(model).of(model.mean_energy())),
         reaches_top_(ledger.size == Cells(model).size()) {
     double total = 0;
@@ -117,7 +117,7 @@ class Dealer {
   std::uint64_t seed_;
   const Ledger& ledger_;
   const Order& order_;
-  std::vector<Step> step_;
+  const std::vector<Step>& step_;
   int middle_;  // The cell of the mean energy.
   bool reaches_top_;
   std::vector<Walker> newcomers_;  // By window.
@@ -142,9 +142,8 @@ double least_steps(const model::Model& model, const Window& window) {
   return uses_lanes(model) ? 1500 : std::max(1000, 4 * window.walls.size());
 }
 
-Order order_toward(const model::Model& model, const Ledger& ledger,
+Order order_toward(const model::Model& model, const Ledger& ledger, const std::vector<Step>& steps,
                    const std::vector<double>& wanted) {
-  const std::vector<Step> steps = window_steps(model, ledger);
   double cost_kept = 0;
   double cost_wanted = 0;
   for (std::size_t j = 0; j < steps.size(); ++j) {
@@ -154,7 +153,7 @@ Order order_toward(const model::Model& model, const Ledger& ledger,
   // A distant goal is approached in several rounds, each with better estimates of the needs. While
   // the counts so far are a small part of it they are dropped, so the burn-in grows with the run.
   const double ratio = cost_wanted / cost_kept;
-  Order order{replicas, ratio > 10, std::vector<double>(steps.size())};
+  Order order{replicas, ratio > 10, steps, std::vector<double>(steps.size())};
   for (std::size_t j = 0; j < steps.size(); ++j) {
     const Window& window = ledger.windows[j];
     if (order.replaces_data) {

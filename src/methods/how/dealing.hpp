@@ -12,6 +12,7 @@ namespace qdos::methods::how {
 struct Order {
   int replica_count = replicas;
   bool replaces_data = false;
+  std::vector<Step> step;     ///< Of a walker in each window.
   std::vector<double> steps;  ///< For each window, over all its walkers.
 };
 
@@ -22,7 +23,7 @@ std::vector<Step> window_steps(const model::Model& model, const Ledger& ledger);
 double least_steps(const model::Model& model, const Window& window);
 
 /// The next round on the way to these totals of steps, by window.
-Order order_toward(const model::Model& model, const Ledger& ledger,
+Order order_toward(const model::Model& model, const Ledger& ledger, const std::vector<Step>& steps,
                    const std::vector<double>& wanted);
 
 std::vector<task::Task> deal_survey(const model::Model& model, std::uint64_t seed);

@@ -37,6 +37,7 @@ How::How(const model::Spec& spec, const Settings& settings)
 
 void How::review() {
   outlook_.reset();
+  steps_ = window_steps(model_, ledger_);
   if (!ledger_.has_errors()) return;
   Binned binned = gather_bins(model_, settings_.energy_range, ledger_.counts, ledger_.estimate,
                               ledger_.scatter);
@@ -56,9 +57,9 @@ void How::review() {
     outlook.table = std::move(binned.table);
   }
 
-  outlook.steps = window_steps(model_, ledger_);
   std::vector<double> costs;
-  for (const Step& step : outlook.steps) costs.push_back(step.cost);
+  costs.reserve(steps_.size());
+  for (const Step& step : steps_) costs.push_back(step.cost);
   outlook.wanted = steps_wanted(outlook.needs, costs, factor);
   for (std::size_t j = 0; j < costs.size(); ++j) {
     outlook.cost_kept += costs[j] * ledger_.windows[j].steps;
@@ -67,22 +68,17 @@ void How::review() {
 }
 
 Order How::next_order() const {
-  Order order{replicas, ledger_.stage_round == 0, std::vector<double>(ledger_.windows.size())};
-  const auto least = [&](std::size_t j) {
-    return order.replica_count * least_steps(model_, ledger_.windows[j]);
-  };
-  if (ledger_.stage == Stage::tuning) {
-    order.replica_count = tuning_replicas;
-    order.replaces_data = order.replaces_data && uses_lanes(model_);
-    for (const int j : ledger_.unsettled)
-      order.steps[j] = least(j) * (ledger_.stage_round < 2 ? 1 : 3);
-    return order;
+  if (outlook_) return order_toward(model_, ledger_, steps_, outlook_->wanted);
+  const bool tuning = ledger_.stage == Stage::tuning;
+  // The survey's counts stay in use while single walkers tune, so settled windows need no more.
+  const bool replaces_data = ledger_.stage_round == 0 && (!tuning || uses_lanes(model_));
+  Order order{tuning ? tuning_replicas : replicas, replaces_data, steps_, {}};
+  for (int j = 0; j < std::ssize(ledger_.windows); ++j) {
+    const bool rests = tuning && !std::ranges::binary_search(ledger_.unsettled, j);
+    const int length = rests ? 0 : ledger_.stage_round < 2 ? 1 : 3;
+    order.steps.push_back(length * order.replica_count * least_steps(model_, ledger_.windows[j]));
   }
-  if (!outlook_) {
-    for (std::size_t j = 0; j < order.steps.size(); ++j) order.steps[j] = least(j);
-    return order;
-  }
-  return order_toward(model_, ledger_, outlook_->wanted);
+  return order;
 }
 
 std::vector<task::Task> How::deal() const {
@@ -128,9 +124,8 @@ task::Progress How::progress() const {
     // Until there are errors to go by, all that is known is the size of the first full round.
     progress.cost_left =
         ledger_.stage == Stage::survey ? deal_survey(model_, 0).at(0).cost * 100 : 0;
-    const std::vector<Step> steps = window_steps(model_, ledger_);
-    for (std::size_t j = 0; j < steps.size(); ++j) {
-      progress.cost_left += 2 * replicas * least_steps(model_, ledger_.windows[j]) * steps[j].cost;
+    for (std::size_t j = 0; j < steps_.size(); ++j) {
+      progress.cost_left += 2 * replicas * least_steps(model_, ledger_.windows[j]) * steps_[j].cost;
     }
   } else if (!outlook_->finished) {
     progress.cost_left = outlook_->cost_wanted - outlook_->cost_kept;
@@ -180,7 +175,7 @@ std::optional<Result> How::result() const {
         {std::max(cells.bin_of(window.walls.first),
                   cells.bin_of(ledger_.windows.front().core.first)),
          std::min(cells.bin_of(window.walls.last), cells.bin_of(ledger_.windows.back().core.last)),
-         window.steps * static_cast<double>(outlook_->steps[j].attempts),
+         window.steps * static_cast<double>(steps_[j].attempts),
          acceptance(model_, window, ledger_.counts, ledger_.estimate),
          variance > 0 ? outlook_->needs[j].through / variance : 0});
   }

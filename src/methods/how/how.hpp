@@ -36,7 +36,6 @@ class How final : public Method {
     std::optional<levels::LevelTable> table;  // None while the anchor is not linked.
     std::vector<int> unresolved;
     std::vector<Need> needs;
-    std::vector<Step> steps;
     std::vector<double> wanted;  // Steps by window, in all.
     double error = 0;
     double cost_kept = 0;
@@ -50,6 +49,7 @@ class How final : public Method {
   model::Model model_;
   Settings settings_;
   Ledger ledger_;
+  std::vector<Step> steps_;  // By window.
   std::optional<Outlook> outlook_;
 };
 

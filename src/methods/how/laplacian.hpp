@@ -1,8 +1,8 @@
 // The normal equations of a weighted least-squares fit to differences between nearby unknowns.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
-#include <span>
 #include <vector>
 
 namespace qdos::methods::how {
@@ -17,6 +17,7 @@ class Laplacian {
   /// The weight between `node` and `node + distance`, for a distance from 1 to the band's width.
   double& link(int node, int distance) { return links_[node * band_ + distance - 1]; }
 
+  void clear() { std::ranges::fill(links_, 0); }
   /// To be called once, after all links are set.
   void factor();
   /// Replaces the right-hand side, which must sum to zero over each connected piece, by the

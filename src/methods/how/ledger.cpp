@@ -117,6 +117,8 @@ void enter_round(Ledger& ledger, const model::Model& model, EnergyRange range,
     ledger.scatter = Scatter(ledger.stage == Stage::sampling ? ledger.size : 0);
     for (Window& window : ledger.windows) window.steps = 0;
   }
+  // Window by window, the rows that the tallies add to stay in the cache.
+  std::ranges::stable_sort(walks, {}, [](const Walk& walk) { return walk.walkers.at(0).window; });
   for (const Walk& walk : walks) {
     ledger.counts.add(walk.tally);
     ledger.cost_done += walk.cost;

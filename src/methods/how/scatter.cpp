@@ -12,16 +12,18 @@ Scatter::Scatter(int cells)
 void Scatter::add(const std::vector<Walk>& walks, const Counts& counts, const Estimate& estimate) {
   const int reach = counts.reach();
   const std::size_t width = 2 * reach + 1;
-  // For each cell and jump: the pull of one flip, and the mean pull of one snapshot's flips.
-  std::vector<float> per_flip(counts.size() * width);
+  // For each cell and jump: the pull of one flip on its target, and the mean pull of one snapshot.
+  // The source is pulled back by as much.
+  std::vector<double> per_flip(counts.size() * width);
   std::vector<double> per_visit(counts.size() * width);
   counts.for_each_link([&](int low, int high) {
     if (!estimate.measured(low) || !estimate.measured(high)) return;
     const double back = share_of_reverse(counts, estimate.ln_omega, low, high);
     const auto set = [&](int from, int to, double share) {
       const std::size_t at = from * width + reach + to - from;
-      per_flip[at] = static_cast<float>(share);
-      per_visit[at] = per_flip[at] * counts.flips(from, to) / counts.visits(from);
+      per_flip[at] = share;
+      per_visit[at] = share * counts.flips(from, to) / counts.visits(from);
+      per_visit[from * width + reach] -= per_visit[at];
     };
     set(low, high, back);
     set(high, low, 1 - back);
@@ -31,27 +33,24 @@ void Scatter::add(const std::vector<Walk>& walks, const Counts& counts, const Es
   std::vector<std::vector<double>> pulls(replicas, std::vector<double>(counts.size() + width));
   for (const Walk& walk : walks) {
     Excess& excess = excess_.at(walk.replica);
-    std::vector<double>& pull = pulls[walk.replica];
-    walk.tally.for_each(row_size(reach), [&](int cell, int entry, std::uint64_t count) {
+    double* pull = pulls[walk.replica].data();
+    const auto on_row = [&](int cell, const auto& sums) {
       if (cell >= counts.size()) return;
-      const auto value = static_cast<double>(count);
-      if (entry >= column::jumps) {
-        const double amount = value * per_flip[cell * width + entry - column::jumps];
-        pull[cell + entry - column::jumps] += amount;
-        pull[cell + reach] -= amount;
-      } else if (entry == column::visits) {
-        visitors_[cell] |= 1U << walk.replica;
-        double total = 0;
-        for (std::size_t jump = 0; jump < width; ++jump) {
-          pull[cell + jump] -= value * per_visit[cell * width + jump];
-          total += per_visit[cell * width + jump];
-        }
-        pull[cell + reach] += value * total;
-        excess.abs_m[cell] -= value * counts.mean(cell, column::abs_m);
-        excess.mirror_abs_m[cell] -= value * counts.mean(cell, column::mirror_abs_m);
-      } else if (entry != column::energy) {
-        (entry == column::abs_m ? excess.abs_m : excess.mirror_abs_m)[cell] += value;
-      }
+      visitors_[cell] |= 1U << walk.replica;
+      const auto visits = static_cast<double>(sums[column::visits]);
+      const double* expected = &per_visit[cell * width];
+      for (std::size_t jump = 0; jump < width; ++jump) pull[cell + jump] -= visits * expected[jump];
+      const auto above_mean = [&](int column) {
+        return static_cast<double>(sums[column]) - visits * counts.mean(cell, column);
+      };
+      excess.abs_m[cell] += above_mean(column::abs_m);
+      excess.mirror_abs_m[cell] += above_mean(column::mirror_abs_m);
+    };
+    walk.tally.for_each(reach, on_row, [&](int cell, int jump, std::int64_t count) {
+      if (cell >= counts.size()) return;
+      const double amount = static_cast<double>(count) * per_flip[cell * width + jump];
+      pull[cell + jump] += amount;
+      pull[cell + reach] -= amount;
     });
   }
   for (int replica = 0; replica < replicas; ++replica) {

@@ -38,9 +38,10 @@ double ln_ratio(const Counts& counts, Link link) {
 }
 
 /// One least-squares step. term(link) gives a weight, and that weight times the amount by which
-/// ln Ω_high - ln Ω_low should rise.
-std::vector<double> fit(const Counts& counts, const std::vector<Link>& links, const auto& term) {
-  Laplacian normal(counts.size(), counts.reach());
+/// ln Ω_high - ln Ω_low should rise. `normal` is working space.
+std::vector<double> fit(const Counts& counts, const std::vector<Link>& links, Laplacian& normal,
+                        const auto& term) {
+  normal.clear();
   std::vector<double> step(counts.size());
   for (const Link link : links) {
     const auto [weight, pull] = term(link);
@@ -65,17 +66,17 @@ std::pair<double, double> likelihood_term(const Counts& counts, const std::vecto
 
 /// ln Ω within each piece, up to a constant for each.
 std::vector<double> fit_pieces(const Counts& counts, const std::vector<Link>& links, Fit kind) {
-  std::vector<double> ln_omega = fit(counts, links, [&counts](Link link) {
+  Laplacian normal(counts.size(), counts.reach());
+  std::vector<double> ln_omega = fit(counts, links, normal, [&counts](Link link) {
     const double up = counts.flips(link.low, link.high);
     const double down = counts.flips(link.high, link.low);
     const double weight = up * down / (up + down);
     return std::pair(weight, weight == 0 ? 0 : weight * ln_ratio(counts, link));
   });
-  // The steps shrink quadratically, so what is left after one of 1e-3 is about 1e-6 at the worst
-  // cell, and far less at the well-sampled ones.
+  // The steps shrink quadratically: one of 0.03 leaves under 1e-3, on the link with fewest counts.
   for (int iteration = 0; iteration < (kind == Fit::rough ? 1 : 50); ++iteration) {
-    const std::vector<double> step =
-        fit(counts, links, [&](Link link) { return likelihood_term(counts, ln_omega, link); });
+    const std::vector<double> step = fit(
+        counts, links, normal, [&](Link link) { return likelihood_term(counts, ln_omega, link); });
     double largest = 0;
     for (const Link link : links) {
       largest = std::max(largest, std::abs(step[link.high] - step[link.low]));
@@ -83,7 +84,7 @@ std::vector<double> fit_pieces(const Counts& counts, const std::vector<Link>& li
     for (int cell = 0; cell < counts.size(); ++cell) {
       ln_omega[cell] += step[cell] / std::max(1.0, largest / 2);
     }
-    if (largest < 1e-3) break;
+    if (largest < 0.03) break;
   }
   return ln_omega;
 }

@@ -1,7 +1,11 @@
 // What a walk records: for each cell, sums over snapshots of the state.
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <bit>
 #include <cstdint>
+#include <cstring>
 #include <span>
 #include <vector>
 
@@ -21,34 +25,46 @@ constexpr int jumps = 4;
 
 constexpr int row_size(int reach) { return column::jumps + 2 * reach + 1; }
 
-/// A tally as it travels. Most entries are zero or small, so each one that is not zero is written
-/// as two variable-length integers: its distance from the one before, and its value.
+/// A tally as it travels. Most jumps are never seen, and the root must read all the others between
+/// rounds. So a row's jumps go in groups of 64, each a mask of the counts that are not zero
+/// followed by those counts, all in one width; that decodes without a branch for each.
 struct PackedTally {
-  int first_cell = 0;
+  static constexpr int group_size = 64;
+  static constexpr std::size_t padding = 8;  ///< At the end, so that whole words can be loaded.
+
   task::Bytes bytes;
 
-  /// Calls visit(cell, column, value), in the order of rows and columns.
-  void for_each(int row_length, const auto& visit) const {
-    int cell = first_cell;
-    std::uint64_t place = 0;
-    for (std::size_t at = 0; at < bytes.size();) {
-      place += read(at);
-      for (; place >= static_cast<unsigned>(row_length); place -= row_length) ++cell;
-      visit(cell, static_cast<int>(place), read(at));
+  /// For each visited cell in turn, calls on_row(cell, sums) with the columns before the jumps,
+  /// then on_jump(cell, index, count) for each jump seen, counting from the one of -reach cells.
+  void for_each(int reach, const auto& on_row, const auto& on_jump) const {
+    int cell = 0;
+    for (std::size_t at = 0; at + padding < bytes.size();) {
+      cell += static_cast<int>(read_number(at));
+      std::array<std::uint64_t, column::jumps> sums{};
+      for (std::uint64_t& sum : sums) sum = read_number(at);
+      on_row(cell, sums);
+      const auto width = static_cast<int>(read(at, 1));
+      for (int first = 0; first <= 2 * reach; first += group_size) {
+        const int mask_width = (std::min(group_size, 2 * reach + 1 - first) + 7) / 8;
+        for (std::uint64_t mask = read(at, mask_width); mask != 0; mask &= mask - 1) {
+          on_jump(cell, first + std::countr_zero(mask), read(at, width));
+        }
+      }
     }
   }
 
-  static void fields(auto& archive, auto& self) { archive(self.first_cell, self.bytes); }
+  static void fields(auto& archive, auto& self) { archive(self.bytes); }
 
  private:
-  std::uint64_t read(std::size_t& at) const {
-    std::uint64_t value = 0;
-    for (int shift = 0; at < bytes.size() && shift < 64; shift += 7) {
-      const std::uint64_t byte = bytes[at++];
-      value |= (byte & 127U) << shift;
-      if (byte < 128) break;
-    }
-    return value;
+  std::uint64_t read(std::size_t& at, int width) const {
+    std::uint64_t word = 0;
+    std::memcpy(&word, &bytes[at], sizeof word);
+    at += width;
+    return word & ~std::uint64_t{0} >> (64 - 8 * width);
+  }
+  /// A number that comes after its own width.
+  std::uint64_t read_number(std::size_t& at) const {
+    return read(at, static_cast<int>(read(at, 1)));
   }
 };
 

@@ -51,7 +51,7 @@ double settling_sweeps(const model::Model& model) {
   // Near a critical point domains take about L² sweeps to form. Long-range couplings act as a mean
   // field, and the chain's walls are shuffled outright.
   const double side = model.spec().size;
-  return uses_lanes(model) && model.spec().dimension > 1 ? 4 + side * side / 4 : 4;
+  return uses_lanes(model) && model.spec().dimension > 1 ? 150 + side * side / 4 : 4;
 }
 
 }  // namespace qdos::methods::how
