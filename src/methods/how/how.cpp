@@ -41,7 +41,7 @@ void How::review() {
   if (!ledger_.has_errors()) return;
   Binned binned = gather_bins(model_, settings_.energy_range, ledger_.counts, ledger_.estimate,
                               ledger_.scatter);
-  Outlook& outlook = outlook_.emplace();
+  Outlook& outlook = outlook_.emplace(Outlook{});
   outlook.needs = assess(Cells(model_), ledger_.windows, binned);
   outlook.unresolved = binned.unresolved;
   double factor = 1;
