@@ -1,12 +1,13 @@
 // Projects the parallel efficiency of `how` from one measured run on one core.
 //
 // The run gives each task's CPU time, the size of its messages, and the root's time between rounds.
-// The rounds that a tighter target would add are dealt by the method's own code, and timed at the
-// rates measured. Each round then takes: the root's time, its messages, and the slowest rank under
-// the driver's own placement.
+// The rounds that a tight target needs after the first full one are dealt by the method's own code,
+// and timed at the rates measured. Each round then takes: the root's time, its messages, and the
+// slowest rank under the driver's own placement.
 #include <algorithm>
 #include <ctime>
 #include <numeric>
+#include <utility>
 
 #include "baseline.hpp"
 #include "methods/how/how.hpp"
@@ -24,73 +25,103 @@ constexpr double seconds_per_message = 1e-5;
 struct Round {
   std::vector<double> costs;
   std::vector<double> seconds;
+  std::vector<int> windows;
   double bytes = 0;
   double root_seconds = 0;
 };
 
 double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
-std::vector<Round> measure_rounds(How& how) {
-  std::vector<Round> rounds;
-  for (double start = cpu_seconds();; start = cpu_seconds()) {
+int window_of(const task::Task& task) {
+  return task::unpack<methods::how::Walk>(task.state).walkers.at(0).window;
+}
+
+task::Bytes finish(const How& how, const task::Bytes& state) {
+  const auto worker = how.open(state);
+  while (worker->advance()) {
+  }
+  return worker->save();
+}
+
+struct Measurement {
+  std::vector<Round> opening;  ///< Up to the first full round; these do not depend on the target.
+  std::vector<Round> later;
+};
+
+Measurement measure_rounds(How& how) {
+  Measurement measured;
+  for (;;) {
+    const double start = cpu_seconds();
     const std::vector<task::Task> tasks = how.deal();
-    if (tasks.empty()) return rounds;
-    Round& round = rounds.emplace_back();
+    if (tasks.empty()) return measured;
+    Round& round = (how.ledger().has_errors() ? measured.later : measured.opening).emplace_back();
+    round.root_seconds = cpu_seconds() - start;
     std::vector<task::Bytes> results;
     for (const task::Task& task : tasks) {
       const double before = cpu_seconds();
-      const auto worker = how.open(task.state);
-      while (worker->advance()) {
-      }
-      results.push_back(worker->save());
-      round.costs.push_back(task.cost);
+      results.push_back(finish(how, task.state));
       round.seconds.push_back(cpu_seconds() - before);
+      round.costs.push_back(task.cost);
+      round.windows.push_back(window_of(task));
       round.bytes += static_cast<double>(task.state.size() + results.back().size());
     }
+    const double before = cpu_seconds();
     how.collect(results);
-    const double working = std::reduce(round.seconds.begin(), round.seconds.end());
-    round.root_seconds = cpu_seconds() - start - working;
+    round.root_seconds += cpu_seconds() - before;
     fmt::print(stderr, "{} tasks, {:.1f} s, {:.1f} MB, root {:.2f} s, error {:.3g}\n", tasks.size(),
-               working, round.bytes / 1e6, round.root_seconds, how.progress().error.value_or(NAN));
+               std::reduce(round.seconds.begin(), round.seconds.end()), round.bytes / 1e6,
+               round.root_seconds, how.progress().error.value_or(NAN));
   }
 }
 
-/// Times some of the tasks, for a fraction of a second each, and lets each stand for its
-/// neighbours.
-Round project_round(const How& how, const std::vector<task::Task>& tasks, const Round& pattern) {
-  const std::size_t stride = tasks.size() / 13 + 1;
-  Round round;
-  double rate = 0;
+/// The mean size of the messages of some of the tasks, each run for a fraction of a second.
+double sample_bytes(const How& how, const std::vector<task::Task>& tasks) {
+  constexpr std::size_t samples = 16;
   double bytes = 0;
-  for (std::size_t index = 0; index < tasks.size(); ++index) {
-    if (index % stride == 0) {
-      auto walk = task::unpack<methods::how::Walk>(tasks[index].state);
-      const double share = std::min(1.0, 0.2 / walk.cost);
-      walk.steps =
-          static_cast<std::int64_t>(share * static_cast<double>(walk.steps - walk.position)) + 1;
-      walk.position = 0;
-      walk.cost *= share;
-      const double before = cpu_seconds();
-      const auto worker = how.open(task::pack(walk));
-      while (worker->advance()) {
-      }
-      // A longer task has larger counts, and more of them.
-      const double growth = 1 + 0.1 * std::log(1 / share);
-      bytes = static_cast<double>(tasks[index].state.size()) +
-              growth * static_cast<double>(worker->save().size());
-      rate = (cpu_seconds() - before) / walk.cost;
-    }
-    round.costs.push_back(tasks[index].cost);
-    round.seconds.push_back(rate * tasks[index].cost);
-    round.bytes += bytes;
+  for (std::size_t k = 0; k < samples; ++k) {
+    const task::Bytes& state = tasks[k % tasks.size()].state;
+    auto walk = task::unpack<methods::how::Walk>(state);
+    const double share = std::min(1.0, 0.2 / walk.cost);
+    const auto steps = static_cast<double>(walk.steps - std::exchange(walk.position, 0));
+    walk.steps = static_cast<std::int64_t>(share * steps) + 1;
+    walk.cost *= share;
+    // A longer task has larger counts, and more of them.
+    const double growth = 1 + 0.1 * std::log(1 / share);
+    bytes += static_cast<double>(state.size()) +
+             growth * static_cast<double>(finish(how, task::pack(walk)).size());
   }
-  round.root_seconds = pattern.root_seconds * std::max(1.0, round.bytes / pattern.bytes);
+  return bytes / samples;
+}
+
+/// Each task runs at the rate that its window had in the full round. The root's time is linear in
+/// the bytes, through the full round and the smallest later one.
+Round project_round(const How& how, const std::vector<task::Task>& tasks,
+                    const Measurement& measured) {
+  const Round& full = measured.opening.back();
+  std::vector<double> costs(how.ledger().windows.size());
+  std::vector<double> seconds(costs.size());
+  for (std::size_t k = 0; k < full.costs.size(); ++k) {
+    costs[full.windows[k]] += full.costs[k];
+    seconds[full.windows[k]] += full.seconds[k];
+  }
+  Round round;
+  for (const task::Task& task : tasks) {
+    const int window = window_of(task);
+    round.costs.push_back(task.cost);
+    round.seconds.push_back(task.cost * seconds[window] / costs[window]);
+  }
+  round.bytes = sample_bytes(how, tasks) * static_cast<double>(tasks.size());
+  const Round small =
+      measured.later.empty() ? Round{} : std::ranges::min(measured.later, {}, &Round::bytes);
+  const double fixed = std::min(small.root_seconds, full.root_seconds);
+  round.root_seconds =
+      fixed + (full.root_seconds - fixed) * round.bytes / (full.bytes - small.bytes);
   return round;
 }
 
 /// The rounds that take the finished run to `target`, and one small one more, since the errors
 /// that they aim by are noisy.
-std::vector<Round> project_rounds(const How& done, double target, const Round& pattern) {
+std::vector<Round> project_rounds(const How& done, double target, const Measurement& measured) {
   How tighter(done.model().spec(), {.target_error = target});
   tighter.load(done.save());
   methods::how::Ledger ledger = tighter.ledger();
@@ -103,7 +134,7 @@ std::vector<Round> project_rounds(const How& done, double target, const Round& p
       const methods::how::Order order = order_toward(done.model(), ledger, steps, wanted);
       const std::vector<task::Task> tasks = deal_walks(done.model(), 1, ledger, order);
       if (tasks.empty()) break;
-      rounds.push_back(project_round(done, tasks, pattern));
+      rounds.push_back(project_round(done, tasks, measured));
       for (std::size_t j = 0; j < wanted.size(); ++j) {
         double& kept = ledger.windows[j].steps;
         kept = (order.replaces_data ? 0 : kept) + order.steps[j] * (1 + 1e-9);
@@ -138,16 +169,15 @@ void print_projection(const std::vector<Round>& rounds, double target, int ranks
 
 void project(const model::Spec& spec, const std::vector<std::string>& targets) {
   How how(spec, {.target_error = std::stod(targets.at(0))});
-  const std::vector<Round> measured = measure_rounds(how);
+  const Measurement measured = measure_rounds(how);
   const levels::Closure closure = how.result().value().table.closure.value();
   fmt::print("Measured: {:.0f} CPU s, worst error {:.3f}, closure {:.3f} ± {:.3f}\n\n",
              cpu_seconds(), how.progress().error.value(), closure.misfit, closure.error);
   fmt::print("| target | CPU s | ranks | slowest rank, s | root, s | network, s | efficiency |\n");
   fmt::print("| --- | --- | --- | --- | --- | --- | --- |\n");
-  const Round pattern = std::ranges::max(measured, {}, &Round::bytes);
   for (std::size_t k = 1; k < targets.size(); ++k) {
-    std::vector<Round> rounds = project_rounds(how, std::stod(targets[k]), pattern);
-    rounds.insert(rounds.end(), measured.begin(), measured.end());
+    std::vector<Round> rounds = project_rounds(how, std::stod(targets[k]), measured);
+    rounds.insert(rounds.end(), measured.opening.begin(), measured.opening.end());
     for (const int ranks : {64, 1024, 4096}) print_projection(rounds, std::stod(targets[k]), ranks);
   }
 }

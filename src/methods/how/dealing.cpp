@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 #include <utility>
 
@@ -18,7 +19,7 @@ constexpr double most_tasks = 6144;
 constexpr double least_split_cost = 0.5;
 
 /// The most that one round multiplies the work done.
-constexpr double most_growth = 40;
+constexpr double most_growth = 200;
 
 std::int64_t whole(double steps) { return static_cast<std::int64_t>(std::ceil(steps)); }
 
@@ -43,8 +44,6 @@ class Dealer {
   }
 
   std::vector<task::Task> singles() {
-    // Replica by replica, so that each rank's block mixes windows, and errors in their costs
-    // cancel.
     for (int replica = 0; replica < order_.replica_count; ++replica) {
       for (int j = 0; j < std::ssize(ledger_.windows); ++j) {
         const double steps = order_.steps[j] / order_.replica_count;
@@ -54,7 +53,7 @@ class Dealer {
         }
       }
     }
-    return std::move(tasks_);
+    return interleaved();
   }
 
   /// All lanes take the same number of steps, so a window's share is a number of lanes.
@@ -79,6 +78,20 @@ class Dealer {
   }
 
  private:
+  /// Steps through each replica's tasks by the golden section, so that even a few neighbours span
+  /// the spectrum. Errors in the costs of windows then cancel within a rank's block.
+  std::vector<task::Task> interleaved() {
+    const std::size_t count = tasks_.size() / order_.replica_count;
+    auto stride = static_cast<std::size_t>(static_cast<double>(count) / std::numbers::phi);
+    while (count > 0 && std::gcd(stride, count) != 1) ++stride;
+    std::vector<task::Task> tasks;
+    tasks.reserve(tasks_.size());
+    for (std::size_t k = 0; k < tasks_.size(); ++k) {
+      tasks.push_back(std::move(tasks_[k / count * count + k * stride % count]));
+    }
+    return tasks;
+  }
+
   /// Goes on from a state in which the replica's walkers stopped; two may start from the same one.
   [[nodiscard]] Walker walker(int window, int replica, int index) const {
     Walker walker = newcomers_[window];
