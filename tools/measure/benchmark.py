@@ -90,17 +90,21 @@ class Benchmark:
                 "that of two separate runs at once")
         cases: list[tuple[Model, dict[str, object]]] = [
             (LONG_CHAIN, {"target_error": 0.04}),
-            (Model(1, 40, 0.8), {"name": "enumerate"}),
+            (Model(1, 38, 0.8), {"name": "enumerate"}),
         ]
         for model, method in cases:
-            one, two = (self.qdos.run(model, ranks, (), **method) for ranks in (1, 2))
-            if one.output != two.output:
-                sys.exit(f"one and two ranks disagree: {model}")
-            # Two cores that share a cache or a pipeline cannot double the speed of any program.
-            with ThreadPoolExecutor() as pool:
-                copies = [pool.submit(self.qdos.run, model, 1, (), **method) for _ in range(2)]
-            together = mean(copy.result().wall for copy in copies)
-            row(model, one.wall, two.wall, one.wall / two.wall, 2 * one.wall / together)
+            trials = [self.rank_trial(model, method) for _ in range(3)]
+            row(model, *(", ".join(f"{value:.3g}" for value in column) for column in zip(*trials)))
+
+    def rank_trial(self, model: Model, method: dict[str, object]) -> tuple[float, ...]:
+        one, two = (self.qdos.run(model, ranks, (), **method) for ranks in (1, 2))
+        if one.output != two.output:
+            sys.exit(f"one and two ranks disagree: {model}")
+        # Two cores that share a cache or a pipeline cannot double the speed of any program.
+        with ThreadPoolExecutor() as pool:
+            copies = [pool.submit(self.qdos.run, model, 1, (), **method) for _ in range(2)]
+        together = mean(copy.result().wall for copy in copies)
+        return one.wall, two.wall, one.wall / two.wall, 2 * one.wall / together
 
     def projection(self) -> None:
         heading("Projected efficiency, α = 0.8, N = 10,000")
