@@ -64,6 +64,8 @@ class Trials:
         """Spares a requeued job its two minutes of waiting."""
         states = self.slurm.states(job)
         if states == {"PENDING"}:
+            # A start within a second of the requeue can find the job's credential revoked.
+            time.sleep(2)
             self.slurm.attempt("scontrol", "update", f"job={job}", "StartTime=now")
         return not states & {"PENDING", "RUNNING", "COMPLETING", "REQUEUED"}
 
@@ -80,7 +82,7 @@ class Trials:
         self.wait_for_words("deadline", job, "resuming")
         self.slurm.attempt("scancel", "--signal=USR1", job)
         states = self.wait_for_end(job)
-        log = self.log("deadline")
+        log = self.log("deadline") + f"The job ended as {states}.\n"
         require("stopped ahead of the end of the SLURM job" in log,
                 "qdos stops ahead of its job's end", log)
         require("stopped on SIGUSR1" in log, "it stops on scancel --signal=USR1", log)
