@@ -85,8 +85,7 @@ TEST(How, FindsTheNeedleAtTheTopOfTheLongRangeChain) {
   for (const levels::Level& level : table.levels) EXPECT_LT(level.ln_omega_error, 0.15);
 }
 
-// At N = 200, three neighbours turned over lie alone in bin 10 with those that have one gap: 2N and
-// 4N states, against 2.6 million in bin 11.
+// Three down spins lie in bin 11 unless they are packed close, which few triples are.
 TEST(How, FindsTheRareBinsOfCompactClusters) {
   const model::Spec spec = long_range(1, 200, 0.8);
   const levels::LevelTable table = solve(spec, {.target_error = 0.3}).table;
