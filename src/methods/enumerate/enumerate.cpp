@@ -1,12 +1,11 @@
 #include "methods/enumerate/enumerate.hpp"
 
-#include <fmt/format.h>
-
 #include <cmath>
 #include <stdexcept>
 
 #include "methods/cells.hpp"
 #include "methods/enumerate/slice.hpp"
+#include "methods/limits.hpp"
 #include "methods/table_building.hpp"
 
 namespace qdos::methods {
@@ -136,12 +135,7 @@ class Enumeration final : public Method {
 }  // namespace
 
 std::unique_ptr<Method> make_enumeration(const model::Spec& spec) {
-  if (spec.spins() > max_enumerated_spins) {
-    const bool listed = spec.interaction == model::Interaction::edge_list;
-    throw std::invalid_argument(fmt::format(
-        "model.{}: enumerate is limited to {} spins, and this model has {}; use method.name: how",
-        listed ? "couplings" : "size", max_enumerated_spins, spec.spins()));
-  }
+  check_spins(spec, "enumerate", max_enumerated_spins, "; use method.name: how");
   return std::make_unique<Enumeration>(spec);
 }
 

@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "methods/anchoring.hpp"
+#include "methods/limits.hpp"
 #include "model/lane_kernels.hpp"
 
 namespace qdos::methods::how {
@@ -19,12 +20,7 @@ constexpr int tuning_replicas = 4;
 constexpr int most_unresolved_rounds = 12;
 
 const model::Spec& within_limits(const model::Spec& spec) {
-  if (spec.spins() > max_sampled_spins) {
-    const bool listed = spec.interaction == model::Interaction::edge_list;
-    throw std::invalid_argument(
-        fmt::format("model.{}: how is limited to {} spins, and this model has {}",
-                    listed ? "couplings" : "size", max_sampled_spins, spec.spins()));
-  }
+  check_spins(spec, "how", max_sampled_spins);
   return spec;
 }
 
