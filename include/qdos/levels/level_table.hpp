@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace qdos::levels {
@@ -12,6 +13,10 @@ struct Part {
   double energy = 0;  ///< Mean over the slice.
   double share = 0;   ///< Fraction of the bin's states; positive, and 1 in sum over a bin.
   double abs_m = 0;   ///< Mean over the slice; meaningful when the level has an abs_m.
+  /// Its states lie from energy - below to energy + above. Both are 0 for a single energy, and in
+  /// tables that did not record them.
+  double below = 0;
+  double above = 0;
 };
 
 /// A non-empty energy bin.
@@ -30,6 +35,10 @@ struct Level {
 struct Deviation {
   std::vector<double> ln_omega;  ///< One entry a level.
   std::vector<double> abs_m;     ///< One entry a level, or none.
+  /// Further changes to the lowest parts, counted through the parts of all levels in order. Later
+  /// parts, which may be all, change with their level alone.
+  std::vector<double> part_ln_share{};
+  std::vector<double> part_abs_m{};  ///< As many entries as part_ln_share.
 };
 
 /// What fixes the additive constant of ln Ω.
@@ -56,6 +65,15 @@ struct Closure {
   double error = 0;
 };
 
+/// The lowest energy that a method found.
+struct Ground {
+  double energy = 0;  ///< Of `state`, from the couplings as given.
+  double ln_degeneracy = 0;
+  double ln_degeneracy_error = 0;
+  bool proven = false;  ///< No state lies lower.
+  std::string state{};  ///< One such state: + or - for each spin.
+};
+
 struct LevelTable {
   System system;
   std::vector<Level> levels;          ///< By rising energy.
@@ -63,6 +81,7 @@ struct LevelTable {
   Anchor anchor = Anchor::ground;
   std::optional<Closure> closure;
   bool finished = true;  ///< False for the interim table of a run that has not met its target.
+  std::optional<Ground> ground{};
 };
 
 /// ln ΣΩ over the table.
