@@ -36,4 +36,24 @@ void set_errors_from_deviations(LevelTable& table) {
   }
 }
 
+bool records_widths(const LevelTable& table) {
+  const auto wide = [](const Part& part) { return part.below > 0 || part.above > 0; };
+  return table.system.rounding || std::ranges::any_of(table.levels, [&](const Level& level) {
+           return std::ranges::any_of(level.parts, wide);
+         });
+}
+
+void measure_degeneracy(const LevelTable& table, Ground& ground) {
+  const Level& level = table.levels.front();
+  const bool parted = !level.parts.empty();
+  ground.ln_degeneracy = level.ln_omega + (parted ? std::log(level.parts.front().share) : 0);
+  double variance = 0;
+  for (const Deviation& deviation : table.deviations) {
+    double change = deviation.ln_omega.front();
+    if (parted && !deviation.part_ln_share.empty()) change += deviation.part_ln_share.front();
+    variance += change * change;
+  }
+  ground.ln_degeneracy_error = std::sqrt(variance);
+}
+
 }  // namespace qdos::levels

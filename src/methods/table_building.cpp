@@ -1,8 +1,46 @@
 #include "methods/table_building.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
 #include <utility>
 
+#include "methods/ground_state.hpp"
+
 namespace qdos::methods {
+
+namespace {
+
+// A coupling this many times the rounding has its Boltzmann factor right to about 0.1%.
+constexpr double least_coupling_over_rounding = 1e3;
+
+/// The step between doubles at the lowest energy that the model could have, or a little more.
+double energy_resolution(const model::Model& model) {
+  return -model.to_real(model.bins().lower_edge(model.lowest_bin())) *
+         std::numeric_limits<double>::epsilon();
+}
+
+double rounding_of(const model::Model& model) {
+  if (model.spec().interaction != model::Interaction::edge_list) return 0;
+  // Energies are even numbers of units, so doubles this fine keep all of them apart.
+  const bool kept_apart = energy_resolution(model) * model.unit() < 1;
+  return model.rounding() + (kept_apart ? 0 : energy_resolution(model));
+}
+
+/// From the lowest line of a table to the next state; infinite if there is none.
+double lowest_gap(const levels::LevelTable& table) {
+  std::vector<double> energies;
+  for (const levels::Level& level : table.levels) {
+    if (level.parts.empty()) energies.push_back(level.energy);
+    for (const levels::Part& part : level.parts) energies.push_back(part.energy - part.below);
+    if (energies.size() > 1) return energies[1] - energies[0];
+  }
+  return std::numeric_limits<double>::infinity();
+}
+
+}  // namespace
 
 levels::System system_of(const model::Model& model) {
   const model::Spec& spec = model.spec();
@@ -10,7 +48,23 @@ levels::System system_of(const model::Model& model) {
   if (spec.interaction != model::Interaction::edge_list) system.dimension = spec.dimension;
   if (model.dense()) system.alpha = spec.alpha;
   if (!model.exact_levels()) system.bins_per_flip = spec.bins_per_flip;
+  system.rounding = rounding_of(model);
   return system;
+}
+
+std::optional<std::string> rounding_warning(const model::Model& model) {
+  if (model.spec().interaction != model::Interaction::edge_list) return std::nullopt;
+  double weakest = std::numeric_limits<double>::infinity();
+  for (const model::Bond& bond : model.spec().bonds) {
+    if (bond.coupling != 0) weakest = std::min(weakest, std::abs(bond.coupling));
+  }
+  const double blur = model.rounding() + energy_resolution(model);
+  if (weakest >= least_coupling_over_rounding * blur) return std::nullopt;
+  return fmt::format(
+      "the couplings span too many digits: energies are good to {:.2g} only, and the weakest "
+      "coupling is {:.2g}. Levels closer than that may be joined or out of order, so do not trust "
+      "the ground state, or results below T = {:.2g}",
+      blur, weakest, least_coupling_over_rounding * blur);
 }
 
 int cells_per_bin(const model::Model& model) {
@@ -30,8 +84,28 @@ levels::Level level_from_parts(std::int64_t bin, std::vector<levels::Part> parts
     abs_m += part.share * part.abs_m;
   }
   level.abs_m = abs_m;
-  if (parts.size() > 1) level.parts = std::move(parts);
+  const auto wide = [](const levels::Part& part) { return part.below != 0 || part.above != 0; };
+  if (parts.size() > 1 || std::ranges::any_of(parts, wide)) level.parts = std::move(parts);
   return level;
+}
+
+void set_width(levels::Part& part, double least, double greatest) {
+  // A mean at either end leaves room for one energy only.
+  const bool inside = least < part.energy && part.energy < greatest;
+  part.below = inside ? part.energy - least : 0;
+  part.above = inside ? greatest - part.energy : 0;
+}
+
+void set_ground(levels::LevelTable& table, const model::Model& model,
+                const model::PackedSpins& state, bool proven) {
+  levels::Ground ground = describe_state(model.spec(), state);
+  if (!ground.proven) {
+    levels::measure_degeneracy(table, ground);
+    const double rounding = rounding_of(model);
+    ground.proven =
+        proven && (rounding == 0 || (lowest_gap(table) > rounding && !rounding_warning(model)));
+  }
+  table.ground = std::move(ground);
 }
 
 }  // namespace qdos::methods

@@ -2,20 +2,37 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "qdos/levels/level_table.hpp"
 #include "qdos/model/model.hpp"
+#include "qdos/model/spin_state.hpp"
 
 namespace qdos::methods {
 
 levels::System system_of(const model::Model& model);
 
+/// A sentence for the user, if the weakest couplings of an edge list are all but lost in the
+/// rounding of the others, or in the last digits of an energy.
+std::optional<std::string> rounding_warning(const model::Model& model);
+
 /// Bins are tallied in narrower cells, about 32 to the energy of a flip, which become their parts.
 /// A bin that is a single energy is one cell.
 int cells_per_bin(const model::Model& model);
 
-/// The level made of these parts, whose shares may come in any scale. Leaves ln_omega at 0.
+/// The level made of these parts, whose shares may come in any scale. Leaves ln_omega at 0. A lone
+/// part is kept only if it has a width.
 levels::Level level_from_parts(std::int64_t bin, std::vector<levels::Part> parts);
+
+/// Gives a part, whose mean is set, the width of the energies from `least` to `greatest`.
+void set_width(levels::Part& part, double least, double greatest);
+
+/// Records `state`, which belongs to the lowest line of this anchored table, as its ground. A state
+/// that satisfies every bond is proven, and has its exact degeneracy. Any other has that of the
+/// line, and loses its proof if rounding could have put it first.
+void set_ground(levels::LevelTable& table, const model::Model& model,
+                const model::PackedSpins& state, bool proven);
 
 }  // namespace qdos::methods

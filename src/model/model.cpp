@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
 #include <optional>
 #include <utility>
 
+#include "model/decimal.hpp"
 #include "model/lattice.hpp"
 
 namespace qdos::model {
@@ -14,6 +16,9 @@ namespace {
 
 // An edge list has exact levels while Σ|J| at each site is at most this many common factors.
 constexpr Energy max_exact_strength = 64;
+
+// What reading two couplings as doubles, and dividing one by the other, can do to their ratio.
+constexpr double ratio_noise = 2 * std::numeric_limits<double>::epsilon();
 
 /// The most units that an energy of 1 may have, given Σ|J| at the strongest site and over all
 /// bonds. A thousandth is left for rounding.
@@ -56,6 +61,52 @@ std::optional<double> whole_unit(const std::vector<Bond>& bonds, double site_sum
   return std::nullopt;
 }
 
+/// How far a coupling in units lies from the real one, in units. A miss of up to `noise` times the
+/// coupling does not count.
+double miss(long double coupling, double unit, Energy units, double noise) {
+  const auto distance = static_cast<double>(std::abs(coupling * unit - units));
+  return distance <= noise * static_cast<double>(std::abs(units)) ? 0 : distance;
+}
+
+/// The couplings of a list of bonds as whole numbers.
+struct FixedPoint {
+  double unit = 1;
+  std::vector<Energy> couplings{};
+  double rounding = 0;  ///< As Model::rounding().
+};
+
+FixedPoint rounded(const std::vector<Bond>& bonds, double unit, double noise) {
+  FixedPoint fixed{unit};
+  for (const Bond& bond : bonds) {
+    fixed.couplings.push_back(to_units(bond.coupling, unit));
+    fixed.rounding += 2 * miss(bond.coupling, unit, fixed.couplings.back(), noise) / unit;
+  }
+  return fixed;
+}
+
+/// In the least power of ten that makes every coupling whole, if that is no more than `largest`.
+std::optional<FixedPoint> in_decimals(const std::vector<Bond>& bonds, double largest) {
+  std::vector<Decimal> decimals;
+  decimals.reserve(bonds.size());
+  for (const Bond& bond : bonds) decimals.push_back(shortest_decimal(bond.coupling));
+  int places = -std::ranges::min(decimals, {}, &Decimal::exponent).exponent;
+  // No double holds 0.1, so a unit below 1 is taken only where 1 is too large.
+  if (largest >= 1) places = std::max(places, 0);
+  FixedPoint fixed{static_cast<double>(std::pow(10.0L, places))};
+  if (fixed.unit > largest) return std::nullopt;
+  for (Decimal decimal : decimals) {
+    for (; decimal.exponent > -places; --decimal.exponent) decimal.digits *= 10;
+    fixed.couplings.push_back(decimal.digits);
+  }
+  return fixed;
+}
+
+/// Failing that, in a power of two, which keeps whole numbers and binary fractions that fit.
+FixedPoint in_finest_unit(const std::vector<Bond>& bonds, double largest) {
+  if (auto fixed = in_decimals(bonds, largest)) return *std::move(fixed);
+  return rounded(bonds, std::ldexp(1.0, std::ilogb(largest)), 0);
+}
+
 bool connected(const Model& model) {
   std::vector<bool> seen(model.spins());
   std::vector<int> found{0};
@@ -93,7 +144,12 @@ void Model::build_long_range(Precision precision) {
   const auto site_sum = static_cast<double>(std::reduce(couplings.begin(), couplings.end()));
   unit_ = unit_for_fractions(couplings, largest_unit(precision, site_sum, site_sum * spins_ / 2));
   row_.push_back(0);
-  for (const long double coupling : couplings) row_.push_back(to_units(coupling, unit_));
+  for (const long double coupling : couplings) {
+    row_.push_back(to_units(coupling, unit_));
+    rounding_ +=
+        spins_ *
+        miss(coupling, unit_, row_.back(), 2 * std::numeric_limits<long double>::epsilon()) / unit_;
+  }
   const Energy strength = std::reduce(row_.begin(), row_.end());
   flip_energy_ = 2 * strength;
   positive_sum_ = strength * spins_ / 2;
@@ -113,14 +169,19 @@ void Model::build_sparse(const std::vector<Bond>& bonds, Precision precision) {
   const double bond_sum = std::reduce(site_sums.begin(), site_sums.end()) / 2;
   const std::optional<double> whole = whole_unit(bonds, site_sum);
   exact_levels_ = whole.has_value();
-  unit_ = whole.value_or(largest_unit(precision, site_sum, bond_sum));
+  const FixedPoint fixed = whole
+                               ? rounded(bonds, *whole, ratio_noise)
+                               : in_finest_unit(bonds, largest_unit(precision, site_sum, bond_sum));
+  unit_ = fixed.unit;
+  rounding_ = fixed.rounding;
 
   // Each entry starts at the end of its site's list, and counts down to the start as that fills.
   std::partial_sum(first_neighbour_.begin(), first_neighbour_.end(), first_neighbour_.begin());
   neighbours_.resize(2 * bonds.size());
   std::vector<Energy> strengths(spins_);
-  for (const Bond& bond : bonds) {
-    const Energy coupling = to_units(bond.coupling, unit_);
+  for (std::size_t k = 0; k < bonds.size(); ++k) {
+    const Bond& bond = bonds[k];
+    const Energy coupling = fixed.couplings[k];
     neighbours_[--first_neighbour_[bond.i]] = {bond.j, coupling};
     neighbours_[--first_neighbour_[bond.j]] = {bond.i, coupling};
     (coupling > 0 ? positive_sum_ : negative_sum_) += coupling;

@@ -57,6 +57,9 @@ struct System {
   /// every level is a single energy.
   std::optional<int> bins_per_flip{};
   std::optional<double> bin_width{};  ///< Bin k holds the energies in [k, k + 1) × bin_width.
+  /// The most that rounding can have changed an energy, or a difference of two; 0 for lattices,
+  /// where it never matters. Absent in tables that record neither this nor the widths of parts.
+  std::optional<double> rounding{};
 };
 
 /// ln ΣΩ - N ln 2, where that sum was not imposed.
@@ -92,5 +95,12 @@ Closure measure_closure(const LevelTable& table);
 
 /// Sets every ln_omega_error from the deviations.
 void set_errors_from_deviations(LevelTable& table);
+
+/// Whether a part without a width, or a level without parts, is known to be a single energy.
+bool records_widths(const LevelTable& table);
+
+/// Sets the degeneracy and its error to those of the table's lowest line: the first part of its
+/// first level, or that level if it has no parts.
+void measure_degeneracy(const LevelTable& table, Ground& ground);
 
 }  // namespace qdos::levels

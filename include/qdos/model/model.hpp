@@ -10,7 +10,8 @@
 
 namespace qdos::model {
 
-/// Each coupling is rounded once, by less than one unit, and all later arithmetic is exact.
+/// Each coupling is rounded once, by less than one unit, and all later arithmetic is exact. The
+/// whole or decimal couplings of an edge list are not rounded at all, if they fit these limits.
 enum class Precision {
   sampling,  ///< A local field fits 32 bits: Σ|J| at a site is at most 2^30 units.
   counting,  ///< An energy fits 64 bits: Σ|J| over all bonds is under 2^55 units.
@@ -31,6 +32,9 @@ class Model {
   /// Fixed-point units in an energy of 1.
   [[nodiscard]] double unit() const { return unit_; }
   [[nodiscard]] double to_real(Energy energy) const { return static_cast<double>(energy) / unit_; }
+  /// The most that rounding the couplings can have changed an energy, or a difference of two, as a
+  /// real energy. 0 when no coupling was rounded.
+  [[nodiscard]] double rounding() const { return rounding_; }
 
   /// Whether every bin is a single energy: short-range lattices, and edge lists whose couplings are
   /// small multiples of one value. That value is then one unit.
@@ -72,6 +76,7 @@ class Model {
   std::vector<Energy> row_;
   std::vector<Neighbour> neighbours_;
   std::vector<std::size_t> first_neighbour_;
+  double rounding_ = 0;
 };
 
 }  // namespace qdos::model

@@ -1,0 +1,124 @@
+#include "methods/ground_state.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <boost/multiprecision/cpp_int.hpp>
+#include <cmath>
+#include <cstdlib>
+#include <functional>
+#include <map>
+#include <numbers>
+#include <vector>
+
+#include "model/decimal.hpp"
+#include "model/lattice.hpp"
+
+namespace qdos::methods {
+namespace {
+
+using model::Bond;
+using model::is_down;
+
+bool is_broken(const Bond& bond, const model::PackedSpins& state) {
+  return is_down(state, bond.i) != is_down(state, bond.j);
+}
+
+bool satisfies(const model::PackedSpins& state, const std::vector<Bond>& bonds) {
+  return std::ranges::all_of(bonds, [&](const Bond& bond) {
+    return bond.coupling == 0 || is_broken(bond, state) == (bond.coupling < 0);
+  });
+}
+
+/// A tree of bonds across each connected part of an edge list, and a state that satisfies them.
+struct Forest {
+  int trees = 0;
+  model::PackedSpins state;
+};
+
+Forest span_forest(const model::Spec& spec) {
+  std::vector<std::vector<const Bond*>> bonds_at(spec.spins());
+  for (const Bond& bond : spec.bonds) {
+    if (bond.coupling == 0) continue;
+    for (const int site : {bond.i, bond.j}) bonds_at[site].push_back(&bond);
+  }
+  Forest forest;
+  std::vector<int> spins(spec.spins());  // 0 until reached.
+  for (int root = 0; root < spec.spins(); ++root) {
+    if (spins[root] != 0) continue;
+    ++forest.trees;
+    spins[root] = 1;
+    for (std::vector<int> open{root}; !open.empty();) {
+      const int site = open.back();
+      open.pop_back();
+      for (const Bond* bond : bonds_at[site]) {
+        const int other = bond->i + bond->j - site;
+        if (spins[other] != 0) continue;
+        spins[other] = bond->coupling > 0 ? spins[site] : -spins[site];
+        open.push_back(other);
+      }
+    }
+  }
+  forest.state = model::pack_spins(spec.spins(), [&](int site) { return spins[site] < 0; });
+  return forest;
+}
+
+double decimal_energy(const std::vector<Bond>& bonds, const model::PackedSpins& state) {
+  using boost::multiprecision::cpp_int;
+  std::map<int, cpp_int, std::greater<>> by_exponent;
+  for (const Bond& bond : bonds) {
+    if (!is_broken(bond, state)) continue;
+    const model::Decimal coupling = model::shortest_decimal(bond.coupling);
+    by_exponent[coupling.exponent] += 2 * coupling.digits;
+  }
+  if (by_exponent.empty()) return 0;
+  cpp_int sum = 0;
+  int exponent = by_exponent.begin()->first;
+  for (const auto& [next, digits] : by_exponent) {
+    for (; exponent > next; --exponent) sum *= 10;
+    sum += digits;
+  }
+  return std::strtod(fmt::format("{}e{}", sum.str(), exponent).c_str(), nullptr);
+}
+
+double lattice_energy(const model::Spec& spec, const model::PackedSpins& state) {
+  const model::Lattice lattice(spec);
+  if (spec.interaction == model::Interaction::short_range) {
+    return decimal_energy(lattice.nearest_neighbours(), state);
+  }
+  long double energy = 0;
+  for (int i = 1; i < spec.spins(); ++i) {
+    if (is_down(state, i) == is_down(state, 0)) continue;
+    for (int j = 0; j < spec.spins(); ++j) {
+      if (is_down(state, j) != is_down(state, 0)) continue;
+      const auto squared = lattice.distance_squared(lattice.displacement(i, j));
+      energy += 2 * std::pow(static_cast<long double>(squared), -0.5L * spec.alpha);
+    }
+  }
+  return static_cast<double>(energy);
+}
+
+}  // namespace
+
+std::optional<model::PackedSpins> unfrustrated_state(const model::Spec& spec) {
+  if (spec.interaction != model::Interaction::edge_list) {
+    return model::pack_spins(spec.spins(), [](int) { return false; });
+  }
+  model::PackedSpins state = span_forest(spec).state;
+  if (!satisfies(state, spec.bonds)) return std::nullopt;
+  return state;
+}
+
+levels::Ground describe_state(const model::Spec& spec, const model::PackedSpins& state) {
+  const bool listed = spec.interaction == model::Interaction::edge_list;
+  levels::Ground ground;
+  ground.energy = listed ? decimal_energy(spec.bonds, state) : lattice_energy(spec, state);
+  ground.proven = listed ? satisfies(state, spec.bonds) : ground.energy == 0;
+  if (ground.proven) {
+    ground.ln_degeneracy = (listed ? span_forest(spec).trees : 1) * std::numbers::ln2;
+  }
+  for (int site = 0; site < spec.spins(); ++site) ground.state += is_down(state, site) ? '-' : '+';
+  return ground;
+}
+
+}  // namespace qdos::methods
