@@ -9,6 +9,7 @@
 #include <functional>
 #include <map>
 #include <numbers>
+#include <string>
 #include <vector>
 
 #include "model/decimal.hpp"
@@ -78,7 +79,12 @@ double decimal_energy(const std::vector<Bond>& bonds, const model::PackedSpins& 
     for (; exponent > next; --exponent) sum *= 10;
     sum += digits;
   }
-  return std::strtod(fmt::format("{}e{}", sum.str(), exponent).c_str(), nullptr);
+  // Digit by digit, since cpp_int::str() trips a false warning in GCC 12.
+  std::string text = fmt::format("e{}", exponent);
+  for (cpp_int rest = abs(sum); rest != 0; rest /= 10) {
+    text.insert(text.begin(), static_cast<char>('0' + static_cast<int>(rest % 10)));
+  }
+  return sum.sign() * std::strtod(text.c_str(), nullptr);
 }
 
 double lattice_energy(const model::Spec& spec, const model::PackedSpins& state) {
