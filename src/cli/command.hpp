@@ -39,6 +39,7 @@ Command run_command();
 Command plan_command();
 Command status_command();
 Command dos_command();
+Command ground_command();
 Command thermo_command();
 Command merge_command();
 

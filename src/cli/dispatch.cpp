@@ -20,8 +20,8 @@ namespace {
 
 std::vector<Command> commands() {
   return {
-      run_command(), plan_command(),   status_command(),
-      dos_command(), thermo_command(), merge_command(),
+      run_command(),    plan_command(),   status_command(), dos_command(),
+      ground_command(), thermo_command(), merge_command(),
   };
 }
 
@@ -71,8 +71,9 @@ Exit execute(const std::vector<std::string>& words) {
   const std::vector<std::string> rest(words.begin() + 1, words.end());
   if (words.front() == "--version") {
     if (!rest.empty()) throw std::invalid_argument("nothing may follow --version");
-    std::cout << fmt::format("qdos {} (commit {}, file format {})\n", io::program_version(),
-                             io::program_commit(), io::format_version);
+    std::cout << fmt::format("qdos {} (commit {}, file format {}, checkpoint format {})\n",
+                             io::program_version(), io::program_commit(), io::table_format_version,
+                             io::checkpoint_format_version);
   } else if (asks_for_help(words.front()) || words.front() == "help") {
     rest.empty() ? print_general_help() : print_help(find_command(rest.front()));
   } else if (const Command command = find_command(words.front());

@@ -30,12 +30,18 @@ namespace fs = std::filesystem;
 }
 
 io::DosFile load_folder(const io::RunFolder& folder) {
+  std::optional<io::DosFile> superseded;
   if (fs::exists(folder.dos())) {
     const auto latest = io::peek_at_checkpoint(folder);
     try {
       io::DosFile stored = io::read_dos_file(folder.dos());
       // While a finished run is being extended, its checkpoint knows better.
-      if (!latest || io::differences(stored.input, *latest).empty()) return stored;
+      if (!latest) return stored;
+      if (io::differences(stored.input, *latest).empty()) {
+        // So it does once a run that finished in format 1 has gone back to work.
+        if (stored.format > 1 || io::peek_at_checkpoint_format(folder) == 1) return stored;
+        superseded = std::move(stored);
+      }
     } catch (const std::invalid_argument& error) {
       if (!latest) throw;
       warn(fmt::format("{}; using the checkpoint", error.what()));
@@ -44,10 +50,12 @@ io::DosFile load_folder(const io::RunFolder& folder) {
   const auto found = io::find_checkpoint(folder);
   if (!found) refuse_empty(folder);
   if (found->warning) warn(*found->warning);
+  if (found->checkpoint.upgrade_note) note(*found->checkpoint.upgrade_note);
   const io::RunState& state = found->checkpoint.state;
   const auto method = method_for(state.input);
   load_ledger(*method, state, folder);
   std::optional<methods::Result> result = method->result();
+  if (!result && superseded) return *std::move(superseded);
   if (!result) {
     throw std::runtime_error(fmt::format("{} is unfinished and has no table yet ({})",
                                          folder.path.string(), method->progress().stage));
@@ -70,6 +78,13 @@ io::DosFile load_source(const fs::path& path) {
   io::DosFile contents = fs::is_directory(path) ? load_folder({path}) : io::read_dos_file(path);
   if (!contents.table.finished) {
     warn(path.string() + " is unfinished: this table has not met its target error");
+  }
+  if (!contents.table.system.rounding && contents.table.system.bins_per_flip &&
+      contents.input.model.interaction == model::Interaction::edge_list) {
+    warn(
+        path.string() +
+        " comes from format 1, which rounded an edge list's couplings and left its lowest levels "
+        "unresolved: results at low T may be wrong beyond their errors. Run it again to mend that");
   }
   return contents;
 }

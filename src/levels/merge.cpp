@@ -77,10 +77,33 @@ std::vector<double> table_weights(const std::vector<LevelTable>& tables,
   return weights;
 }
 
+/// The lowest of the tables' ground states, as the first table that found it has it.
+std::optional<Ground> lowest_ground(const std::vector<LevelTable>& tables) {
+  std::optional<Ground> lowest;
+  for (const LevelTable& table : tables) {
+    const std::optional<Ground>& own = table.ground;
+    if (own && (!lowest || std::pair(own->energy, !own->proven) <
+                               std::pair(lowest->energy, !lowest->proven))) {
+      lowest = own;
+    }
+  }
+  return lowest;
+}
+
+/// Whether a table lacks the lowest states of its first bin. It would dilute them with none.
+bool misses_ground(const LevelTable& table, const std::vector<LevelTable>& tables) {
+  return table.ground && table.levels.size() > 1 &&
+         std::ranges::any_of(tables, [&](const LevelTable& other) {
+           return other.ground && other.ground->energy < table.ground->energy &&
+                  other.levels.front().bin == table.levels.front().bin;
+         });
+}
+
 std::vector<Row> pooled_rows(const std::vector<LevelTable>& tables) {
   std::map<std::int64_t, Row> by_bin;
   for (std::size_t t = 0; t < tables.size(); ++t) {
-    for (std::size_t k = 0; k < tables[t].levels.size(); ++k) {
+    const std::size_t first = misses_ground(tables[t], tables) ? 1 : 0;
+    for (std::size_t k = first; k < tables[t].levels.size(); ++k) {
       by_bin[tables[t].levels[k].bin].holders.push_back({t, k});
     }
   }
@@ -129,17 +152,79 @@ Deviation contribution(const std::vector<Row>& rows, std::size_t table, const De
   return share;
 }
 
+/// For each table, where its parts went, both counted through the parts of all levels.
+using PartMap = std::vector<std::vector<Destination>>;
+
+/// The pooled levels, with ln_omega left at 0.
+std::vector<Level> pooled_levels(const std::vector<LevelTable>& tables,
+                                 const std::vector<Row>& rows, PartMap& map) {
+  const bool widths_known = std::ranges::any_of(tables, records_widths);
+  std::vector<std::size_t> rows_mapped(tables.size());
+  map.assign(tables.size(), {});
+  std::vector<Level> levels;
+  std::size_t parts_before = 0;
+  for (const Row& row : rows) {
+    std::vector<WeightedLevel> estimates;
+    estimates.reserve(row.holders.size());
+    for (const Holder& holder : row.holders) {
+      estimates.push_back({&tables[holder.table].levels[holder.row], holder.weight});
+    }
+    PooledLevel pooled = pool_parts(estimates, widths_known);
+    for (std::size_t h = 0; h < pooled.destinations.size(); ++h) {
+      const std::size_t t = row.holders[h].table;
+      // The parts of rows that were left out go nowhere, with a weight of 0.
+      for (; rows_mapped[t] < row.holders[h].row; ++rows_mapped[t]) {
+        map[t].resize(map[t].size() + tables[t].levels[rows_mapped[t]].parts.size());
+      }
+      ++rows_mapped[t];
+      for (const auto& [part, weight] : pooled.destinations[h]) {
+        map[t].push_back({parts_before + part, weight});
+      }
+    }
+    parts_before += pooled.level.parts.size();
+    levels.push_back(std::move(pooled.level));
+  }
+  return levels;
+}
+
+/// How many of the pooled parts have deviations of their own.
+std::size_t deviating_parts(const std::vector<LevelTable>& tables, const PartMap& map) {
+  std::size_t count = 0;
+  for (std::size_t t = 0; t < tables.size(); ++t) {
+    for (const Deviation& deviation : tables[t].deviations) {
+      for (std::size_t i = 0; i < std::min(deviation.part_ln_share.size(), map[t].size()); ++i) {
+        if (map[t][i].weight > 0) count = std::max(count, map[t][i].part + 1);
+      }
+    }
+  }
+  return count;
+}
+
+void add_part_changes(Deviation& share, const std::vector<Destination>& destinations,
+                      const Deviation& values) {
+  for (std::size_t i = 0; i < std::min(values.part_ln_share.size(), destinations.size()); ++i) {
+    const auto [part, weight] = destinations[i];
+    if (weight == 0) continue;
+    share.part_ln_share[part] += weight * values.part_ln_share[i];
+    share.part_abs_m[part] += weight * values.part_abs_m.at(i);
+  }
+}
+
 void add_scaled(Deviation& sum, const Deviation& term, double factor) {
   for (std::size_t k = 0; k < sum.ln_omega.size(); ++k) {
     sum.ln_omega[k] += factor * term.ln_omega[k];
     sum.abs_m[k] += factor * term.abs_m[k];
+  }
+  for (std::size_t i = 0; i < sum.part_ln_share.size(); ++i) {
+    sum.part_ln_share[i] += factor * term.part_ln_share[i];
+    sum.part_abs_m[i] += factor * term.part_abs_m[i];
   }
 }
 
 /// All tables' deviations side by side. Too many are mixed with random signs into K, which leaves
 /// every variance unbiased and right to within about sqrt(2/K).
 std::vector<Deviation> pooled_deviations(const std::vector<LevelTable>& tables,
-                                         const std::vector<Row>& rows) {
+                                         const std::vector<Row>& rows, const PartMap& map) {
   std::size_t count = 0;
   std::size_t limit = max_pooled_deviations;
   bool has_abs_m = false;
@@ -149,12 +234,15 @@ std::vector<Deviation> pooled_deviations(const std::vector<LevelTable>& tables,
     has_abs_m = has_abs_m || !table.deviations.front().abs_m.empty();
   }
   const std::vector<double> zeros(rows.size());
-  std::vector<Deviation> pooled(count > limit ? limit : 0, {zeros, zeros});
+  const std::vector<double> part_zeros(deviating_parts(tables, map));
+  std::vector<Deviation> pooled(count > limit ? limit : 0, {zeros, zeros, part_zeros, part_zeros});
   const double scale = 1 / std::sqrt(static_cast<double>(limit));
   std::mt19937_64 signs(count);
   for (std::size_t t = 0; t < tables.size(); ++t) {
     for (const Deviation& deviation : tables[t].deviations) {
       Deviation share = contribution(rows, t, deviation);
+      share.part_ln_share = share.part_abs_m = part_zeros;
+      add_part_changes(share, map[t], deviation);
       if (count <= limit) {
         pooled.push_back(std::move(share));
         continue;
@@ -186,16 +274,13 @@ LevelTable merge(const std::vector<LevelTable>& tables) {
 
   LevelTable pooled;
   pooled.system = tables.front().system;
+  for (const LevelTable& table : tables) {
+    pooled.system.rounding = std::max(pooled.system.rounding, table.system.rounding);
+  }
   pooled.anchor = tables.front().anchor;
   pooled.finished = std::ranges::all_of(tables, &LevelTable::finished);
-  for (const Row& row : rows) {
-    std::vector<WeightedLevel> estimates;
-    estimates.reserve(row.holders.size());
-    for (const Holder& holder : row.holders) {
-      estimates.push_back({&tables[holder.table].levels[holder.row], holder.weight});
-    }
-    pooled.levels.push_back(pool_parts(estimates));
-  }
+  PartMap map;
+  pooled.levels = pooled_levels(tables, rows, map);
   for (std::size_t t = 0; t < tables.size(); ++t) {
     Deviation values;
     for (const Level& level : tables[t].levels) values.ln_omega.push_back(level.ln_omega);
@@ -203,10 +288,14 @@ LevelTable merge(const std::vector<LevelTable>& tables) {
     for (std::size_t k = 0; k < rows.size(); ++k) pooled.levels[k].ln_omega += share.ln_omega[k];
   }
   restore_total(pooled);
-  pooled.deviations = pooled_deviations(tables, rows);
+  pooled.deviations = pooled_deviations(tables, rows, map);
   set_errors_from_deviations(pooled);
   const auto has_closure = [](const LevelTable& table) { return table.closure.has_value(); };
   if (std::ranges::any_of(tables, has_closure)) pooled.closure = measure_closure(pooled);
+  pooled.ground = lowest_ground(tables);
+  if (pooled.ground && !(pooled.ground->proven && pooled.ground->ln_degeneracy_error == 0)) {
+    measure_degeneracy(pooled, *pooled.ground);
+  }
   return pooled;
 }
 

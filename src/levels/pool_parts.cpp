@@ -7,6 +7,9 @@ namespace qdos::levels {
 
 namespace {
 
+// Runs see slightly different extremes of one slice. Two slices side by side are twice as wide.
+constexpr double most_widening = 1.5;
+
 /// Keeps both means, and keeps them to the bit where the two parts agree.
 Part joined(const Part& a, const Part& b) {
   const double share = a.share + b.share;
@@ -33,31 +36,114 @@ void coarsen(std::vector<Part>& parts, std::size_t limit) {
   }
 }
 
-}  // namespace
+/// An estimate's parts, or the level itself as one, with their shares of the mixture.
+std::vector<Part> weighted_parts(const WeightedLevel& estimate) {
+  const Level& level = *estimate.level;
+  std::vector<Part> parts = level.parts;
+  if (parts.empty()) parts.push_back({level.energy, 1, level.abs_m.value_or(0)});
+  for (Part& part : parts) part.share *= estimate.weight;
+  return parts;
+}
 
-Level pool_parts(const std::vector<WeightedLevel>& estimates) {
+std::vector<Part> coarsened(const std::vector<WeightedLevel>& estimates) {
   std::size_t limit = 1;
-  bool abs_m_known = true;
   for (const WeightedLevel& estimate : estimates) {
     limit = std::max(limit, estimate.level->parts.size());
-    abs_m_known = abs_m_known && estimate.level->abs_m.has_value();
   }
-
-  Part whole;
   std::vector<Part> parts;
-  for (const auto& [level, weight] : estimates) {
-    const Part mean{level->energy, weight, level->abs_m.value_or(0)};
-    whole = joined(whole, mean);
-    if (level->parts.empty()) parts.push_back(mean);
-    for (const Part& part : level->parts) {
-      parts.push_back({part.energy, part.share * weight, part.abs_m});
-    }
+  for (const WeightedLevel& estimate : estimates) {
+    for (const Part& part : weighted_parts(estimate)) parts.push_back(part);
     coarsen(parts, limit);
   }
+  return parts;
+}
 
-  Level pooled{.bin = estimates.front().level->bin, .energy = whole.energy};
-  if (abs_m_known) pooled.abs_m = whole.abs_m;
-  if (parts.size() > 1) pooled.parts = std::move(parts);
+/// Parts that cover nearly the same energies. A single energy joins only its like.
+struct Group {
+  struct Member {
+    std::size_t estimate;
+    std::size_t part;
+    double share;
+  };
+  Part sum;
+  double least = 0;
+  double greatest = 0;
+  double narrowest = 0;  ///< Of the members' widths.
+  std::vector<Member> members;
+
+  static Group of(const Part& part, std::size_t estimate, std::size_t index) {
+    return {part,
+            part.energy - part.below,
+            part.energy + part.above,
+            part.below + part.above,
+            {{estimate, index, part.share}}};
+  }
+  [[nodiscard]] bool fits(const Group& other) const {
+    return std::max(greatest, other.greatest) - std::min(least, other.least) <=
+           most_widening * std::min(narrowest, other.narrowest);
+  }
+  void add(const Group& other) {
+    least = std::min(least, other.least);
+    greatest = std::max(greatest, other.greatest);
+    narrowest = std::min(narrowest, other.narrowest);
+    sum = joined(sum, other.sum);
+    sum.below = std::max(0.0, sum.energy - least);
+    sum.above = std::max(0.0, greatest - sum.energy);
+    members.insert(members.end(), other.members.begin(), other.members.end());
+  }
+};
+
+/// By rising energy.
+std::vector<Group> grouped(const std::vector<WeightedLevel>& estimates) {
+  std::vector<Group> groups;
+  for (std::size_t e = 0; e < estimates.size(); ++e) {
+    const std::vector<Part> parts = weighted_parts(estimates[e]);
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      Group own = Group::of(parts[i], e, i);
+      const auto home =
+          std::ranges::find_if(groups, [&](const Group& group) { return group.fits(own); });
+      if (home == groups.end()) {
+        groups.push_back(std::move(own));
+      } else {
+        home->add(own);
+      }
+    }
+  }
+  std::ranges::stable_sort(groups, {}, [](const Group& group) { return group.sum.energy; });
+  return groups;
+}
+
+}  // namespace
+
+PooledLevel pool_parts(const std::vector<WeightedLevel>& estimates, bool widths_known) {
+  Part whole;
+  bool abs_m_known = true;
+  for (const auto& [level, weight] : estimates) {
+    whole = joined(whole, {level->energy, weight, level->abs_m.value_or(0)});
+    abs_m_known = abs_m_known && level->abs_m.has_value();
+  }
+  PooledLevel pooled{{.bin = estimates.front().level->bin, .energy = whole.energy}};
+  if (abs_m_known) pooled.level.abs_m = whole.abs_m;
+
+  std::vector<Part>& parts = pooled.level.parts;
+  if (widths_known) {
+    for (const WeightedLevel& estimate : estimates) {
+      pooled.destinations.emplace_back(estimate.level->parts.size());
+    }
+    for (const Group& group : grouped(estimates)) {
+      for (const auto& [estimate, part, share] : group.members) {
+        std::vector<Destination>& own = pooled.destinations[estimate];
+        if (part < own.size()) own[part] = {parts.size(), share / group.sum.share};
+      }
+      parts.push_back(group.sum);
+    }
+  } else {
+    parts = coarsened(estimates);
+  }
+  if (parts.size() == 1 && parts.front().below == 0 && parts.front().above == 0) {
+    parts.clear();
+    pooled.destinations.clear();
+  }
   return pooled;
 }
 

@@ -20,12 +20,20 @@ struct Place {
   friend std::partial_ordering operator<=>(const Place&, const Place&) = default;
 };
 
+/// The gap between two lines of a spectrum that a Place lies in, by which the place can be found in
+/// a spectrum with other lines.
+struct Foothold {
+  double energy = 0;  ///< Of the lower line.
+  double width = 1;   ///< The unit of the place's offset.
+};
+
 struct State {
   double ln_t = 0;
   Quantities values{};    ///< U and F count from Canonical::zero().
   double excitation = 0;  ///< The normalised mean energy above the ground state.
   std::optional<Auxiliary> auxiliary{};
   Place place{};
+  Foothold foothold{};
 };
 
 struct Span {

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "thermo/bias.hpp"
 #include "thermo/entropy.hpp"
 #include "thermo/microcanonical.hpp"
+#include "thermo/spread.hpp"
 #include "thermo/trace.hpp"
 
 namespace qdos::thermo {
@@ -13,15 +15,28 @@ namespace {
 void trace_canonical(const levels::LevelTable& table, const Entropy& entropy,
                      const Request& request, bool errors, std::vector<Curve>& curves) {
   const Spectrum spectrum(table);
+  const std::vector<Spectrum> biased =
+      errors ? biased_spectra(table, spectrum) : std::vector<Spectrum>{};
   for (Curve& curve : curves) {
     const Variants variants = [&](const auto& visit) {
       for (const levels::Deviation& deviation : table.deviations) {
         const Spectrum moved(table, &deviation);
-        visit(*entropy.canonical(moved, curve.parameter, curve.averages));
+        visit(*entropy.canonical(moved, curve.parameter, curve.averages), 1);
+      }
+      for (const Spectrum& moved : biased) {
+        visit(*entropy.canonical(moved, curve.parameter, curve.averages), bias_factor);
       }
     };
     trace_curve(*entropy.canonical(spectrum, curve.parameter, curve.averages),
                 errors ? variants : Variants{}, request, curve);
+  }
+}
+
+/// The whole spectrum may lie higher or lower by the rounding.
+void add_rounding(double rounding, Curve& curve) {
+  for (Point& point : curve.points) {
+    if (!point.errors || rounding == 0) continue;
+    add_spread(*point.errors, {}, {.energy = rounding, .free_energy = rounding});
   }
 }
 
@@ -49,12 +64,13 @@ std::vector<Curve> compute_curves(const levels::LevelTable& table, const Request
   const bool errors = request.errors && errors_known(table);
   if (request.ensemble == Ensemble::canonical) {
     trace_canonical(table, entropy, request, errors, curves);
-    return curves;
+  } else {
+    const MicrocanonicalData data{smooth_profiles(table, errors), knows_abs_m(table), errors};
+    for (Curve& curve : curves) {
+      curve.points = microcanonical_points(data, entropy, curve.parameter, request);
+    }
   }
-  const MicrocanonicalData data{smooth_profiles(table, errors), knows_abs_m(table), errors};
-  for (Curve& curve : curves) {
-    curve.points = microcanonical_points(data, entropy, curve.parameter, request);
-  }
+  for (Curve& curve : curves) add_rounding(table.system.rounding.value_or(0), curve);
   return curves;
 }
 

@@ -40,7 +40,8 @@ State PowerEnsemble::describe(const Sample& sample, double ln_t) const {
                entropy_.heat_capacity(sample.response, sample.renyi)},
               sample.moments.mean.to_double(),
               entropy_.auxiliary(sample.t_prime, sample.t_renyi, sample.renyi),
-              sample.place};
+              sample.place,
+              family_.foothold(sample.place)};
   if (family_.spectrum().has_abs_m()) state.values.abs_m = sample.moments.abs_m;
   return state;
 }
@@ -147,11 +148,11 @@ State PowerEnsemble::equilibrium(double ln_t) {
 }
 
 State PowerEnsemble::follow(const State& from, double ln_t) {
-  return describe(settle(evaluate(from.place), ln_t), ln_t);
+  return describe(settle(evaluate(family_.match(from.place, from.foothold)), ln_t), ln_t);
 }
 
 State PowerEnsemble::revisit(const State& from) {
-  const Sample sample = evaluate(from.place);
+  const Sample sample = evaluate(family_.match(from.place, from.foothold));
   return describe(sample, sample.ln_t);
 }
 

@@ -114,6 +114,20 @@ Place PowerFamily::locate(const Wide& t_prime) const {
   return {cell, cell == last_cell() ? offset : std::min(offset, 0.0)};
 }
 
+Place PowerFamily::match(const Place& place, const Foothold& foothold) const {
+  if (law_.s <= 0) return place;
+  if (std::isinf(place.offset)) return place.offset > 0 ? hottest() : coldest();
+  const std::vector<Line>& lines = spectrum_->lines();
+  auto line =
+      std::ranges::lower_bound(lines.begin(), lines.end() - 1, foothold.energy, {}, &Line::energy);
+  if (line != lines.begin() && foothold.energy - line[-1].energy < line->energy - foothold.energy)
+    --line;
+  const auto cell = static_cast<std::size_t>(line - lines.begin());
+  const double offset = place.offset + std::log(foothold.width / width(cell));
+  if (offset <= 0 || cell == last_cell()) return {cell, offset};
+  return locate(law_.s * line->energy + foothold.width * Wide::exp(place.offset));
+}
+
 Place PowerFamily::moved(const PowerState& from, const Wide& step) const {
   const std::size_t cell = from.place.cell;
   if (last_cell() == 0) return {0, from.place.offset + step.to_double()};

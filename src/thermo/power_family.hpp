@@ -34,6 +34,12 @@ class PowerFamily {
   [[nodiscard]] PowerState at(const Place& place) const;
   /// Needs T' > 0.
   [[nodiscard]] Place locate(const Wide& t_prime) const;
+  [[nodiscard]] Foothold foothold(const Place& place) const {
+    return {spectrum_->lines()[place.cell].energy, width(place.cell)};
+  }
+  /// The place here that matches one in a slightly different spectrum: as far past the nearest line
+  /// as that lay past its own.
+  [[nodiscard]] Place match(const Place& place, const Foothold& foothold) const;
   /// The place whose ln T' is larger by `step`.
   [[nodiscard]] Place moved(const PowerState& from, const Wide& step) const;
   /// A place strictly between two others, for bisection; none when doubles cannot tell them apart.

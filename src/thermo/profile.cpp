@@ -4,22 +4,23 @@
 #include <cmath>
 #include <numbers>
 
+#include "thermo/bias.hpp"
 #include "thermo/root.hpp"
 #include "thermo/spectrum.hpp"
 
 namespace qdos::thermo {
 namespace {
 
-/// The levels near one of them, under a Gaussian kernel and a tilt.
+/// The levels or lines near one of them, under a Gaussian kernel and a tilt.
 class Neighbourhood {
  public:
-  Neighbourhood(const std::vector<levels::Level>& levels, std::size_t centre, double width)
+  /// `centre` is the index of a level at or near `energy`.
+  template <class Level>
+  Neighbourhood(const std::vector<Level>& levels, std::size_t centre, double energy, double width)
       : first_(centre) {
-    const levels::Level& own = levels[centre];
-    while (first_ > 0 && own.energy - levels[first_ - 1].energy < 8 * width) --first_;
-    for (std::size_t k = first_; k < levels.size() && levels[k].energy - own.energy < 8 * width;
-         ++k) {
-      const double distance = levels[k].energy - own.energy;
+    while (first_ > 0 && energy - levels[first_ - 1].energy < 8 * width) --first_;
+    for (std::size_t k = first_; k < levels.size() && levels[k].energy - energy < 8 * width; ++k) {
+      const double distance = levels[k].energy - energy;
       distances_.push_back(distance);
       ln_terms_.push_back(levels[k].ln_omega - distance * distance / (2 * width * width));
     }
@@ -34,8 +35,11 @@ class Neighbourhood {
 
   [[nodiscard]] double beta() const { return beta_; }
   [[nodiscard]] double variance() const { return variance_; }
-  /// ln Σ Ω × kernel × tilt, both being 1 at the centre.
-  [[nodiscard]] double ln_sum() const { return ln_sum_; }
+  /// Σ Ω × kernel × tilt, both being 1 at the centre, over the number of bins that it spans.
+  [[nodiscard]] double ln_omega_of_bin(double bin_width) const {
+    const double bins = std::sqrt(2 * std::numbers::pi * variance_) / bin_width;
+    return ln_sum_ - std::log(std::max(1.0, bins));
+  }
   [[nodiscard]] double distance(std::size_t level) const { return distances_[level - first_]; }
   template <class Function>
   [[nodiscard]] double mean(const Function& of_level) const {
@@ -78,6 +82,26 @@ double kernel_width(const levels::LevelTable& table, std::size_t k) {
   return std::clamp(noisy ? 0.02 * room : 0, 0.6 * period, 3 * period);
 }
 
+/// `plain`, moved by bias_factor times the change that spreading each bin makes. Its first knot
+/// becomes the lowest line, which is where a table with narrower bins would start.
+Profile spread_profile(const levels::LevelTable& table, Profile plain, double bin_width) {
+  const std::vector<Line> lines = spread_levels(table);
+  if (const levels::Level& first = table.levels.front(); !first.parts.empty()) {
+    const levels::Part& part = first.parts.front();
+    plain[0] = {part.energy - part.below, first.ln_omega + std::log(part.share), 0, part.abs_m};
+  }
+  for (std::size_t k = 1; k < plain.size(); ++k) {
+    Knot& knot = plain[k];
+    const auto centre = std::ranges::lower_bound(lines, knot.energy, {}, &Line::energy);
+    const Neighbourhood near(lines, centre - lines.begin(), knot.energy, kernel_width(table, k));
+    const auto move = [](double& value, double to) { value += bias_factor * (to - value); };
+    move(knot.ln_omega, near.ln_omega_of_bin(bin_width));
+    move(knot.beta, near.beta());
+    move(knot.abs_m, near.mean([&](std::size_t j) { return lines[j].abs_m; }));
+  }
+  return plain;
+}
+
 }  // namespace
 
 std::vector<Profile> smooth_profiles(const levels::LevelTable& table, bool with_deviations) {
@@ -86,7 +110,7 @@ std::vector<Profile> smooth_profiles(const levels::LevelTable& table, bool with_
   std::vector<Profile> profiles(1 + (with_deviations ? table.deviations.size() : 0));
   for (std::size_t k = 0; k == 0 || k + 1 < all.size(); ++k) {
     std::optional<Neighbourhood> near;
-    if (k > 0) near.emplace(all, k, kernel_width(table, k));
+    if (k > 0) near.emplace(all, k, all[k].energy, kernel_width(table, k));
     // A single energy keeps its own Ω and |M|; a bin's are freed of the modulation.
     const bool binned = near && bin_width > 0;
     const auto value = [&](const auto& of_level) {
@@ -94,10 +118,7 @@ std::vector<Profile> smooth_profiles(const levels::LevelTable& table, bool with_
     };
     Knot knot{all[k].energy, all[k].ln_omega, near ? near->beta() : 0,
               value([&](std::size_t j) { return all[j].abs_m.value_or(0); })};
-    if (binned) {
-      const double bins = std::sqrt(2 * std::numbers::pi * near->variance()) / bin_width;
-      knot.ln_omega = near->ln_sum() - std::log(std::max(1.0, bins));
-    }
+    if (binned) knot.ln_omega = near->ln_omega_of_bin(bin_width);
     profiles[0].push_back(knot);
 
     for (std::size_t d = 1; d < profiles.size(); ++d) {
@@ -113,6 +134,11 @@ std::vector<Profile> smooth_profiles(const levels::LevelTable& table, bool with_
         }) / near->variance();
       }
     }
+  }
+  const auto single = [](const levels::Level& level) { return level.parts.empty(); };
+  if (with_deviations && bin_width > 0 && levels::records_widths(table) &&
+      !std::ranges::all_of(all, single)) {
+    profiles.push_back(spread_profile(table, profiles[0], bin_width));
   }
   return profiles;
 }

@@ -17,7 +17,8 @@ struct Knot {
 /// The ground level, then the inner levels by rising energy. Only the inner ones have a slope.
 using Profile = std::vector<Knot>;
 
-/// The table's profile, followed by one for each of its deviations if `with_deviations`.
+/// The table's profile. If `with_deviations`, one follows for each of its deviations, and for a
+/// binned table that records widths, a last one in which each bin is spread as far as it may be.
 ///
 /// The slope at E is the β for which Ω(E') exp(-β E' - (E' - E)²/2w²) has mean E. That is exact for
 /// a Gaussian Ω at any w, is blind to gaps, and damps a modulation of period P by

@@ -1,10 +1,10 @@
 #include "thermo/spectrum.hpp"
 
 namespace qdos::thermo {
-namespace {
 
 std::vector<Line> flatten(const levels::LevelTable& table, const levels::Deviation* deviation) {
   std::vector<Line> lines;
+  std::size_t parts_before = 0;
   for (std::size_t k = 0; k < table.levels.size(); ++k) {
     const levels::Level& level = table.levels[k];
     double ln_omega = level.ln_omega;
@@ -18,15 +18,14 @@ std::vector<Line> flatten(const levels::LevelTable& table, const levels::Deviati
     }
     for (const levels::Part& part : level.parts) {
       lines.push_back({part.energy, ln_omega + std::log(part.share), part.abs_m + abs_m_change});
+      const std::size_t index = parts_before++;
+      if (deviation == nullptr || index >= deviation->part_ln_share.size()) continue;
+      lines.back().ln_omega += deviation->part_ln_share[index];
+      lines.back().abs_m += deviation->part_abs_m.at(index);
     }
-  }
-  if (!std::ranges::is_sorted(lines, {}, &Line::energy)) {
-    std::ranges::stable_sort(lines, {}, &Line::energy);
   }
   return lines;
 }
-
-}  // namespace
 
 Moments operator+(const Moments& a, const Moments& b) {
   if (b.weight == 0) return a;
@@ -46,11 +45,15 @@ bool knows_abs_m(const levels::LevelTable& table) {
 }
 
 Spectrum::Spectrum(const levels::LevelTable& table, const levels::Deviation* deviation)
-    : has_abs_m_(knows_abs_m(table)) {
-  const std::vector<Line> raw = flatten(table, deviation);
-  ground_energy_ = raw.front().energy;
+    : Spectrum(flatten(table, deviation), 0, knows_abs_m(table)) {}
+
+Spectrum::Spectrum(std::vector<Line> raw, double origin, bool has_abs_m) : has_abs_m_(has_abs_m) {
+  if (!std::ranges::is_sorted(raw, {}, &Line::energy)) {
+    std::ranges::stable_sort(raw, {}, &Line::energy);
+  }
+  ground_energy_ = origin + raw.front().energy;
   for (Line line : raw) {
-    line.energy -= ground_energy_;
+    line.energy -= raw.front().energy;
     if (lines_.empty() || line.energy > lines_.back().energy) {
       lines_.push_back(line);
       continue;

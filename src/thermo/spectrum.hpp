@@ -73,6 +73,8 @@ class Spectrum {
  public:
   /// Of the table with `deviation` added, if one is given.
   explicit Spectrum(const levels::LevelTable& table, const levels::Deviation* deviation = nullptr);
+  /// Of lines in any order, whose energies count from `origin`.
+  Spectrum(std::vector<Line> raw, double origin, bool has_abs_m);
 
   /// By strictly rising energy, from 0.
   [[nodiscard]] const std::vector<Line>& lines() const { return lines_; }
@@ -120,6 +122,9 @@ class Spectrum {
   std::size_t block_ = 1;
   std::vector<double> block_peaks_;  // The largest ln Ω in each block of excited lines.
 };
+
+/// The table's lines as they are listed, at their own energies, with `deviation` added if given.
+std::vector<Line> flatten(const levels::LevelTable& table, const levels::Deviation* deviation);
 
 /// Whether every level has a mean |M|.
 bool knows_abs_m(const levels::LevelTable& table);

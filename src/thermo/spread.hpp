@@ -33,9 +33,10 @@ inline void start_errors(Point& point, bool t_is_result) {
 }
 
 /// Adds the change that one deviation makes to a point.
-inline void add_spread(Point& point, double ln_t, const Quantities& values) {
-  if (point.errors) add_spread(*point.errors, point.values, values);
-  if (point.ln_t_error) point.ln_t_error = std::hypot(*point.ln_t_error, ln_t - point.ln_t);
+inline void add_spread(Point& point, double ln_t, const Quantities& values, double factor = 1) {
+  if (point.errors) add_spread(*point.errors, point.values, values, factor);
+  if (point.ln_t_error)
+    point.ln_t_error = std::hypot(*point.ln_t_error, factor * (ln_t - point.ln_t));
 }
 
 }  // namespace qdos::thermo

@@ -55,18 +55,24 @@ void add_jump_risk(Point& point, const Transition& transition) {
     add_spread(*point.errors, transition.below, transition.above, std::sqrt(chance));
 }
 
-void add_errors(const Variants& variants, const std::vector<State>& states,
+void shift_energies(Quantities& values, double zero) {
+  values.energy += zero;
+  values.free_energy += zero;
+}
+
+void add_errors(const Variants& variants, double zero, const std::vector<State>& states,
                 const std::vector<Jump>& jumps, bool on_branches, Curve& curve) {
   for (Point& point : curve.points) start_errors(point, on_branches);
   for (Transition& transition : curve.transitions) {
     transition.ln_t_error = 0;
     transition.jump_error = 0;
   }
-  variants([&](Canonical& variant) {
+  variants([&](Canonical& variant, double factor) {
     for (std::size_t i = 0; i < states.size(); ++i) {
-      const State moved =
+      State moved =
           on_branches ? variant.revisit(states[i]) : variant.follow(states[i], states[i].ln_t);
-      add_spread(curve.points[i], moved.ln_t, moved.values);
+      if (variant.zero() != zero) shift_energies(moved.values, variant.zero() - zero);
+      add_spread(curve.points[i], moved.ln_t, moved.values, factor);
     }
     for (std::size_t i = 0; i < jumps.size(); ++i) {
       Transition& transition = curve.transitions[i];
@@ -77,19 +83,15 @@ void add_errors(const Variants& variants, const std::vector<State>& states,
       const Wide change = variant.follow(jumps[i].above, ln_t).values.energy -
                           variant.follow(jumps[i].below, ln_t).values.energy - transition.jump();
       const Wide so_far = transition.jump_error.value_or(0);
-      transition.jump_error = sqrt(so_far * so_far + change * change);
-      transition.ln_t_error = std::hypot(transition.ln_t_error.value_or(0), ln_t - transition.ln_t);
+      transition.jump_error = sqrt(so_far * so_far + factor * factor * change * change);
+      transition.ln_t_error =
+          std::hypot(transition.ln_t_error.value_or(0), factor * (ln_t - transition.ln_t));
     }
   });
   if (on_branches) return;
   for (Point& point : curve.points) {
     for (const Transition& transition : curve.transitions) add_jump_risk(point, transition);
   }
-}
-
-void shift_energies(Quantities& values, double zero) {
-  values.energy += zero;
-  values.free_energy += zero;
 }
 
 }  // namespace
@@ -117,7 +119,7 @@ void trace_curve(Canonical& ensemble, const Variants& variants, const Request& r
   for (const Jump& jump : found.jumps) {
     curve.transitions.push_back({jump.below.ln_t, jump.below.values, jump.above.values});
   }
-  if (variants) add_errors(variants, states, found.jumps, on_branches, curve);
+  if (variants) add_errors(variants, ensemble.zero(), states, found.jumps, on_branches, curve);
 
   for (Point& point : curve.points) shift_energies(point.values, ensemble.zero());
   for (Transition& transition : curve.transitions) {

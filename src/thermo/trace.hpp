@@ -10,8 +10,9 @@
 
 namespace qdos::thermo {
 
-/// Calls its argument with one ensemble for each independent direction of the data's error.
-using Variants = std::function<void(const std::function<void(Canonical&)>&)>;
+/// Calls its argument with one ensemble for each independent direction of the data's error, and
+/// with the factor by which the changes that it makes count.
+using Variants = std::function<void(const std::function<void(Canonical&, double factor)>&)>;
 
 /// Fills in the curve's points and transitions; without `variants`, they have no errors.
 void trace_curve(Canonical& ensemble, const Variants& variants, const Request& request,

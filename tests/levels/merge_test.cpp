@@ -141,6 +141,57 @@ TEST(Merge, JoinsThePartsOfOneSlice) {
   }
 }
 
+/// Two equally precise tables whose first bins have these parts, all with deviations of their own.
+std::vector<LevelTable> with_cold_parts(const std::vector<Part>& first,
+                                        const std::vector<Part>& second) {
+  std::mt19937_64 random(6);
+  std::vector tables(2, sample(random, 0.1));
+  tables[0].levels[0].parts = first;
+  tables[1].levels[0].parts = second;
+  for (LevelTable& table : tables) {
+    table.levels[1].parts = {{0.1, 1, 3, 0.01, 0.02}};
+    const std::size_t count = table.levels[0].parts.size() + 1;
+    table.deviations[0].part_ln_share.assign(count, 0.2);
+    table.deviations[0].part_abs_m.assign(count, 1);
+    table.deviations[0].part_ln_share.back() = 0.6;
+    table.ground = {.energy = table.levels[0].parts[0].energy, .state = "+"};
+    measure_degeneracy(table, *table.ground);
+  }
+  return tables;
+}
+
+TEST(Merge, KeepsTheColdPartsApartWithTheirWidthsAndErrors) {
+  const LevelTable pooled = merge(
+      with_cold_parts({{-1, 1e-6, 0}, {-0.9999, 3e-6, 0}, {-0.5, 1 - 4e-6, 0, 0.010, 0.010}},
+                      {{-1, 3e-6, 0}, {-0.9998, 1e-6, 0}, {-0.5, 1 - 4e-6, 0, 0.011, 0.009}}));
+  const std::vector<Part>& parts = pooled.levels[0].parts;
+  ASSERT_EQ(parts.size(), 4U);
+  EXPECT_EQ(parts[0].energy, -1);
+  EXPECT_EQ(parts[0].below + parts[0].above, 0);
+  EXPECT_DOUBLE_EQ(parts[0].share, 2e-6);
+  EXPECT_EQ(parts[2].energy, -0.9998);
+  EXPECT_NEAR(parts[3].below, 0.011, 1e-15);
+  EXPECT_NEAR(parts[3].above, 0.010, 1e-15);
+  ASSERT_EQ(pooled.levels[1].parts.size(), 1U);
+
+  const std::vector<double> expected{0.05, 0.2, 0, 0.1, 0.3};
+  ASSERT_EQ(pooled.deviations[0].part_ln_share.size(), expected.size());
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    EXPECT_NEAR(pooled.deviations[0].part_ln_share[i], expected[i], 1e-15);
+  }
+  EXPECT_DOUBLE_EQ(pooled.deviations[replicas].part_abs_m[0], 0.75);
+  EXPECT_NEAR(pooled.ground.value().ln_degeneracy, std::log(2e-6), 1e-12);
+  EXPECT_NEAR(pooled.ground.value().ln_degeneracy_error, std::hypot(0.05, 0.15), 1e-12);
+}
+
+TEST(Merge, ARunThatMissedTheGroundDoesNotDiluteIt) {
+  const LevelTable pooled =
+      merge(with_cold_parts({{-0.9, 0.5, 0}, {-0.8, 0.5, 0}}, {{-1, 0.25, 0}, {-0.9, 0.75, 0}}));
+  EXPECT_EQ(pooled.ground.value().energy, -1);
+  EXPECT_NEAR(pooled.ground.value().ln_degeneracy, std::log(0.25), 1e-12);
+  EXPECT_EQ(pooled.deviations[0].part_ln_share, (std::vector{0.0, 0.0, 0.3}));
+}
+
 TEST(Merge, KeepsAnImposedTotal) {
   std::mt19937_64 random(4);
   for (const Anchor anchor : {Anchor::total, Anchor::both}) {

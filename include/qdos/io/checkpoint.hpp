@@ -7,6 +7,7 @@
 
 #include "qdos/io/input.hpp"
 #include "qdos/io/run_folder.hpp"
+#include "qdos/io/storage.hpp"
 #include "qdos/parallel/driver.hpp"
 #include "qdos/parallel/world.hpp"
 
@@ -22,6 +23,9 @@ struct RunState {
 struct Checkpoint {
   RunState state;
   parallel::Block round{};  ///< The round under way, if any.
+  /// Of the file. The ledger and the round are always upgraded to the present format.
+  int format = checkpoint_format_version;
+  std::optional<std::string> upgrade_note{};  ///< What the user should know of that upgrade.
 };
 
 /// Verifies every checksum. Throws NewerFormat, or std::runtime_error with the cause alone.
@@ -29,6 +33,8 @@ Checkpoint read_checkpoint(const std::filesystem::path& path);
 
 /// The input of a folder's newest checkpoint, if that much of it can be read. Takes no time.
 std::optional<RunInput> peek_at_checkpoint(const RunFolder& folder);
+/// Its format, likewise.
+std::optional<int> peek_at_checkpoint_format(const RunFolder& folder);
 
 struct FoundCheckpoint {
   Checkpoint checkpoint;

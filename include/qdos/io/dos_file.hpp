@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "qdos/io/input.hpp"
+#include "qdos/io/storage.hpp"
 #include "qdos/levels/level_table.hpp"
 #include "qdos/methods/method.hpp"
 
@@ -16,6 +17,7 @@ struct DosFile {
   levels::LevelTable table;
   std::vector<methods::WindowReport> windows{};
   std::vector<std::uint64_t> seeds{};  ///< Of every run in the table; none for exact methods.
+  int format = table_format_version;   ///< Of the file that was read. Writing ignores it.
 };
 
 /// Whole or not at all. Equal contents give equal bytes.

@@ -9,8 +9,11 @@
 
 namespace qdos::io {
 
-/// Of dos.h5 and checkpoint.h5. Every earlier format stays readable.
-constexpr int format_version = 1;
+/// The formats in which dos.h5 and checkpoint.h5 are written. Every earlier one stays readable.
+constexpr int table_format_version = 2;
+constexpr int checkpoint_format_version = 2;
+/// That of dos.h5.
+constexpr int format_version = table_format_version;
 
 std::string_view program_version();
 /// The git commit that was built, or "unknown".

@@ -15,6 +15,9 @@ constexpr std::size_t max_pooled_deviations = 128;
 /// weighs. The result has every bin that any table has, and is finished if all of them are. The
 /// caller vouches that the tables are of one model and independent of each other.
 ///
+/// The ground is the lowest that any table found. A table that has its bin but missed it is left
+/// out of that bin.
+///
 /// Throws std::invalid_argument when there is no table, when one has no deviations (it is exact, or
 /// its errors are unknown), or when they differ in system or anchor or have no bin in common.
 LevelTable merge(const std::vector<LevelTable>& tables);

@@ -45,6 +45,7 @@ Start resume(methods::Method& method, io::FoundCheckpoint found, const io::RunIn
              const io::RunFolder& folder) {
   io::Checkpoint& saved = found.checkpoint;
   load_ledger(method, saved.state, folder);
+  if (saved.upgrade_note) note(*saved.upgrade_note);
   const std::vector<io::Difference> changes = io::differences(saved.state.input, input);
   for (const io::Difference& change : changes) {
     note(fmt::format("{} changes from {} to {}", change.key, change.before, change.after));
@@ -54,7 +55,8 @@ Start resume(methods::Method& method, io::FoundCheckpoint found, const io::RunIn
   note(finished ? "the checkpoint holds the finished run"
                 : "resuming from the checkpoint at " + percent_text(fraction));
   return {std::move(saved.round), saved.state.core_seconds,
-          finished && changes.empty() && !found.warning};
+          finished && changes.empty() && !found.warning &&
+              saved.format == io::checkpoint_format_version};
 }
 
 void finish(const methods::Method& method, const io::RunInput& input, const io::RunFolder& folder) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <stdexcept>
+#include <utility>
 
 #include "io/store/columns.hpp"
 #include "io/store/draft.hpp"
@@ -19,12 +20,15 @@ using levels::LevelTable;
 using levels::Part;
 using methods::WindowReport;
 
+constexpr FileType file_type{"dos", table_format_version};
+
 void write_attributes(hdf5::File& file, const LevelTable& table) {
   file.set("spins", table.system.spins);
   file.set("dimension", table.system.dimension);
   file.set("alpha", table.system.alpha);
   file.set("bins_per_flip", table.system.bins_per_flip);
   file.set("bin_width", table.system.bin_width);
+  file.set("rounding", table.system.rounding);
   file.set_text("anchor", std::string(word_of(table.anchor, anchor_words)));
   file.set("finished", table.finished ? 1 : 0);
   if (table.closure) {
@@ -34,8 +38,9 @@ void write_attributes(hdf5::File& file, const LevelTable& table) {
 }
 
 void read_attributes(const hdf5::File& file, LevelTable& table) {
-  table.system = {file.find<int>("spins"), file.find<int>("dimension"), file.find<double>("alpha"),
-                  file.find<int>("bins_per_flip"), file.find<double>("bin_width")};
+  table.system = {file.find<int>("spins"),        file.find<int>("dimension"),
+                  file.find<double>("alpha"),     file.find<int>("bins_per_flip"),
+                  file.find<double>("bin_width"), file.find<double>("rounding")};
   table.anchor = static_cast<levels::Anchor>(parse_choice(file.text("anchor"), anchor_words));
   table.finished = file.get<int>("finished") != 0;
   if (const auto misfit = file.find<double>("closure")) {
@@ -83,15 +88,21 @@ void write_parts(hdf5::File& file, const std::vector<Level>& levels) {
   write_column(file, "parts/energy", parts, &Part::energy);
   write_column(file, "parts/share", parts, &Part::share);
   write_column(file, "parts/abs_m", parts, &Part::abs_m);
+  write_column(file, "parts/below", parts, &Part::below);
+  write_column(file, "parts/above", parts, &Part::above);
 }
 
-void read_parts(const hdf5::File& file, std::vector<Level>& levels) {
+void read_parts(const hdf5::File& file, int format, std::vector<Level>& levels) {
   if (!file.has("parts")) return;
   const auto owners = file.read<std::uint64_t>("parts/level");
   std::vector<Part> parts(owners.size());
   read_column<double>(file, "parts/energy", parts, &Part::energy);
   read_column<double>(file, "parts/share", parts, &Part::share);
   read_column<double>(file, "parts/abs_m", parts, &Part::abs_m);
+  if (format > 1) {
+    read_column<double>(file, "parts/below", parts, &Part::below);
+    read_column<double>(file, "parts/above", parts, &Part::above);
+  }
   for (std::size_t k = 0; k < owners.size(); ++k) {
     if (owners[k] >= levels.size()) throw std::runtime_error("a part belongs to no level");
     levels[owners[k]].parts.push_back(parts[k]);
@@ -101,7 +112,10 @@ void read_parts(const hdf5::File& file, std::vector<Level>& levels) {
 /// One row a deviation. A deviation that leaves this member alone gets zeros.
 void write_deviations(hdf5::File& file, const char* path, const LevelTable& table,
                       std::vector<double> Deviation::*member) {
-  const std::size_t width = table.levels.size();
+  std::size_t width = 0;
+  for (const Deviation& deviation : table.deviations) {
+    width = std::max(width, (deviation.*member).size());
+  }
   std::vector<double> matrix;
   for (std::size_t row = 0; row < table.deviations.size(); ++row) {
     const std::vector<double>& values = table.deviations[row].*member;
@@ -112,9 +126,8 @@ void write_deviations(hdf5::File& file, const char* path, const LevelTable& tabl
   if (!matrix.empty()) file.write(path, matrix, width);
 }
 
-void read_deviations(const hdf5::File& file, const char* path, LevelTable& table,
+void read_deviations(const hdf5::File& file, const char* path, std::size_t width, LevelTable& table,
                      std::vector<double> Deviation::*member) {
-  const std::size_t width = table.levels.size();
   const auto matrix = file.read<double>(path);
   if (table.deviations.empty()) table.deviations.resize(matrix.size() / width);
   if (matrix.size() != table.deviations.size() * width) {
@@ -125,6 +138,29 @@ void read_deviations(const hdf5::File& file, const char* path, LevelTable& table
     (deviation.*member).assign(row, row + width);
     row += width;
   }
+}
+
+/// These cover the lowest parts only, so their width follows from the number of deviations.
+void read_part_deviations(const hdf5::File& file, LevelTable& table) {
+  constexpr const char* shares = "deviations/part_ln_share";
+  if (!file.has(shares) || table.deviations.empty()) return;
+  const std::size_t width = file.read<double>(shares).size() / table.deviations.size();
+  read_deviations(file, shares, width, table, &Deviation::part_ln_share);
+  read_deviations(file, "deviations/part_abs_m", width, table, &Deviation::part_abs_m);
+}
+
+void write_ground(hdf5::File& file, const levels::Ground& ground) {
+  file.set("ground_energy", ground.energy);
+  file.set("ground_ln_degeneracy", ground.ln_degeneracy);
+  file.set("ground_ln_degeneracy_error", ground.ln_degeneracy_error);
+  file.set("ground_proven", ground.proven ? 1 : 0);
+  file.set_text("ground_state", ground.state);
+}
+
+levels::Ground read_ground(const hdf5::File& file) {
+  return {file.get<double>("ground_energy"), file.get<double>("ground_ln_degeneracy"),
+          file.get<double>("ground_ln_degeneracy_error"), file.get<int>("ground_proven") != 0,
+          file.text("ground_state")};
 }
 
 void write_windows(hdf5::File& file, const std::vector<WindowReport>& windows) {
@@ -150,13 +186,16 @@ void read_windows(const hdf5::File& file, std::vector<WindowReport>& windows) {
 void write_dos_file(const std::filesystem::path& path, const DosFile& contents) {
   guard_draft(path, [&] {
     auto file = hdf5::File::create(draft_of(path));
-    write_header(file, "dos", contents.input);
+    write_header(file, file_type, contents.input);
     file.set_text("method", std::string(word_of(contents.input.method.name, method_words)));
     write_attributes(file, contents.table);
     write_levels(file, contents.table.levels);
     write_parts(file, contents.table.levels);
     write_deviations(file, "deviations/ln_omega", contents.table, &Deviation::ln_omega);
     write_deviations(file, "deviations/abs_m", contents.table, &Deviation::abs_m);
+    write_deviations(file, "deviations/part_ln_share", contents.table, &Deviation::part_ln_share);
+    write_deviations(file, "deviations/part_abs_m", contents.table, &Deviation::part_abs_m);
+    if (contents.table.ground) write_ground(file, *contents.table.ground);
     write_windows(file, contents.windows);
     if (!contents.seeds.empty()) file.write("seeds", contents.seeds);
     file.close();
@@ -167,16 +206,20 @@ void write_dos_file(const std::filesystem::path& path, const DosFile& contents) 
 DosFile read_dos_file(const std::filesystem::path& path) {
   try {
     const auto file = hdf5::File::open(path);
-    DosFile contents{read_header(file, "dos"), {}};
+    Header header = read_header(file, file_type);
+    DosFile contents{.input = std::move(header.input), .table = {}, .format = header.format};
     read_attributes(file, contents.table);
     read_levels(file, contents.table.levels);
-    read_parts(file, contents.table.levels);
+    read_parts(file, contents.format, contents.table.levels);
     if (file.has("deviations")) {
-      read_deviations(file, "deviations/ln_omega", contents.table, &Deviation::ln_omega);
+      const std::size_t width = contents.table.levels.size();
+      read_deviations(file, "deviations/ln_omega", width, contents.table, &Deviation::ln_omega);
       if (file.has("deviations/abs_m")) {
-        read_deviations(file, "deviations/abs_m", contents.table, &Deviation::abs_m);
+        read_deviations(file, "deviations/abs_m", width, contents.table, &Deviation::abs_m);
       }
+      read_part_deviations(file, contents.table);
     }
+    if (file.has_attribute("ground_energy")) contents.table.ground = read_ground(file);
     read_windows(file, contents.windows);
     if (file.has("seeds")) contents.seeds = file.read<std::uint64_t>("seeds");
     return contents;

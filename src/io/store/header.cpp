@@ -32,9 +32,9 @@ std::uint32_t crc32(std::span<const std::uint8_t> bytes) {
   return crc.checksum();
 }
 
-void write_header(hdf5::File& file, const std::string& file_type, const RunInput& input) {
-  file.set_text("file_type", file_type);
-  file.set("format_version", format_version);
+void write_header(hdf5::File& file, const FileType& type, const RunInput& input) {
+  file.set_text("file_type", type.name);
+  file.set("format_version", type.format);
   file.set_text("program_version", std::string(program_version()));
   file.set_text("commit", std::string(program_commit()));
   const std::string yaml = resolved_yaml(input);
@@ -43,21 +43,22 @@ void write_header(hdf5::File& file, const std::string& file_type, const RunInput
   write_conventions(file, input.model.interaction);
 }
 
-RunInput read_header(const hdf5::File& file, const std::string& file_type) {
+Header read_header(const hdf5::File& file, const FileType& type) {
   if (!file.has_attribute("file_type")) throw std::runtime_error("qdos did not write this file");
-  if (const std::string found = file.text("file_type"); found != file_type) {
-    throw std::runtime_error(fmt::format("its file_type is '{}', not '{}'", found, file_type));
+  if (const std::string found = file.text("file_type"); found != type.name) {
+    throw std::runtime_error(fmt::format("its file_type is '{}', not '{}'", found, type.name));
   }
-  if (const int version = file.get<int>("format_version"); version > format_version) {
+  const int version = file.get<int>("format_version");
+  if (version > type.format) {
     throw NewerFormat(
         fmt::format("it has format {}, and qdos {} reads formats up to {}; use a newer qdos",
-                    version, program_version(), format_version));
+                    version, program_version(), type.format));
   }
   const std::string yaml = file.text("input");
   if (crc32_of_text(yaml) != file.get<std::uint32_t>("input_crc32")) {
     throw std::runtime_error("its input fails the checksum");
   }
-  return parse_resolved(yaml);
+  return {parse_resolved(yaml), version};
 }
 
 }  // namespace qdos::io

@@ -13,10 +13,21 @@ namespace qdos::io {
 /// The CRC-32 of zlib.
 std::uint32_t crc32(std::span<const std::uint8_t> bytes);
 
+/// A kind of file, and the format in which it is written.
+struct FileType {
+  const char* name;
+  int format;
+};
+
+struct Header {
+  RunInput input;
+  int format = 0;
+};
+
 /// File type, versions, the resolved input and the model's conventions.
-void write_header(hdf5::File& file, const std::string& file_type, const RunInput& input);
+void write_header(hdf5::File& file, const FileType& type, const RunInput& input);
 
 /// Throws NewerFormat, or std::runtime_error if the file is damaged or of another type.
-RunInput read_header(const hdf5::File& file, const std::string& file_type);
+Header read_header(const hdf5::File& file, const FileType& type);
 
 }  // namespace qdos::io

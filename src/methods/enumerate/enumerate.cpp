@@ -1,10 +1,13 @@
 #include "methods/enumerate/enumerate.hpp"
 
-#include <cmath>
+#include <algorithm>
 #include <stdexcept>
 
 #include "methods/cells.hpp"
+#include "methods/enumerate/cold_slice.hpp"
+#include "methods/enumerate/ledger.hpp"
 #include "methods/enumerate/slice.hpp"
+#include "methods/ground_state.hpp"
 #include "methods/limits.hpp"
 #include "methods/table_building.hpp"
 
@@ -13,9 +16,23 @@ namespace qdos::methods {
 namespace {
 
 using enumerate::CellSums;
+using enumerate::ColdSlice;
+using enumerate::ColdZone;
+using enumerate::Piece;
+using enumerate::Stage;
 using enumerate::StateSpace;
 
 constexpr double seconds_per_visit = 1.6e-9;
+
+// The cost of a later round over that of the first, when it skips nearly all states, as it mostly
+// does.
+constexpr double pruned_cost = 0.02;
+
+// A state costs this many times more to tally in a piece than in a cell.
+constexpr double piece_cost = 4;
+
+// A slice of the cold zone can bring back 200 kB of pieces, which the root holds all at once.
+constexpr std::uint64_t max_cold_slices = 1021;
 
 /// A prime, so that the slices, which interleave, draw evenly on every kind of high part.
 std::uint64_t slice_count(double seconds) {
@@ -36,46 +53,52 @@ class Enumeration final : public Method {
         slices_(slice_count(cost_)) {}
 
   [[nodiscard]] std::vector<task::Task> deal() const override {
+    const Stage now = stage();
+    if (now == Stage::finished) return {};
+    const double cost = cost_of(now);
+    const bool all = now == Stage::counting;
+    const std::uint64_t slices = all ? slices_ : std::min(max_cold_slices, slice_count(cost));
+    const ColdZone zone = all ? ColdZone{} : zone_of(now);
     std::vector<task::Task> tasks;
-    for (std::uint64_t first = 0; first < slices_ && sums_.empty(); ++first) {
-      tasks.push_back(
-          {task::pack(enumerate::Slice{slices_, first, {}}), cost_ / static_cast<double>(slices_)});
+    tasks.reserve(slices);
+    for (std::uint64_t first = 0; first < slices; ++first) {
+      tasks.push_back({all ? task::pack(enumerate::Slice{now, slices, first})
+                           : task::pack(ColdSlice{now, slices, first, zone}),
+                       cost / static_cast<double>(slices)});
     }
     return tasks;
   }
 
   [[nodiscard]] std::unique_ptr<task::Worker> open(const task::Bytes& state) const override {
-    return enumerate::open_slice(model_, space(), task::unpack<enumerate::Slice>(state));
+    Stage own{};
+    task::Reader{state}(own);
+    if (own == Stage::counting) {
+      return enumerate::open_slice(model_, space(), task::unpack<enumerate::Slice>(state));
+    }
+    return enumerate::open_cold_slice(cells_, space(), task::unpack<ColdSlice>(state));
   }
 
   void collect(const std::vector<task::Bytes>& results) override {
-    sums_.resize(cells_.size());
-    for (const task::Bytes& result : results) {
-      const auto slice = task::unpack<enumerate::Slice>(result);
-      for (std::size_t cell = 0; cell < slice.sums.size(); ++cell) {
-        const CellSums& sums = slice.sums[cell];
-        sums_.at(cell).add(sums.count(), sums.energy, sums.abs_m);
-      }
-    }
-    if (space().omits_uniform_states()) {
-      const std::uint64_t two = 2 * space().denominator();
-      sums_[0].add(two, 0, static_cast<double>(two) * model_.spins());
-    }
-    __uint128_t total = 0;
-    for (const CellSums& sums : sums_) total += sums.count();
-    if (total != static_cast<__uint128_t>(space().denominator()) << model_.spins()) {
-      throw std::runtime_error("the enumerated counts do not sum to 2^N");
+    const Stage now = stage();
+    if (now == Stage::counting) {
+      collect_counts(results);
+    } else if (now == Stage::searching) {
+      collect_search(results);
+    } else {
+      collect_pieces(results, zone_of(now));
     }
   }
 
-  [[nodiscard]] task::Bytes save() const override { return task::pack(sums_); }
+  [[nodiscard]] task::Bytes save() const override { return task::pack(ledger_); }
   void load(const task::Bytes& ledger) override {
-    sums_ = task::unpack<std::vector<CellSums>>(ledger);
+    ledger_ = task::unpack<enumerate::Ledger>(ledger);
   }
 
   [[nodiscard]] task::Progress progress() const override {
-    const double done = sums_.empty() ? 0 : cost_;
-    return {"enumerating", done, cost_ - done, std::nullopt};
+    const Stage now = stage();
+    if (now == Stage::counting) return {"enumerating", 0, cost_, std::nullopt};
+    return {now == Stage::searching ? "finding a ground state" : "resolving the lowest levels",
+            cost_, now == Stage::finished ? 0 : cost_of(now), std::nullopt};
   }
 
   [[nodiscard]] Plan plan() const override {
@@ -89,13 +112,15 @@ class Enumeration final : public Method {
   }
 
   [[nodiscard]] std::optional<Result> result() const override {
-    if (sums_.empty()) return std::nullopt;
+    if (ledger_.sums.empty()) return std::nullopt;
     Result result;
-    result.table.system = system_of(model_);
-    if (!model_.ground_known()) result.table.anchor = levels::Anchor::total;
-    for (int bin = model_.lowest_bin(); bin <= model_.highest_bin(); ++bin) {
-      if (auto level = level_at(bin)) result.table.levels.push_back(*level);
-    }
+    levels::LevelTable& table = result.table;
+    table.system = system_of(model_);
+    if (!model_.ground_known()) table.anchor = levels::Anchor::total;
+    table.levels = enumerate::levels_of(model_, ledger_, space().denominator());
+    table.finished = stage() == Stage::finished;
+    if (table.finished) set_ground(table, model_, {lowest_state().value()}, true);
+    if (const auto warning = rounding_warning(model_)) result.warnings.push_back(*warning);
     return result;
   }
 
@@ -106,22 +131,89 @@ class Enumeration final : public Method {
     return *space_;
   }
 
-  [[nodiscard]] std::optional<levels::Level> level_at(int bin) const {
-    std::vector<levels::Part> parts;
-    __uint128_t count = 0;
-    for (int cell = cells_.first_of(bin); cell < cells_.first_of(bin + 1); ++cell) {
-      const CellSums& sums = sums_.at(cell);
-      if (sums.count() == 0) continue;
-      count += sums.count();
-      const auto weight = static_cast<double>(sums.count());
-      const double edge = model_.to_real(cells_.lower_edge(cell));
-      parts.push_back({edge + sums.energy / weight / model_.unit(), weight, sums.abs_m / weight});
+  [[nodiscard]] std::optional<std::uint64_t> lowest_state() const {
+    if (!ledger_.lowest_state.empty()) return ledger_.lowest_state.front();
+    const auto state = unfrustrated_state(model_.spec());
+    return state ? std::optional(state->front()) : std::nullopt;
+  }
+
+  /// Of the next round.
+  [[nodiscard]] Stage stage() const {
+    if (ledger_.sums.empty()) return Stage::counting;
+    if (!lowest_state()) return Stage::searching;
+    if (model_.exact_levels()) return Stage::finished;
+    if (ledger_.pieces.empty()) return Stage::resolving;
+    const ColdZone zone = zone_of(Stage::sharpening);
+    return zone.end > zone.ground ? Stage::sharpening : Stage::finished;
+  }
+
+  [[nodiscard]] ColdZone zone_of(Stage later) const {
+    if (later == Stage::searching) {
+      int cell = 0;
+      while (ledger_.sums.at(cell).count() == 0) ++cell;
+      return {.end = cells_.lower_edge(cell + 1)};
     }
-    if (count == 0) return std::nullopt;
-    levels::Level level = level_from_parts(bin, parts);
-    level.count = static_cast<std::uint64_t>(count / space().denominator());
-    level.ln_omega = std::log(static_cast<double>(*level.count));
-    return level;
+    const std::uint64_t state = space().denominator();
+    if (later == Stage::sharpening) return enumerate::zone_to_sharpen(ledger_.pieces, state);
+    const model::Energy ground = space().energy_within(lowest_state().value(), 0, model_.spins());
+    return enumerate::choose_zone(cells_, ledger_.sums, state, ground);
+  }
+
+  [[nodiscard]] double cost_of(Stage round) const {
+    if (round == Stage::counting) return cost_;
+    if (round != Stage::resolving) return pruned_cost * cost_;
+    const int end = cells_.of(zone_of(round).end);
+    __uint128_t inside = 0;
+    for (int cell = 0; cell < end; ++cell) inside += ledger_.sums.at(cell).count();
+    const double share = static_cast<double>(inside) / static_cast<double>(all_states());
+    return (pruned_cost + piece_cost * share) * cost_;
+  }
+
+  /// In the unit of CellSums.
+  [[nodiscard]] __uint128_t all_states() const {
+    return static_cast<__uint128_t>(space().denominator()) << model_.spins();
+  }
+
+  void collect_counts(const std::vector<task::Bytes>& results) {
+    std::vector<CellSums>& all = ledger_.sums;
+    all.resize(cells_.size());
+    for (const task::Bytes& result : results) {
+      const auto slice = task::unpack<enumerate::Slice>(result);
+      for (std::size_t cell = 0; cell < slice.sums.size(); ++cell) {
+        const CellSums& sums = slice.sums[cell];
+        all.at(cell).add(sums.count(), sums.energy, sums.abs_m);
+      }
+    }
+    if (space().omits_uniform_states()) {
+      const std::uint64_t two = 2 * space().denominator();
+      all[0].add(two, 0, static_cast<double>(two) * model_.spins());
+    }
+    __uint128_t total = 0;
+    for (const CellSums& sums : all) total += sums.count();
+    if (total != all_states()) throw std::runtime_error("the enumerated counts do not sum to 2^N");
+  }
+
+  void collect_search(const std::vector<task::Bytes>& results) {
+    model::Energy lowest = zone_of(Stage::searching).end;
+    for (const task::Bytes& result : results) {
+      const auto slice = task::unpack<ColdSlice>(result);
+      if (slice.zone.end >= lowest) continue;
+      lowest = slice.zone.end;
+      ledger_.lowest_state = {slice.lowest_state};
+    }
+    if (ledger_.lowest_state.empty()) throw std::runtime_error("no state lies in the lowest bin");
+  }
+
+  /// The zone's pieces take the place of any that were there.
+  void collect_pieces(const std::vector<task::Bytes>& results, const ColdZone& zone) {
+    enumerate::ColdTally tally(cells_, zone);
+    if (space().omits_uniform_states()) tally.add(0, 2 * space().denominator(), model_.spins());
+    for (const task::Bytes& result : results) {
+      for (const Piece& piece : task::unpack<ColdSlice>(result).pieces) tally.add(piece);
+    }
+    const std::vector<Piece> found = tally.pieces();
+    std::erase_if(ledger_.pieces, [&](const Piece& piece) { return piece.least < zone.end; });
+    ledger_.pieces.insert(ledger_.pieces.begin(), found.begin(), found.end());
   }
 
   model::Model model_;
@@ -129,7 +221,7 @@ class Enumeration final : public Method {
   double cost_;
   std::uint64_t slices_;
   mutable std::optional<StateSpace> space_;
-  std::vector<CellSums> sums_;  // The ledger: empty until the one round is collected.
+  enumerate::Ledger ledger_;
 };
 
 }  // namespace

@@ -1,4 +1,4 @@
-// One task of an enumeration: every `stride`-th high part of every sector.
+// One task of an enumeration's first round: every `stride`-th high part of every sector.
 #pragma once
 
 #include <cstdint>
@@ -32,12 +32,24 @@ struct CellSums {
   }
 };
 
-struct Slice {
-  std::uint64_t stride = 1;
-  std::uint64_t next = 0;      ///< A position among the high parts of all sectors, end to end.
-  std::vector<CellSums> sums;  ///< By cell, up to the last one that is not empty.
+/// The rounds of an enumeration, in order. Every task starts with the one that it belongs to.
+enum class Stage : std::uint8_t {
+  counting,    ///< All states, in cells.
+  searching,   ///< For a lowest state.
+  resolving,   ///< The cold zone, in pieces.
+  sharpening,  ///< Its lowest pieces, energy by energy.
+  finished,
+};
 
-  static void fields(auto& archive, auto& self) { archive(self.stride, self.next, self.sums); }
+struct Slice {
+  Stage stage = Stage::counting;
+  std::uint64_t stride = 1;
+  std::uint64_t next = 0;        ///< A position among the high parts of all sectors, end to end.
+  std::vector<CellSums> sums{};  ///< By cell, up to the last one that is not empty.
+
+  static void fields(auto& archive, auto& self) {
+    archive(self.stage, self.stride, self.next, self.sums);
+  }
 };
 
 std::unique_ptr<task::Worker> open_slice(const model::Model& model, const StateSpace& space,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <limits>
 #include <map>
 #include <numeric>
 #include <optional>
@@ -53,6 +54,7 @@ StateSpace::StateSpace(const model::Model& model) : spins_(model.spins()) {
     for (std::uint64_t word = 0; word <= ones(low_bits); ++word) {
       sector.groups[0].patterns.push_back(low_pattern(word, low_bits));
     }
+    set_floors(sector);
     sectors_.push_back(sector);
     weights_ = {2};
     return;
@@ -113,7 +115,38 @@ Sector StateSpace::chain_sector(int longest_run) const {
     }
   }
   for (auto& entry : groups) sector.groups.push_back(std::move(entry.second));
+  set_floors(sector);
   return sector;
+}
+
+void StateSpace::set_floors(Sector& sector) const {
+  if (sector.longest_run == 0) {
+    sector.row_floors.assign((ones(sector.low_bits) >> half_bits) + 1,
+                             std::numeric_limits<model::Energy>::max());
+    for (const LowPattern& low : sector.groups[0].patterns) {
+      sector.row_floors[low.second_half] = std::min(sector.row_floors[low.second_half], low.energy);
+    }
+    sector.low_floor = std::ranges::min(sector.row_floors);
+  }  // A chain is a ferromagnet, so its floor of 0 stands.
+
+  const int read = std::min(floor_bits, sector.free_bits);
+  const int first_read = sector.low_bits + sector.free_bits - read;
+  model::Energy unread = sector.low_floor;
+  for (int i = 0; i < first_read; ++i) {
+    for (int j = std::max(i + 1, sector.low_bits); j < spins_; ++j) {
+      unread += std::min<model::Energy>(0, broken(i, j));
+    }
+  }
+  for (std::uint64_t top = 0; top <= ones(read); ++top) {
+    const std::uint64_t high = high_part(sector, top << (sector.free_bits - read));
+    sector.high_floors.push_back(unread + energy_within(high, first_read, spins_));
+  }
+}
+
+double StateSpace::fraction(std::uint64_t next) const {
+  std::uint64_t end = 0;
+  for (const Sector& sector : sectors_) end += std::uint64_t{1} << sector.free_bits;
+  return std::min(1.0, static_cast<double>(next) / static_cast<double>(end));
 }
 
 std::uint64_t StateSpace::high_part(const Sector& sector, std::uint64_t free) {

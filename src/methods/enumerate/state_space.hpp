@@ -9,6 +9,7 @@
 // that run, the one is kept whose next few spins spell the smaller number.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <vector>
@@ -19,6 +20,8 @@ namespace qdos::methods::enumerate {
 
 constexpr int half_bits = 7;  ///< The low part has up to two halves of this many spins.
 constexpr int mirror_bits = 4;
+/// The top free bits of a high part that StateSpace::floor_of reads. Their table takes a few ms.
+constexpr int floor_bits = 10;
 
 struct LowPattern {
   model::Energy energy;  ///< Of the bonds within the low part.
@@ -43,6 +46,11 @@ struct Sector {
   int free_bits = 0;  ///< Of the high part, from its lowest up.
   int key_bits = 0;
   std::vector<LowGroup> groups;
+  model::Energy low_floor = 0;  ///< No low pattern has less energy.
+  /// The same for each row of patterns that share their second half. Empty on a chain, whose
+  /// patterns are not listed in rows.
+  std::vector<model::Energy> row_floors{};
+  std::vector<model::Energy> high_floors{};  ///< The table behind StateSpace::floor_of.
 };
 
 /// A stretch of low patterns to be joined with one high part.
@@ -59,6 +67,7 @@ class StateSpace {
   /// About how many states are visited.
   static double visits(const model::Spec& spec);
 
+  [[nodiscard]] int spins() const { return spins_; }
   [[nodiscard]] const std::vector<Sector>& sectors() const { return sectors_; }
   /// A visit of class c stands for weights()[c] / denominator() states.
   [[nodiscard]] const std::vector<std::uint64_t>& weights() const { return weights_; }
@@ -66,6 +75,28 @@ class StateSpace {
   /// Whether the two uniform states, which have no run with ends, are left out.
   [[nodiscard]] bool omits_uniform_states() const { return sectors_.front().longest_run != 0; }
 
+  /// Calls visit(sector, high part) at a bounded number of positions, `stride` apart, among the
+  /// high parts of all sectors end to end. Moves `next` past them, and tells whether any are left.
+  bool walk(std::uint64_t& next, std::uint64_t stride, const auto& visit) const {
+    constexpr std::uint64_t high_parts_at_once = 4096;
+    const std::uint64_t stop = next + high_parts_at_once * stride;
+    std::uint64_t start = 0;
+    for (const Sector& sector : sectors_) {
+      const std::uint64_t end = start + (std::uint64_t{1} << sector.free_bits);
+      for (; next < std::min(stop, end); next += stride)
+        visit(sector, high_part(sector, next - start));
+      start = end;
+    }
+    return next < start;
+  }
+  /// The share of a walk that lies before this position.
+  [[nodiscard]] double fraction(std::uint64_t next) const;
+
+  /// No state with this high part has less energy. It costs one look-up.
+  static model::Energy floor_of(const Sector& sector, std::uint64_t high) {
+    const int unread = sector.low_bits + std::max(0, sector.free_bits - floor_bits);
+    return sector.high_floors[high >> unread & (sector.high_floors.size() - 1)];
+  }
   /// The high part, in place in the word, that has the given free bits.
   static std::uint64_t high_part(const Sector& sector, std::uint64_t free);
   /// Sets `batches` to the low patterns that go with a high part; often there are none.
@@ -79,6 +110,7 @@ class StateSpace {
  private:
   [[nodiscard]] LowPattern low_pattern(std::uint64_t word, int bits) const;
   [[nodiscard]] Sector chain_sector(int longest_run) const;
+  void set_floors(Sector& sector) const;
 
   int spins_;
   std::vector<model::Energy> broken_;

@@ -7,6 +7,7 @@
 
 #include "methods/exact/binomial_models.hpp"
 #include "methods/exact/square_counts.hpp"
+#include "methods/ground_state.hpp"
 #include "methods/table_building.hpp"
 
 namespace qdos::methods {
@@ -46,6 +47,7 @@ class Formula : public Method {
     result.table.system = system_of(model);
     result.table.levels = std::move(found);
     result.table.closure = levels::measure_closure(result.table);
+    set_ground(result.table, model, unfrustrated_state(model.spec()).value(), true);
     return result;
   }
 

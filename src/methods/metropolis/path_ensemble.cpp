@@ -146,7 +146,7 @@ void trace_integral(const Problem& problem, const Integral& integral,
   const thermo::Variants variants = [&](const auto& visit) {
     const auto vary = [&](const Path& path, bool bent) {
       PathEnsemble variant(problem, path, bent);
-      visit(variant);
+      visit(variant, 1);
     };
     for (const Path& path : integral.variants) vary(path, false);
     vary(integral.coarse, false);

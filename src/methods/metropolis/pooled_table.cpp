@@ -6,6 +6,7 @@
 
 #include "methods/anchoring.hpp"
 #include "methods/cells.hpp"
+#include "methods/ground_state.hpp"
 #include "methods/metropolis/reweighting.hpp"
 #include "methods/table_building.hpp"
 
@@ -113,6 +114,10 @@ levels::LevelTable pooled_table(const model::Model& model, const std::vector<Sam
       const Tally& tally = visited.total[end];
       const double share = std::exp(reweighting.ln_omega(end) - reweighting.ln_omega(first));
       parts.push_back({tally.energy / tally.count, share, tally.abs_m / tally.count});
+      if (!model.exact_levels()) {
+        set_width(parts.back(), model.to_real(cells.lower_edge(visited.cells[end])),
+                  model.to_real(cells.lower_edge(visited.cells[end] + 1)));
+      }
       sum += share;
     }
     levels::Level& level = table.levels.emplace_back(level_from_parts(bin, parts));
@@ -130,6 +135,7 @@ levels::LevelTable pooled_table(const model::Model& model, const std::vector<Sam
     }
   }
   anchor_table(table, visited.cells.front() == 0 ? levels::Anchor::ground : levels::Anchor::total);
+  set_ground(table, model, unfrustrated_state(model.spec()).value(), true);
   return table;
 }
 

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <sstream>
+#include <tuple>
 
 #include "io/store/damage.hpp"
 #include "qdos/io/levels_csv.hpp"
@@ -15,14 +16,15 @@ namespace {
 DosFile sample() {
   DosFile contents{{testing::long_range(1, 20, 0.8), {.seed = 7}, {}}, {}};
   levels::LevelTable& table = contents.table;
-  table.system = {20, 1, 0.8, 4, 3.25};
+  table.system = {20, 1, 0.8, 4, 3.25, 1e-9};
   table.levels = {{-3, -0.1, 0.5, 0, 20, {}, {}},
-                  {4, 1.0 / 3, 2.5, 0.25, {}, {}, {{0.25, 0.75, 3}, {0.5, 0.25, 1}}},
+                  {4, 1.0 / 3, 2.5, 0.25, {}, {}, {{0.25, 0.75, 3}, {0.5, 0.25, 1, 0.125, 0.0625}}},
                   {9, 7, 1e300, 0.125, 0, {}, {{7, 1, 2}}}};
-  table.deviations = {{{0, 0.1, 0.2}, {1, 2, 3}}, {{0, -0.3, 0.4}, {}}};
+  table.deviations = {{{0, 0.1, 0.2}, {1, 2, 3}, {0.5, -0.5}, {4, 5}}, {{0, -0.3, 0.4}, {}}};
   table.anchor = levels::Anchor::both;
   table.closure = {-0.01, 0.02};
   table.finished = false;
+  table.ground = {-0.1, 0.5, 0.01, true, "+--+"};
   contents.windows = {{-3, 4, 1e12, 0.5, 0.75}, {4, 9, 2e12, 0.25, 0.25}};
   contents.seeds = {7, UINT64_MAX};
   return contents;
@@ -58,6 +60,16 @@ TEST(DosFile, KeepsEveryPartOfATable) {
   EXPECT_EQ(table.deviations[1].ln_omega, (std::vector{0.0, -0.3, 0.4}));
   EXPECT_EQ(table.deviations[0].abs_m, (std::vector{1.0, 2.0, 3.0}));
   EXPECT_EQ(table.deviations[1].abs_m, (std::vector{0.0, 0.0, 0.0}));
+  EXPECT_EQ(table.system.rounding, 1e-9);
+  EXPECT_EQ(table.levels[1].parts[1].below, 0.125);
+  EXPECT_EQ(table.levels[1].parts[1].above, 0.0625);
+  EXPECT_EQ(table.deviations[0].part_ln_share, (std::vector{0.5, -0.5}));
+  EXPECT_EQ(table.deviations[0].part_abs_m, (std::vector{4.0, 5.0}));
+  EXPECT_EQ(table.deviations[1].part_ln_share, (std::vector{0.0, 0.0}));
+  const levels::Ground& ground = table.ground.value();
+  EXPECT_EQ(std::tie(ground.energy, ground.ln_degeneracy, ground.ln_degeneracy_error, ground.proven,
+                     ground.state),
+            std::tuple(-0.1, 0.5, 0.01, true, "+--+"));
   EXPECT_EQ(read.seeds, sample().seeds);
   std::ostringstream windows;
   write_windows_csv(windows, read.windows);
@@ -77,7 +89,7 @@ TEST(DosFile, KeepsCountsPastTheDigitsOfADoubleAndALongEdgeList) {
   EXPECT_TRUE(differences(read.input, contents.input).empty());
   EXPECT_EQ(csv_of(read.table),
             "bin,energy,ln_omega,ln_omega_error,abs_m,count\n0,0,1,0,,1152921504606846977\n");
-  EXPECT_FALSE(read.table.closure || read.table.system.spins);
+  EXPECT_FALSE(read.table.closure || read.table.system.spins || read.table.ground);
 }
 
 TEST(DosFile, DamageIsRefusedOrHarmless) {

@@ -1,0 +1,59 @@
+#include <fmt/core.h>
+
+#include <iostream>
+#include <stdexcept>
+
+#include "cli/arguments.hpp"
+#include "cli/messages.hpp"
+#include "cli/source.hpp"
+#include "methods/ground_state.hpp"
+#include "methods/table_building.hpp"
+
+namespace qdos::cli {
+namespace {
+
+constexpr std::string_view details =
+    R"(SOURCE is a run folder or a dos.h5. The columns are energy, ln_degeneracy,
+ln_degeneracy_error, proven (1 if no state can lie lower) and state (+ or - for each spin).
+
+Examples:
+  qdos ground runs/glass
+  qdos ground runs/glass/dos.h5 > ground.csv
+)";
+
+levels::Ground ground_of(const std::string& name, const io::DosFile& contents) {
+  const model::Spec& spec = contents.input.model;
+  const std::optional<levels::Ground>& stored = contents.table.ground;
+  if (stored && stored->proven) return *stored;
+  if (const auto state = methods::unfrustrated_state(spec)) {
+    return methods::describe_state(spec, *state);
+  }
+  if (!stored) {
+    throw std::runtime_error(
+        name + " holds no ground state, since " +
+        (contents.table.finished
+             ? "it was made by qdos 1.0; give its resolved.yaml to `qdos run` again to find one"
+             : "its run is unfinished; let `qdos run` finish it"));
+  }
+  const model::Model model(spec, model::Precision::counting);
+  if (const auto warning = methods::rounding_warning(model)) warn(*warning);
+  return *stored;
+}
+
+Exit ground(const Arguments& arguments) {
+  const std::string& name = arguments.operands().front();
+  const levels::Ground found = ground_of(name, load_source(name));
+  std::cout << "energy,ln_degeneracy,ln_degeneracy_error,proven,state\n"
+            << fmt::format("{},{},{},{},{}\n", found.energy, found.ln_degeneracy,
+                           found.ln_degeneracy_error, found.proven ? 1 : 0, found.state);
+  return Exit::done;
+}
+
+}  // namespace
+
+Command ground_command() {
+  return {"ground", "SOURCE", "Print the lowest energy, its degeneracy and one such state",
+          {},       details,  ground};
+}
+
+}  // namespace qdos::cli

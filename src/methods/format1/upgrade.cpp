@@ -1,0 +1,14 @@
+#include "methods/format1/upgrade.hpp"
+
+#include <utility>
+
+namespace qdos::methods::format1 {
+
+Saved upgrade(const model::Spec& spec, const Settings& settings, Saved saved) {
+  if (settings.name == Name::enumerate) return upgrade_enumerate(spec, std::move(saved));
+  if (settings.name == Name::how) return upgrade_how(spec, settings, std::move(saved));
+  // exact and metropolis take lattices only, and still write the bytes of format 1.
+  return saved;
+}
+
+}  // namespace qdos::methods::format1

@@ -1,0 +1,107 @@
+#include "thermo/bias.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+namespace qdos::thermo {
+namespace {
+
+// The bias of one part changes sign with T, so with a single spectrum the parts would cancel at
+// temperatures where the true bias does not. Three phases of a wave never vanish together.
+constexpr int phases = 3;
+
+// In ln(E - E0). The states that count at one temperature span about this much in a small model.
+constexpr double wavelength = 1.5;
+
+bool is_wide(const levels::Part& part) { return part.below > 0 && part.above > 0; }
+
+/// The share of a part's states that one phase moves to its ends. The phases' shares sum to 1.
+double moved_share(double height, int phase) {
+  const double turns = std::log(height) / wavelength + static_cast<double>(phase) / phases;
+  return (1 + std::cos(2 * std::numbers::pi * turns)) / phases;
+}
+
+Spectrum spread_parts(const levels::LevelTable& table, const Spectrum& plain, int phase) {
+  const double ground = plain.ground_energy();
+  std::vector<Line> lines;
+  for (const levels::Level& level : table.levels) {
+    if (level.parts.empty()) {
+      lines.push_back({level.energy - ground, level.ln_omega, level.abs_m.value_or(0)});
+    }
+    for (const levels::Part& part : level.parts) {
+      const double height = part.energy - ground;
+      const auto add = [&](double energy, double share) {
+        if (share > 0)
+          lines.push_back({energy, level.ln_omega + std::log(part.share * share), part.abs_m});
+      };
+      if (!is_wide(part)) {
+        add(height, 1);
+        continue;
+      }
+      const double width = part.below + part.above;
+      const double moved = moved_share(std::max(height, width), phase);
+      add(height - part.below, moved * part.above / width);
+      add(height, 1 - moved);
+      add(height + part.above, moved * part.below / width);
+    }
+  }
+  return {std::move(lines), ground, plain.has_abs_m()};
+}
+
+Spectrum lower_excited(const Spectrum& plain, double rounding) {
+  std::vector<Line> lines = plain.lines();
+  for (Line& line : lines) line.energy = std::max(0.0, line.energy - rounding);
+  return {std::move(lines), plain.ground_energy(), plain.has_abs_m()};
+}
+
+/// All of the ground level but one state and its inverse is raised.
+Spectrum split_ground(const Spectrum& plain, double rounding) {
+  std::vector<Line> lines = plain.lines();
+  const Line ground = lines.front();
+  lines.front().ln_omega = std::numbers::ln2;
+  const double ln_rest = ground.ln_omega + std::log1p(-2 * std::exp(-ground.ln_omega));
+  lines.push_back({rounding, ln_rest, ground.abs_m});
+  return {std::move(lines), plain.ground_energy(), plain.has_abs_m()};
+}
+
+}  // namespace
+
+std::vector<Spectrum> biased_spectra(const levels::LevelTable& table, const Spectrum& plain) {
+  std::vector<Spectrum> spectra;
+  const bool any_wide = std::ranges::any_of(table.levels, [](const levels::Level& level) {
+    return std::ranges::any_of(level.parts, is_wide);
+  });
+  for (int phase = 0; any_wide && phase < phases; ++phase) {
+    spectra.push_back(spread_parts(table, plain, phase));
+  }
+  if (const double rounding = table.system.rounding.value_or(0); rounding > 0) {
+    spectra.push_back(lower_excited(plain, rounding));
+    const bool degenerate = plain.lines().front().ln_omega > std::log(3);  // States come in pairs.
+    if (degenerate) spectra.push_back(split_ground(plain, rounding));
+  }
+  return spectra;
+}
+
+std::vector<Line> spread_levels(const levels::LevelTable& table) {
+  std::vector<Line> lines;
+  for (const levels::Level& level : table.levels) {
+    double variance = 0;
+    double covariance = 0;  // Of the energy and |M|.
+    for (const levels::Part& part : level.parts) {
+      const double distance = part.energy - level.energy;
+      variance += part.share * (distance * distance + part.below * part.above);
+      covariance += part.share * distance * (part.abs_m - level.abs_m.value_or(0));
+    }
+    const double spread = std::sqrt(variance);
+    for (const double side : {-1.0, 1.0}) {
+      lines.push_back({level.energy + side * spread, level.ln_omega - std::numbers::ln2,
+                       level.abs_m.value_or(0) + (spread > 0 ? side * covariance / spread : 0)});
+    }
+  }
+  std::ranges::stable_sort(lines, {}, &Line::energy);
+  return lines;
+}
+
+}  // namespace qdos::thermo
