@@ -46,7 +46,10 @@ bool records_widths(const LevelTable& table) {
 void measure_degeneracy(const LevelTable& table, Ground& ground) {
   const Level& level = table.levels.front();
   const bool parted = !level.parts.empty();
-  ground.ln_degeneracy = level.ln_omega + (parted ? std::log(level.parts.front().share) : 0);
+  const double share = parted ? level.parts.front().share : 1;
+  ground.ln_degeneracy = level.count
+                             ? std::log(std::round(static_cast<double>(*level.count) * share))
+                             : level.ln_omega + std::log(share);
   double variance = 0;
   for (const Deviation& deviation : table.deviations) {
     double change = deviation.ln_omega.front();

@@ -17,13 +17,29 @@ constexpr double wavelength = 1.5;
 
 bool is_wide(const levels::Part& part) { return part.below > 0 && part.above > 0; }
 
-/// The share of a part's states that one phase moves to its ends. The phases' shares sum to 1.
-double moved_share(double height, int phase) {
-  const double turns = std::log(height) / wavelength + static_cast<double>(phase) / phases;
-  return (1 + std::cos(2 * std::numbers::pi * turns)) / phases;
+/// A share of a part's states, moved to two energies on either side that keep its mean.
+struct Spread {
+  double share;
+  double below;
+  double above;
+};
+
+/// To the part's ends. The phases' shares sum to 1.
+Spread to_ends(const levels::Part& part, double height, int phase) {
+  const double turns = std::log(std::max(height, part.below + part.above)) / wavelength +
+                       static_cast<double>(phase) / phases;
+  return {(1 + std::cos(2 * std::numbers::pi * turns)) / phases, part.below, part.above};
 }
 
-Spectrum spread_parts(const levels::LevelTable& table, const Spectrum& plain, int phase) {
+/// Skewed the other way than the ends are. Where one part makes all the bias, this changes sign at
+/// another temperature than the phases do.
+Spread against_skew(const levels::Part& part, double /*height*/) {
+  if (part.below < part.above) return {1, part.below, part.below / 2};
+  return {1, part.above / 2, part.above};
+}
+
+Spectrum spread_parts(const levels::LevelTable& table, const Spectrum& plain,
+                      const auto& spread_of) {
   const double ground = plain.ground_energy();
   std::vector<Line> lines;
   for (const levels::Level& level : table.levels) {
@@ -40,11 +56,10 @@ Spectrum spread_parts(const levels::LevelTable& table, const Spectrum& plain, in
         add(height, 1);
         continue;
       }
-      const double width = part.below + part.above;
-      const double moved = moved_share(std::max(height, width), phase);
-      add(height - part.below, moved * part.above / width);
+      const auto [moved, below, above] = spread_of(part, height);
+      add(height - below, moved * above / (below + above));
       add(height, 1 - moved);
-      add(height + part.above, moved * part.below / width);
+      add(height + above, moved * below / (below + above));
     }
   }
   return {std::move(lines), ground, plain.has_abs_m()};
@@ -74,8 +89,11 @@ std::vector<Spectrum> biased_spectra(const levels::LevelTable& table, const Spec
     return std::ranges::any_of(level.parts, is_wide);
   });
   for (int phase = 0; any_wide && phase < phases; ++phase) {
-    spectra.push_back(spread_parts(table, plain, phase));
+    spectra.push_back(spread_parts(table, plain, [phase](const levels::Part& part, double height) {
+      return to_ends(part, height, phase);
+    }));
   }
+  if (any_wide) spectra.push_back(spread_parts(table, plain, against_skew));
   if (const double rounding = table.system.rounding.value_or(0); rounding > 0) {
     spectra.push_back(lower_excited(plain, rounding));
     const bool degenerate = plain.lines().front().ln_omega > std::log(3);  // States come in pairs.

@@ -12,10 +12,10 @@ namespace qdos::thermo {
 /// worst case of binning, so their root sum of squares may be only 1/√3 of it.
 constexpr double bias_factor = 2;
 
-/// Up to three in which the parts' states lie at their ends, with the same means: the widest
-/// spread that they can have (Edmundson and Madansky). Up to two more in which rounding has moved
-/// the excited lines, or has hidden some in the ground level. None if every line is exact. `plain`
-/// is the table's own spectrum.
+/// Three in which the parts' states lie at their ends, with the same means: the widest spread that
+/// they can have (Edmundson and Madansky). One with the opposite skew. Up to two in which rounding
+/// has moved the excited lines, or has hidden some in the ground level. None if every line is
+/// exact. `plain` is the table's own spectrum.
 std::vector<Spectrum> biased_spectra(const levels::LevelTable& table, const Spectrum& plain);
 
 /// Each level as two lines, with its mean and the largest variance that its parts allow, by rising

@@ -102,6 +102,23 @@ Profile spread_profile(const levels::LevelTable& table, Profile plain, double bi
   return plain;
 }
 
+/// `plain`, moved by bias_factor times what a straight line between two knots misses at its middle:
+/// a quarter of what one misses that skips a knot.
+Profile bent_profile(const Profile& plain) {
+  Profile bent = plain;
+  for (std::size_t k = 1; k < plain.size() && plain.size() > 3; ++k) {
+    const std::size_t middle = std::clamp<std::size_t>(k, 2, plain.size() - 2);
+    const Knot& low = plain[middle - 1];
+    const Knot& high = plain[middle + 1];
+    const double t = (plain[middle].energy - low.energy) / (high.energy - low.energy);
+    for (const auto value : {&Knot::ln_omega, &Knot::beta, &Knot::abs_m}) {
+      bent[k].*value +=
+          bias_factor * (std::lerp(low.*value, high.*value, t) - plain[middle].*value) / 4;
+    }
+  }
+  return bent;
+}
+
 }  // namespace
 
 std::vector<Profile> smooth_profiles(const levels::LevelTable& table, bool with_deviations) {
@@ -139,6 +156,7 @@ std::vector<Profile> smooth_profiles(const levels::LevelTable& table, bool with_
   if (with_deviations && bin_width > 0 && levels::records_widths(table) &&
       !std::ranges::all_of(all, single)) {
     profiles.push_back(spread_profile(table, profiles[0], bin_width));
+    profiles.push_back(bent_profile(profiles[0]));
   }
   return profiles;
 }

@@ -18,7 +18,7 @@ struct Knot {
 using Profile = std::vector<Knot>;
 
 /// The table's profile. If `with_deviations`, one follows for each of its deviations, and for a
-/// binned table that records widths, a last one in which each bin is spread as far as it may be.
+/// binned table that records widths, two for the bias of binning.
 ///
 /// The slope at E is the β for which Ω(E') exp(-β E' - (E' - E)²/2w²) has mean E. That is exact for
 /// a Gaussian Ω at any w, is blind to gaps, and damps a modulation of period P by
