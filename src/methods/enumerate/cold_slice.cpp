@@ -43,6 +43,7 @@ class ColdWorker final : public task::Worker {
     StateSpace::batches_for(sector, high, batches_);
     if (batches_.empty()) return;
     const model::Energy within = space_.energy_within(high, sector.low_bits, space_.spins());
+    if (within + sector.cross_floor + sector.low_floor >= end) return;
     if (high_part_.couple(space_, sector, high, within) + sector.low_floor >= end) return;
     high_part_.tabulate(sector);
     if (sector.row_floors.empty()) {

@@ -129,14 +129,20 @@ void StateSpace::set_floors(Sector& sector) const {
     sector.low_floor = std::ranges::min(sector.row_floors);
   }  // A chain is a ferromagnet, so its floor of 0 stands.
 
+  // The least energy of the bonds from the sites [from, to) to later ones in the high part.
+  const auto floor_from = [&](int from, int to) {
+    model::Energy floor = 0;
+    for (int i = from; i < to; ++i) {
+      for (int j = std::max(i + 1, sector.low_bits); j < spins_; ++j) {
+        floor += std::min<model::Energy>(0, broken(i, j));
+      }
+    }
+    return floor;
+  };
+  sector.cross_floor = floor_from(0, sector.low_bits);
   const int read = std::min(floor_bits, sector.free_bits);
   const int first_read = sector.low_bits + sector.free_bits - read;
-  model::Energy unread = sector.low_floor;
-  for (int i = 0; i < first_read; ++i) {
-    for (int j = std::max(i + 1, sector.low_bits); j < spins_; ++j) {
-      unread += std::min<model::Energy>(0, broken(i, j));
-    }
-  }
+  const model::Energy unread = sector.low_floor + floor_from(0, first_read);
   for (std::uint64_t top = 0; top <= ones(read); ++top) {
     const std::uint64_t high = high_part(sector, top << (sector.free_bits - read));
     sector.high_floors.push_back(unread + energy_within(high, first_read, spins_));

@@ -46,8 +46,9 @@ struct Sector {
   int free_bits = 0;  ///< Of the high part, from its lowest up.
   int key_bits = 0;
   std::vector<LowGroup> groups;
-  model::Energy low_floor = 0;  ///< No low pattern has less energy.
-  /// The same for each row of patterns that share their second half. Empty on a chain, whose
+  model::Energy low_floor = 0;    ///< No low pattern has less energy.
+  model::Energy cross_floor = 0;  ///< Nor have the bonds between the low and the high part.
+  /// As low_floor, for each row of patterns that share their second half. Empty on a chain, whose
   /// patterns are not listed in rows.
   std::vector<model::Energy> row_floors{};
   std::vector<model::Energy> high_floors{};  ///< The table behind StateSpace::floor_of.
