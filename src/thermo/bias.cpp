@@ -15,6 +15,10 @@ constexpr int phases = 3;
 // In ln(E - E0). The states that count at one temperature span about this much in a small model.
 constexpr double wavelength = 1.5;
 
+// As much as a phase moves at most. Some states must stay at the mean, since a Place is found
+// again by its line.
+constexpr double skewed_share = 2.0 / phases;
+
 bool is_wide(const levels::Part& part) { return part.below > 0 && part.above > 0; }
 
 /// A share of a part's states, moved to two energies on either side that keep its mean.
@@ -34,8 +38,8 @@ Spread to_ends(const levels::Part& part, double height, int phase) {
 /// Skewed the other way than the ends are. Where one part makes all the bias, this changes sign at
 /// another temperature than the phases do.
 Spread against_skew(const levels::Part& part, double /*height*/) {
-  if (part.below < part.above) return {1, part.below, part.below / 2};
-  return {1, part.above / 2, part.above};
+  if (part.below < part.above) return {skewed_share, part.below, part.below / 2};
+  return {skewed_share, part.above / 2, part.above};
 }
 
 Spectrum spread_parts(const levels::LevelTable& table, const Spectrum& plain,

@@ -96,6 +96,17 @@ TEST(ColdEnd, EveryEntropyAndAverageStatesItsBinningBias) {
   }
 }
 
+TEST(ColdEnd, ErrorsOnBranchesAreThoseAtTheSameTPrime) {
+  const levels::LevelTable table = enumerated(long_range(1, 24, 0.8));
+  const double cell = table.system.bin_width.value() / 8;
+  for (const thermo::Point& point : curve_of(table, {.q = {0.6}, .branches = true}).points) {
+    // A variant that moved the cut-off to a line of its own would move U by a good part of a cell.
+    if (energy(point) > 60) {
+      EXPECT_LT(point.errors.value().energy.to_double(), cell / 8) << energy(point);
+    }
+  }
+}
+
 TEST(ColdEnd, MicrocanonicalErrorsCoverTheChangeToNarrowerBins) {
   const thermo::Request request{.q = {1},
                                 .ln_temperatures = {2.2, 2.5, 3, 3.5},
