@@ -16,6 +16,7 @@ method:
   energy_range: thermal     # thermal (to 40 below the peak of ln Ω, on its far side) | full; how only
   anchor: ground            # ground (Ω(E_0) = 2) | total (ΣΩ = 2^N) | both; how only
   seed: 1                   # how, metropolis
+  patience: 1               # multiplies the work allowed before a run gives up on equilibrium; tuned how
 
 thermodynamics:             # optional, but for metropolis; `qdos thermo` can add curves later
   entropy: tsallis          # tsallis | renyi | kaniadakis

@@ -35,12 +35,17 @@ def draw_error(axes: Axes, run: Run, pen: Pen) -> None:
 
 WINDOW_SCALES = (Scale("steps", "flips attempted", logarithmic=True),
                  Scale("acceptance", "share of flips accepted"),
-                 Scale("variance_share", "share of the variance"))
+                 Scale("variance_share", "share of the variance"),
+                 Scale("sides", "two starts differ by (errors)"),
+                 Scale("drift", "early and late differ by (errors)"))
 
 
 def draw_windows(axes: Axes, run: Run, pen: Pen, scale: Scale) -> None:
     """Each window is a bar over its bins, so that overlaps show."""
     windows = run.windows()
     Canvas(axes, BIN, scale)
+    if not windows.has(scale.column):
+        axes.text(0.5, 0.5, "not recorded", ha="center", transform=axes.transAxes)
+        return
     axes.hlines(scale.positions(windows), windows.numbers("first_bin") - 0.5,
                 windows.numbers("last_bin") + 0.5, colors=[pen.colour], linewidth=1.5)

@@ -29,11 +29,11 @@ levels::Ground ground_of(const std::string& name, const io::DosFile& contents) {
     return methods::describe_state(spec, *state);
   }
   if (!stored) {
-    throw std::runtime_error(
-        name + " holds no ground state, since " +
-        (contents.table.finished
-             ? "it was made by qdos 1.0; give its resolved.yaml to `qdos run` again to find one"
-             : "its run is unfinished; let `qdos run` finish it"));
+    const char* cause = contents.table.finished
+                            ? "it comes from format 1 or the classic variant; give `qdos run` its "
+                              "model with the method enumerate or how, and a new folder"
+                            : "its run is unfinished; let `qdos run` finish it";
+    throw std::runtime_error(name + " holds no ground state, since " + cause);
   }
   const model::Model model(spec, model::Precision::counting);
   if (const auto warning = methods::rounding_warning(model)) warn(*warning);

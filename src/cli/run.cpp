@@ -31,7 +31,7 @@ Examples:
 )";
 
 /// One size of the input, as the root tells it to the other ranks.
-struct Order {
+struct SizeToRun {
   std::vector<char> folder;
   std::vector<char> input;
 
@@ -62,35 +62,35 @@ RunOptions read_options(const Arguments& arguments) {
 
 /// On the root. A list of sizes also locks the folder that holds them, and is refused as a whole
 /// before any of its sizes has cost time.
-std::vector<Order> read_orders(const Arguments& arguments, std::optional<io::FolderLock>& lock) {
+std::vector<SizeToRun> read_sizes(const Arguments& arguments, std::optional<io::FolderLock>& lock) {
   const fs::path file = arguments.operands().front();
   const io::Input input = io::read_input(file, arguments.texts("set"));
   const fs::path output =
       arguments.text("output").value_or(input.output.value_or("runs" / file.stem()));
   if (input.size_list) lock.emplace(io::RunFolder{output});
-  std::vector<Order> orders;
+  std::vector<SizeToRun> sizes;
   for (const io::RunInput& run : input.runs) {
     io::RunFolder folder{output};
     if (input.size_list) {
       folder.path /= fmt::format("N{}", run.model.spins());
       if (const auto saved = io::peek_at_checkpoint(folder)) check_resumable(*saved, run, folder);
     }
-    orders.push_back({letters(folder.path), letters(io::resolved_yaml(run))});
+    sizes.push_back({letters(folder.path), letters(io::resolved_yaml(run))});
   }
-  return orders;
+  return sizes;
 }
 
 Exit run_all(const parallel::World& world, const Arguments& arguments, const RunOptions& options,
              Deadline& deadline) {
   std::optional<io::FolderLock> lock;
-  std::vector<Order> orders;
+  std::vector<SizeToRun> sizes;
   world.on_root([&] {
-    orders = read_orders(arguments, lock);
+    sizes = read_sizes(arguments, lock);
     deadline.keep_to_slurm();
   });
-  for (const Order& order : world.broadcast(orders)) {
-    const auto outcome = run_one(world, deadline, options, {text(order.folder)},
-                                 io::parse_resolved(text(order.input)));
+  for (const SizeToRun& size : world.broadcast(sizes)) {
+    const auto outcome = run_one(world, deadline, options, {text(size.folder)},
+                                 io::parse_resolved(text(size.input)));
     if (outcome == parallel::Outcome::stopped) return Exit::stopped;
   }
   return Exit::done;

@@ -77,14 +77,16 @@ io::DosFile load_source(const fs::path& path) {
   if (!fs::exists(path)) throw std::invalid_argument(path.string() + ": no such file or folder");
   io::DosFile contents = fs::is_directory(path) ? load_folder({path}) : io::read_dos_file(path);
   if (!contents.table.finished) {
-    warn(path.string() + " is unfinished: this table has not met its target error");
+    warn(path.string() +
+         " is unfinished: this table has not met its target error, or lacks the evidence of "
+         "equilibrium");
   }
   if (!contents.table.system.rounding && contents.table.system.bins_per_flip &&
       contents.input.model.interaction == model::Interaction::edge_list) {
-    warn(
-        path.string() +
-        " comes from format 1, which rounded an edge list's couplings and left its lowest levels "
-        "unresolved: results at low T may be wrong beyond their errors. Run it again to mend that");
+    warn(path.string() +
+         " comes from format 1, which rounded an edge list's couplings and left its lowest levels "
+         "unresolved: results at low T may be wrong beyond their errors. Run it again in a new "
+         "folder to mend that");
   }
   return contents;
 }
@@ -117,8 +119,14 @@ void load_ledger(methods::Method& method, const io::RunState& state, const io::R
   }
 }
 
+std::optional<std::string> failure_of(const methods::Method& method) {
+  const std::optional<methods::Result> result = method.result();
+  return result ? result->failure : std::nullopt;
+}
+
 io::DosFile dos_contents(const io::RunInput& input, methods::Result result) {
   io::DosFile contents{input, std::move(result.table), std::move(result.windows)};
+  contents.evidence = std::move(result.evidence);
   const methods::Name name = input.method.name;
   if (name == methods::Name::how || name == methods::Name::metropolis) {
     contents.seeds = {input.method.seed};

@@ -3,6 +3,8 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "qdos/io/checkpoint.hpp"
@@ -25,6 +27,8 @@ std::vector<io::RunFolder> size_folders(const std::filesystem::path& parent);
 std::unique_ptr<methods::Method> method_for(const io::RunInput& input);
 /// Gives the method the ledger of a checkpoint from this folder.
 void load_ledger(methods::Method& method, const io::RunState& state, const io::RunFolder& folder);
+/// Why the method has given up, if it has.
+std::optional<std::string> failure_of(const methods::Method& method);
 /// What dos.h5 holds for a run's own result.
 io::DosFile dos_contents(const io::RunInput& input, methods::Result result);
 

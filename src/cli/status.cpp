@@ -45,6 +45,10 @@ std::optional<io::Status> deduce_status(const io::RunFolder& folder) {
         io::differences(io::read_dos_file(folder.dos()).input, state.input).empty()));
   io::Status status = status_of(method->progress(), found->checkpoint.round, state.input);
   status.state = finished ? "finished" : "stopped";
+  if (const auto failure = failure_of(*method)) {
+    status.state = "failed";
+    status.message = *failure;
+  }
   if (finished) status.fraction = 1;
   status.core_seconds = state.core_seconds;
   return status;
@@ -70,6 +74,14 @@ std::string checkpoint_text(const io::RunFolder& folder) {
   return "none";
 }
 
+std::string check_text(const task::Check& check) {
+  const std::string text = fmt::format("{}, {:.3g} against a limit of {:.3g}",
+                                       check.holds ? "holds" : "FAILS", check.value, check.limit);
+  return check.setbacks == 0
+             ? text
+             : fmt::format("{}, after {}", text, count_text(check.setbacks, "setback"));
+}
+
 void print_status(const io::RunFolder& folder, const io::Status& status) {
   const auto line = [](std::string_view name, const std::string& value) {
     if (!value.empty()) std::cout << fmt::format("{:<13}{}\n", fmt::format("{}:", name), value);
@@ -81,6 +93,7 @@ void print_status(const io::RunFolder& folder, const io::Status& status) {
   if (!finished) line("stage", status.stage);
   line("progress", percent_text(status.fraction));
   line("error", error_text(status));
+  for (const task::Check& check : status.evidence) line(check.name, check_text(check));
   if (!finished && status.seconds_left) {
     line("time left", fmt::format("about {} on {}", duration_text(*status.seconds_left),
                                   count_text(status.ranks, "rank")));

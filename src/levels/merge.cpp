@@ -207,6 +207,7 @@ void add_part_changes(Deviation& share, const std::vector<Destination>& destinat
     if (weight == 0) continue;
     share.part_ln_share[part] += weight * values.part_ln_share[i];
     share.part_abs_m[part] += weight * values.part_abs_m.at(i);
+    if (!values.part_energy.empty()) share.part_energy[part] += weight * values.part_energy[i];
   }
 }
 
@@ -218,6 +219,7 @@ void add_scaled(Deviation& sum, const Deviation& term, double factor) {
   for (std::size_t i = 0; i < sum.part_ln_share.size(); ++i) {
     sum.part_ln_share[i] += factor * term.part_ln_share[i];
     sum.part_abs_m[i] += factor * term.part_abs_m[i];
+    sum.part_energy[i] += factor * term.part_energy[i];
   }
 }
 
@@ -235,13 +237,14 @@ std::vector<Deviation> pooled_deviations(const std::vector<LevelTable>& tables,
   }
   const std::vector<double> zeros(rows.size());
   const std::vector<double> part_zeros(deviating_parts(tables, map));
-  std::vector<Deviation> pooled(count > limit ? limit : 0, {zeros, zeros, part_zeros, part_zeros});
+  std::vector<Deviation> pooled(count > limit ? limit : 0,
+                                {zeros, zeros, part_zeros, part_zeros, part_zeros});
   const double scale = 1 / std::sqrt(static_cast<double>(limit));
   std::mt19937_64 signs(count);
   for (std::size_t t = 0; t < tables.size(); ++t) {
     for (const Deviation& deviation : tables[t].deviations) {
       Deviation share = contribution(rows, t, deviation);
-      share.part_ln_share = share.part_abs_m = part_zeros;
+      share.part_ln_share = share.part_abs_m = share.part_energy = part_zeros;
       add_part_changes(share, map[t], deviation);
       if (count <= limit) {
         pooled.push_back(std::move(share));

@@ -25,43 +25,10 @@ bool is_broken(const Bond& bond, const model::PackedSpins& state) {
   return is_down(state, bond.i) != is_down(state, bond.j);
 }
 
-bool satisfies(const model::PackedSpins& state, const std::vector<Bond>& bonds) {
+bool satisfies(const model::PackedSpins& state, const std::vector<Bond>& bonds, int sign = 1) {
   return std::ranges::all_of(bonds, [&](const Bond& bond) {
-    return bond.coupling == 0 || is_broken(bond, state) == (bond.coupling < 0);
+    return bond.coupling == 0 || is_broken(bond, state) == (bond.coupling * sign < 0);
   });
-}
-
-/// A tree of bonds across each connected part of an edge list, and a state that satisfies them.
-struct Forest {
-  int trees = 0;
-  model::PackedSpins state;
-};
-
-Forest span_forest(const model::Spec& spec) {
-  std::vector<std::vector<const Bond*>> bonds_at(spec.spins());
-  for (const Bond& bond : spec.bonds) {
-    if (bond.coupling == 0) continue;
-    for (const int site : {bond.i, bond.j}) bonds_at[site].push_back(&bond);
-  }
-  Forest forest;
-  std::vector<int> spins(spec.spins());  // 0 until reached.
-  for (int root = 0; root < spec.spins(); ++root) {
-    if (spins[root] != 0) continue;
-    ++forest.trees;
-    spins[root] = 1;
-    for (std::vector<int> open{root}; !open.empty();) {
-      const int site = open.back();
-      open.pop_back();
-      for (const Bond* bond : bonds_at[site]) {
-        const int other = bond->i + bond->j - site;
-        if (spins[other] != 0) continue;
-        spins[other] = bond->coupling > 0 ? spins[site] : -spins[site];
-        open.push_back(other);
-      }
-    }
-  }
-  forest.state = model::pack_spins(spec.spins(), [&](int site) { return spins[site] < 0; });
-  return forest;
 }
 
 double decimal_energy(const std::vector<Bond>& bonds, const model::PackedSpins& state) {
@@ -106,13 +73,40 @@ double lattice_energy(const model::Spec& spec, const model::PackedSpins& state) 
 
 }  // namespace
 
+Forest span_forest(const model::Spec& spec, int sign) {
+  std::vector<std::vector<const Bond*>> bonds_at(spec.spins());
+  for (const Bond& bond : spec.bonds) {
+    if (bond.coupling == 0) continue;
+    for (const int site : {bond.i, bond.j}) bonds_at[site].push_back(&bond);
+  }
+  Forest forest;
+  std::vector<int> spins(spec.spins());  // 0 until reached.
+  for (int root = 0; root < spec.spins(); ++root) {
+    if (spins[root] != 0) continue;
+    ++forest.trees;
+    spins[root] = 1;
+    for (std::vector<int> open{root}; !open.empty();) {
+      const int site = open.back();
+      open.pop_back();
+      for (const Bond* bond : bonds_at[site]) {
+        const int other = bond->i + bond->j - site;
+        if (spins[other] != 0) continue;
+        spins[other] = bond->coupling * sign > 0 ? spins[site] : -spins[site];
+        open.push_back(other);
+      }
+    }
+  }
+  forest.state = model::pack_spins(spec.spins(), [&](int site) { return spins[site] < 0; });
+  forest.frustrated = !satisfies(forest.state, spec.bonds, sign);
+  return forest;
+}
+
 std::optional<model::PackedSpins> unfrustrated_state(const model::Spec& spec) {
   if (spec.interaction != model::Interaction::edge_list) {
     return model::pack_spins(spec.spins(), [](int) { return false; });
   }
-  model::PackedSpins state = span_forest(spec).state;
-  if (!satisfies(state, spec.bonds)) return std::nullopt;
-  return state;
+  const Forest forest = span_forest(spec);
+  return forest.frustrated ? std::nullopt : std::optional(forest.state);
 }
 
 levels::Ground describe_state(const model::Spec& spec, const model::PackedSpins& state) {

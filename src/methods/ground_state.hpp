@@ -9,6 +9,16 @@
 
 namespace qdos::methods {
 
+/// A tree of bonds across each connected part of an edge list, and a state that satisfies them.
+struct Forest {
+  int trees = 0;
+  model::PackedSpins state;
+  bool frustrated = false;  ///< If not, the state satisfies all other bonds too.
+};
+
+/// With a `sign` of -1, for the couplings negated: the state then aims at the highest energy.
+Forest span_forest(const model::Spec& spec, int sign = 1);
+
 /// A state that satisfies every bond; none if the model is frustrated.
 std::optional<model::PackedSpins> unfrustrated_state(const model::Spec& spec);
 

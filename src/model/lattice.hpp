@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "qdos/model/spec.hpp"
+#include "qdos/model/spin_state.hpp"
 
 namespace qdos::model {
 
@@ -37,6 +38,10 @@ class Lattice {
     int sum = 0;
     for (int stride = 1; stride < sites_; stride *= side_) sum += coordinate(site, stride);
     return sum % 2;
+  }
+
+  [[nodiscard]] PackedSpins checkerboard() const {
+    return pack_spins(sites_, [this](int site) { return colour(site) == 1; });
   }
 
   [[nodiscard]] std::vector<Bond> nearest_neighbours() const {

@@ -18,7 +18,7 @@ constexpr std::chrono::milliseconds work_slice{25};
 
 /// Ranks vote all through a round, without waiting for the count. These are the items summed.
 enum Vote { busy, failed, stop, checkpoint, cost_done, items };
-using Tally = std::vector<double>;
+using Votes = std::vector<double>;
 
 class Driver {
  public:
@@ -27,14 +27,14 @@ class Driver {
 
   Outcome run(Block saved_round) {
     world_.on_root([&] { deal(std::move(saved_round)); });
-    Tally tally(items);
+    Votes votes(items);
     while (world_.broadcast(!parcels_.empty())) {
-      if (tally[stop] > 0 || tally[checkpoint] > 0) supervisor_.save({});
-      if (tally[stop] > 0) return Outcome::stopped;
+      if (votes[stop] > 0 || votes[checkpoint] > 0) supervisor_.save({});
+      if (votes[stop] > 0) return Outcome::stopped;
 
       BlockRunner runner(job_, task::unpack<Block>(world_.scatter(std::exchange(parcels_, {}))));
-      tally = work(runner);
-      if (tally[busy] > 0) return Outcome::stopped;
+      votes = work(runner);
+      if (votes[busy] > 0) return Outcome::stopped;
 
       std::vector<Bytes> blocks = world_.gather(task::pack(std::exchange(runner.block(), {})));
       world_.on_root([&] {
@@ -79,8 +79,8 @@ class Driver {
     job_.collect(results);
   }
 
-  [[nodiscard]] Tally vote(const BlockRunner& runner) const {
-    Tally mine(items);
+  [[nodiscard]] Votes vote(const BlockRunner& runner) const {
+    Votes mine(items);
     mine[busy] = runner.busy() ? 1 : 0;
     mine[failed] = runner.failed() ? 1 : 0;
     mine[stop] = supervisor_.wants_stop() ? 1 : 0;
@@ -89,24 +89,25 @@ class Driver {
     return mine;
   }
 
-  /// Works until no rank is busy, or until a stop, for which it saves. Returns the last tally.
-  Tally work(BlockRunner& runner) {
+  /// Works until no rank is busy, or until a stop, for which it saves. Returns the last count of
+  /// votes.
+  Votes work(BlockRunner& runner) {
     for (;;) {
       runner.work_for(work_slice);
       PendingSum count(world_, vote(runner));
       while (runner.busy() && !count.ready()) runner.work_for(work_slice);
-      Tally tally = count.wait();
+      Votes votes = count.wait();
 
-      if (tally[busy] == 0 && tally[failed] == 0) return tally;
+      if (votes[busy] == 0 && votes[failed] == 0) return votes;
       if (world_.is_root()) {
-        supervisor_.report(progress_within(progress_, {round_cost_, tally[cost_done]}));
+        supervisor_.report(progress_within(progress_, {round_cost_, votes[cost_done]}));
       }
-      if (tally[failed] + tally[stop] + tally[checkpoint] > 0) {
+      if (votes[failed] + votes[stop] + votes[checkpoint] > 0) {
         const Block* block = nullptr;
         world_.together([&] { block = &runner.block(); });  // Throws if a rank has failed.
         supervisor_.save(*block);
       }
-      if (tally[stop] > 0) return tally;
+      if (votes[stop] > 0) return votes;
     }
   }
 

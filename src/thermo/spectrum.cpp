@@ -22,6 +22,7 @@ std::vector<Line> flatten(const levels::LevelTable& table, const levels::Deviati
       if (deviation == nullptr || index >= deviation->part_ln_share.size()) continue;
       lines.back().ln_omega += deviation->part_ln_share[index];
       lines.back().abs_m += deviation->part_abs_m.at(index);
+      if (!deviation->part_energy.empty()) lines.back().energy += deviation->part_energy[index];
     }
   }
   return lines;

@@ -22,6 +22,7 @@ INPUTS = {
     # A single round that takes hours.
     "huge": CHAIN % 48 + "method: {name: enumerate}\n",
 }
+THERMAL_DEPTH = 40
 AT_ONCE = ("--time-limit", "1ms")
 
 
@@ -83,10 +84,15 @@ class Case(unittest.TestCase):
         self.assertEqual([(row["bin"], row["count"]) for row in table],
                          [(row["bin"], row["count"]) for row in reference(name)])
 
-    def assert_within_errors(self, table, name):
+    def assert_within_errors(self, table, name, omitted=0):
+        """The table has every bin of the thermal range but the last `omitted`."""
         exact = {row["bin"]: float(row.get("ln_omega") or math.log(int(row["count"])))
                  for row in reference(name)}
-        self.assertGreater(len(table), len(exact) / 3)
+        floor = max(exact.values()) - THERMAL_DEPTH
+        last = max(int(key) for key, value in exact.items() if value >= floor)
+        needed = [key for key in exact if int(key) <= last]
+        needed = needed[:len(needed) - omitted]
+        self.assertEqual([row["bin"] for row in table][:len(needed)], needed)
         for row in table:
             self.assertAlmostEqual(float(row["ln_omega"]), exact[row["bin"]],
-                                   delta=5 * float(row["ln_omega_error"]) + 1e-9, msg=row)
+                                   delta=4 * float(row["ln_omega_error"]) + 1e-9, msg=row)

@@ -45,5 +45,26 @@ TEST(SpinState, FieldsAndEnergyFollowTheDefinitionOnEveryVectorPath) {
   });
 }
 
+TEST(SpinState, ARunFlipsAsItsSpinsWouldOneByOne) {
+  for_each_instruction_set([] {
+    const model::Model model(long_range(1, 45, 1.5));
+    for (const auto& [first, length] : {std::pair(0, 1), {3, 20}, {40, 12}, {44, 44}, {0, 45}}) {
+      model::SpinState together(model);
+      if (length < 45) together.flip((first + length) % 45);
+      model::SpinState singly = together;
+      for (int turn = 0; turn < 2; ++turn) {
+        const model::Energy promised = together.energy() + together.run_change(first, length);
+        together.flip_run(first, length);
+        for (int k = 0; k < length; ++k) singly.flip((first + k) % 45);
+        EXPECT_EQ(promised, singly.energy());
+        EXPECT_EQ(together.energy(), singly.energy());
+        EXPECT_EQ(together.spins(), singly.spins());
+        EXPECT_EQ(together.local_fields(), singly.local_fields());
+        EXPECT_EQ(together.magnetization(), singly.magnetization());
+      }
+    }
+  });
+}
+
 }  // namespace
 }  // namespace qdos::testing

@@ -103,7 +103,7 @@ class Command(InScratchFolder):
         count = len(Table.read(self.folder / "sampled/windows.csv").rows)
         panels = self.panels("sampled", ["windows"])
         self.assertEqual([len(axes.collections[0].get_segments()) for axes in panels[1:]],
-                         [count] * 3)
+                         [count] * 5)
 
     def test_every_quantity_in_a_pdf(self):
         file = self.folder / "all.PDF"

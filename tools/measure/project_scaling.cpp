@@ -11,6 +11,7 @@
 
 #include "baseline.hpp"
 #include "methods/how/how.hpp"
+#include "methods/how/schedule/dealing.hpp"
 #include "qdos/parallel/placement.hpp"
 
 namespace {
@@ -84,7 +85,7 @@ double sample_bytes(const How& how, const std::vector<task::Task>& tasks) {
     const double share = std::min(1.0, 0.2 / walk.cost);
     const auto steps = static_cast<double>(walk.steps - std::exchange(walk.position, 0));
     walk.steps = static_cast<std::int64_t>(share * steps) + 1;
-    walk.cost *= share;
+    walk.placings = 0;
     // A longer task has larger counts, and more of them.
     const double growth = 1 + 0.1 * std::log(1 / share);
     bytes += static_cast<double>(state.size()) +
@@ -122,22 +123,21 @@ Round project_round(const How& how, const std::vector<task::Task>& tasks,
 /// The rounds that take the finished run to `target`, and one small one more, since the errors
 /// that they aim by are noisy.
 std::vector<Round> project_rounds(const How& done, double target, const Measurement& measured) {
-  How tighter(done.model().spec(), {.target_error = target});
+  How tighter(done.problem().model.spec(), {.target_error = target});
   tighter.load(done.save());
   methods::how::Ledger ledger = tighter.ledger();
-  std::vector<double> wanted = tighter.wanted_steps();
-  const std::vector<methods::how::Step> steps = window_steps(done.model(), ledger);
+  std::vector<double> wanted = tighter.outlook().value().wanted;
   std::vector<Round> rounds;
   for (const double factor : {1.0, 1.06}) {
     for (double& total : wanted) total *= factor;
     for (;;) {
-      const methods::how::Order order = order_toward(done.model(), ledger, steps, wanted);
-      const std::vector<task::Task> tasks = deal_walks(done.model(), 1, ledger, order);
+      const methods::how::Quota quota = quota_toward(ledger, done.problem(), wanted);
+      const std::vector<task::Task> tasks = deal_walks(ledger, done.problem(), quota);
       if (tasks.empty()) break;
       rounds.push_back(project_round(done, tasks, measured));
       for (std::size_t j = 0; j < wanted.size(); ++j) {
         double& kept = ledger.windows[j].steps;
-        kept = (order.replaces_data ? 0 : kept) + order.steps[j] * (1 + 1e-9);
+        kept = (quota.purpose.replaces_counts ? 0 : kept) + quota.steps[j] * (1 + 1e-9);
       }
     }
   }

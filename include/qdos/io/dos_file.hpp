@@ -16,8 +16,9 @@ struct DosFile {
   RunInput input;  ///< After a merge, that of the first run.
   levels::LevelTable table;
   std::vector<methods::WindowReport> windows{};
-  std::vector<std::uint64_t> seeds{};  ///< Of every run in the table; none for exact methods.
-  int format = table_format_version;   ///< Of the file that was read. Writing ignores it.
+  std::vector<std::uint64_t> seeds{};   ///< Of every run in the table; none for exact methods.
+  int format = table_format_version;    ///< Of the file that was read. Writing ignores it.
+  std::vector<task::Check> evidence{};  ///< Of equilibrium; from `how` alone.
 };
 
 /// Whole or not at all. Equal contents give equal bytes.

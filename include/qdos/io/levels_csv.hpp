@@ -13,7 +13,7 @@ namespace qdos::io {
 /// `unfinished`, always 1, if it is an interim table. An unknown value is an empty cell.
 void write_levels_csv(std::ostream& out, const levels::LevelTable& table);
 
-/// first_bin,last_bin,steps,acceptance,variance_share
+/// first_bin,last_bin,steps,acceptance,variance_share,sides,drift
 void write_windows_csv(std::ostream& out, const std::vector<methods::WindowReport>& windows);
 
 }  // namespace qdos::io

@@ -3,8 +3,10 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "qdos/io/run_folder.hpp"
+#include "qdos/task/job.hpp"
 
 namespace qdos::io {
 
@@ -18,6 +20,7 @@ struct Status {
   int ranks = 1;
   double core_seconds = 0;
   std::string message{};  ///< Why it failed.
+  std::vector<task::Check> evidence{};
 };
 
 /// Replaces the file in one step, without waiting for the disk.

@@ -38,7 +38,8 @@ struct Deviation {
   /// Further changes to the lowest parts, counted through the parts of all levels in order. Later
   /// parts, which may be all, change with their level alone.
   std::vector<double> part_ln_share{};
-  std::vector<double> part_abs_m{};  ///< As many entries as part_ln_share.
+  std::vector<double> part_abs_m{};   ///< As many entries as part_ln_share.
+  std::vector<double> part_energy{};  ///< Of the mean. As many again, or none.
 };
 
 /// What fixes the additive constant of ln Ω.

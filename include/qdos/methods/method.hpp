@@ -34,6 +34,10 @@ struct WindowReport {
   double steps = 0;           ///< Flips attempted, over all replicas.
   double acceptance = 0;      ///< Share of them that was accepted.
   double variance_share = 0;  ///< Its part of the variance of ln Ω across the whole range.
+  /// In standard errors, how far apart its ordered and disordered starts are, and its early and
+  /// late samples. Absent where that was not measured.
+  std::optional<double> sides{};
+  std::optional<double> drift{};
 };
 
 struct Result {
@@ -43,6 +47,9 @@ struct Result {
   /// Curves that the method found by its own means. A run reports these, where there are any,
   /// instead of computing curves from the table.
   std::optional<std::vector<thermo::Curve>> curves{};
+  std::vector<task::Check> evidence{};  ///< That the samples are from equilibrium.
+  /// Set if the method gave up, and says why. The table is then unfinished.
+  std::optional<std::string> failure{};
 };
 
 class Method : public task::Job {

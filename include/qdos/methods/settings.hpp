@@ -19,6 +19,8 @@ struct Settings {
   /// how. Becomes `total` where the ground state is not known.
   levels::Anchor anchor = levels::Anchor::ground;
   std::uint64_t seed = 1;  ///< how, metropolis
+  /// tuned how. Multiplies the work that it spends on failing evidence before it gives up.
+  double patience = 1;
 };
 
 }  // namespace qdos::methods

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "qdos/model/model.hpp"
@@ -46,15 +47,20 @@ class SpinState {
   void flip(int site);
   [[nodiscard]] PackedSpins pack() const;
 
+  /// On a long-range chain, for `length` equal spins from site `first` on, which may wrap around.
+  /// Flipping them takes as long as two single flips.
+  [[nodiscard]] Energy run_change(int first, int length) const;
+  void flip_run(int first, int length);
+
  private:
+  struct Tables;
+
   void update_all_fields(int site);
 
   const Model* model_;
   std::vector<std::int32_t> spins_;
   std::vector<std::int32_t> local_fields_;
-  // Long-range lattices are updated a plane at a time; a chain is one plane of one line.
-  std::vector<std::int32_t> couplings_;  // 2J from site 0, each plane laid out twice over.
-  std::vector<std::int32_t> columns_;    // x at each site of a plane.
+  std::shared_ptr<const Tables> tables_;  // Of a long-range lattice; copies share them.
   Energy energy_ = 0;
   int magnetization_;
 };

@@ -34,12 +34,22 @@ class Worker {
   [[nodiscard]] virtual Bytes save() const = 0;
 };
 
+/// Something that a job must show before it is finished, besides meeting its target.
+struct Check {
+  std::string name;
+  double value = 0;
+  double limit = 0;
+  bool holds = true;
+  int setbacks = 0;  ///< The rounds that were dealt because it failed.
+};
+
 /// Where a job stands between rounds.
 struct Progress {
   std::string stage;            ///< A few words, such as "tuning weights".
   double cost_done = 0;         ///< Sum of Task::cost over the collected rounds.
   double cost_left = 0;         ///< Estimate for all that follows, the next round included.
   std::optional<double> error;  ///< The figure that is compared with the target, once known.
+  std::vector<Check> checks{};
 };
 
 /// Every rank builds the job from the input. Only the root's copy holds the ledger, the state that

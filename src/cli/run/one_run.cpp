@@ -52,8 +52,8 @@ Start resume(methods::Method& method, io::FoundCheckpoint found, const io::RunIn
   }
   const bool finished = saved.round.empty() && method.deal().empty();
   const double fraction = status_of(method.progress(), saved.round, input).fraction;
-  note(finished ? "the checkpoint holds the finished run"
-                : "resuming from the checkpoint at " + percent_text(fraction));
+  if (!finished) note("resuming from the checkpoint at " + percent_text(fraction));
+  if (finished && !failure_of(method)) note("the checkpoint holds the finished run");
   return {std::move(saved.round), saved.state.core_seconds,
           finished && changes.empty() && !found.warning &&
               saved.format == io::checkpoint_format_version};
@@ -64,7 +64,10 @@ void finish(const methods::Method& method, const io::RunInput& input, const io::
   if (!result) throw std::runtime_error("the method finished without a level table");
   for (const std::string& warning : result->warnings) warn(warning);
   auto curves = std::exchange(result->curves, std::nullopt);
+  std::optional<std::string> failure = result->failure;
+  if (!failure && !result->table.finished) failure = "the method ended with an unfinished table";
   write_results(folder, dos_contents(input, *std::move(result)), std::move(curves));
+  if (failure) throw std::runtime_error(*failure);
 }
 
 }  // namespace

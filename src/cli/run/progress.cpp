@@ -59,6 +59,7 @@ io::Status status_of(const task::Progress& progress, const io::RunInput& input) 
   if (progress.error && input.method.variant != methods::Variant::classic) {
     status.target_error = input.method.target_error;
   }
+  status.evidence = progress.checks;
   return status;
 }
 

@@ -11,7 +11,8 @@ namespace qdos::cli {
 namespace {
 
 bool may_change(const std::string& key, methods::Name method) {
-  if (key == "method.target_error" || key == "method.anchor") return true;
+  if (key == "method.target_error" || key == "method.anchor" || key == "method.patience")
+    return true;
   // Metropolis samples the very distributions that the other thermodynamics keys describe.
   if (method != methods::Name::metropolis) return key.starts_with("thermodynamics.");
   return key == "thermodynamics.temperatures" || key == "thermodynamics.branches" ||

@@ -25,6 +25,7 @@ constexpr auto known_keys = std::to_array<std::string_view>({
     "method.energy_range",
     "method.anchor",
     "method.seed",
+    "method.patience",
     "thermodynamics.q",
     "thermodynamics.kappa",
     "thermodynamics.temperatures",

@@ -56,6 +56,8 @@ std::vector<Setting> settings_of(const RunInput& run) {
       {"method", "energy_range", text_if(how, word_of(method.energy_range, energy_range_words))},
       {"method", "anchor", text_if(how, word_of(method.anchor, anchor_words))},
       {"method", "seed", text_if(samples(method.name), method.seed)},
+      // Left out at its default, so that an input of format 1 keeps its resolved text.
+      {"method", "patience", text_if(how && !classic && method.patience != 1, method.patience)},
       {"thermodynamics", "entropy", text_if(curves, request.entropy)},
       {"thermodynamics", "q", list_text(request.q, number_text)},
       {"thermodynamics", "kappa", list_text(request.kappa, number_text)},

@@ -17,7 +17,8 @@ methods::Settings read_method(Document& document) {
   read_choice(document, "method.name", settings.name, method_words);
   const std::string reason = fmt::format("by the method {}", word_of(settings.name, method_words));
   if (settings.name != methods::Name::how) {
-    for (const char* key : {"method.variant", "method.energy_range", "method.anchor"}) {
+    for (const char* key :
+         {"method.variant", "method.energy_range", "method.anchor", "method.patience"}) {
       refuse_unused(document, key, "method.name", reason);
     }
   }
@@ -28,13 +29,16 @@ methods::Settings read_method(Document& document) {
   }
   read_choice(document, "method.variant", settings.variant, variant_words);
   if (settings.variant == methods::Variant::classic) {
-    refuse_unused(document, "method.target_error", "method.variant",
-                  "by the classic variant, which stops at a fixed count");
+    for (const char* key : {"method.target_error", "method.patience"}) {
+      refuse_unused(document, key, "method.variant",
+                    "by the classic variant, which stops at a fixed count");
+    }
   }
   read_optional(document, "method.target_error", settings.target_error, parse_positive);
   read_choice(document, "method.energy_range", settings.energy_range, energy_range_words);
   read_choice(document, "method.anchor", settings.anchor, anchor_words);
   read_optional(document, "method.seed", settings.seed, parse_unsigned);
+  read_optional(document, "method.patience", settings.patience, parse_positive);
   return settings;
 }
 

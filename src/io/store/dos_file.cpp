@@ -1,8 +1,10 @@
 #include "qdos/io/dos_file.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
+#include <sstream>
 #include <stdexcept>
 #include <utility>
 
@@ -147,6 +149,8 @@ void read_part_deviations(const hdf5::File& file, LevelTable& table) {
   const std::size_t width = file.read<double>(shares).size() / table.deviations.size();
   read_deviations(file, shares, width, table, &Deviation::part_ln_share);
   read_deviations(file, "deviations/part_abs_m", width, table, &Deviation::part_abs_m);
+  if (!file.has("deviations/part_energy")) return;
+  read_deviations(file, "deviations/part_energy", width, table, &Deviation::part_energy);
 }
 
 void write_ground(hdf5::File& file, const levels::Ground& ground) {
@@ -163,6 +167,10 @@ levels::Ground read_ground(const hdf5::File& file) {
           file.text("ground_state")};
 }
 
+/// All windows have these, or none.
+constexpr std::array comparison_columns{std::pair("windows/sides", &WindowReport::sides),
+                                        std::pair("windows/drift", &WindowReport::drift)};
+
 void write_windows(hdf5::File& file, const std::vector<WindowReport>& windows) {
   if (windows.empty()) return;
   write_column(file, "windows/first_bin", windows, &WindowReport::first_bin);
@@ -170,6 +178,12 @@ void write_windows(hdf5::File& file, const std::vector<WindowReport>& windows) {
   write_column(file, "windows/steps", windows, &WindowReport::steps);
   write_column(file, "windows/acceptance", windows, &WindowReport::acceptance);
   write_column(file, "windows/variance_share", windows, &WindowReport::variance_share);
+  for (const auto& [path, member] : comparison_columns) {
+    if (!(windows.front().*member)) continue;
+    write_column(file, path, windows, [member = member](const WindowReport& window) {
+      return (window.*member).value();
+    });
+  }
 }
 
 void read_windows(const hdf5::File& file, std::vector<WindowReport>& windows) {
@@ -179,6 +193,31 @@ void read_windows(const hdf5::File& file, std::vector<WindowReport>& windows) {
   read_column<double>(file, "windows/steps", windows, &WindowReport::steps);
   read_column<double>(file, "windows/acceptance", windows, &WindowReport::acceptance);
   read_column<double>(file, "windows/variance_share", windows, &WindowReport::variance_share);
+  for (const auto& [path, member] : comparison_columns) {
+    if (file.has(path)) read_column<double>(file, path, windows, member);
+  }
+}
+
+void write_evidence(hdf5::File& file, const std::vector<task::Check>& checks) {
+  if (checks.empty()) return;
+  std::string names;
+  for (const task::Check& check : checks) names += (names.empty() ? "" : " ") + check.name;
+  file.set_text("checks", names);
+  write_column(file, "evidence/value", checks, &task::Check::value);
+  write_column(file, "evidence/limit", checks, &task::Check::limit);
+  write_column(file, "evidence/holds", checks,
+               [](const task::Check& check) { return check.holds ? 1 : 0; });
+  write_column(file, "evidence/setbacks", checks, &task::Check::setbacks);
+}
+
+void read_evidence(const hdf5::File& file, std::vector<task::Check>& checks) {
+  if (!file.has("evidence")) return;
+  std::istringstream names(file.text("checks"));
+  for (std::string name; names >> name;) checks.push_back({name});
+  read_column<double>(file, "evidence/value", checks, &task::Check::value);
+  read_column<double>(file, "evidence/limit", checks, &task::Check::limit);
+  read_column<int>(file, "evidence/holds", checks, &task::Check::holds);
+  read_column<int>(file, "evidence/setbacks", checks, &task::Check::setbacks);
 }
 
 }  // namespace
@@ -195,8 +234,10 @@ void write_dos_file(const std::filesystem::path& path, const DosFile& contents) 
     write_deviations(file, "deviations/abs_m", contents.table, &Deviation::abs_m);
     write_deviations(file, "deviations/part_ln_share", contents.table, &Deviation::part_ln_share);
     write_deviations(file, "deviations/part_abs_m", contents.table, &Deviation::part_abs_m);
+    write_deviations(file, "deviations/part_energy", contents.table, &Deviation::part_energy);
     if (contents.table.ground) write_ground(file, *contents.table.ground);
     write_windows(file, contents.windows);
+    write_evidence(file, contents.evidence);
     if (!contents.seeds.empty()) file.write("seeds", contents.seeds);
     file.close();
     publish_draft(path);
@@ -221,6 +262,7 @@ DosFile read_dos_file(const std::filesystem::path& path) {
     }
     if (file.has_attribute("ground_energy")) contents.table.ground = read_ground(file);
     read_windows(file, contents.windows);
+    read_evidence(file, contents.evidence);
     if (file.has("seeds")) contents.seeds = file.read<std::uint64_t>("seeds");
     return contents;
   } catch (const std::exception& error) {

@@ -16,6 +16,15 @@ void write_status(const RunFolder& folder, const Status& status) {
   if (status.seconds_left) out << "seconds_left" << *status.seconds_left;
   out << "ranks" << status.ranks << "core_seconds" << status.core_seconds;
   if (!status.message.empty()) out << "message" << status.message;
+  if (!status.evidence.empty()) {
+    out << "evidence" << YAML::BeginMap;
+    for (const task::Check& check : status.evidence) {
+      out << check.name << YAML::Flow << YAML::BeginMap;
+      out << "value" << check.value << "limit" << check.limit << "holds" << check.holds;
+      out << "setbacks" << check.setbacks << YAML::EndMap;
+    }
+    out << YAML::EndMap;
+  }
   out << YAML::EndMap;
   guard_draft(folder.status(), [&] {
     write_bytes(draft_of(folder.status()), std::string(out.c_str()) + '\n');
@@ -30,6 +39,13 @@ std::optional<Status> read_status(const RunFolder& folder) {
       if (!map[key]) return std::nullopt;
       return map[key].as<double>();
     };
+    std::vector<task::Check> evidence;
+    for (const auto& entry : map["evidence"]) {
+      const YAML::Node& check = entry.second;
+      evidence.push_back({entry.first.as<std::string>(), check["value"].as<double>(),
+                          check["limit"].as<double>(), check["holds"].as<bool>(),
+                          check["setbacks"].as<int>()});
+    }
     return Status{map["state"].as<std::string>(),
                   map["stage"].as<std::string>(),
                   map["fraction"].as<double>(),
@@ -38,7 +54,8 @@ std::optional<Status> read_status(const RunFolder& folder) {
                   optional("seconds_left"),
                   map["ranks"].as<int>(),
                   map["core_seconds"].as<double>(),
-                  map["message"].as<std::string>("")};
+                  map["message"].as<std::string>(""),
+                  evidence};
   } catch (const std::exception&) {
     return std::nullopt;
   }

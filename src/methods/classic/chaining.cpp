@@ -9,19 +9,24 @@ namespace qdos::methods::classic {
 namespace {
 
 /// A bin of one window, with its count as ln_omega.
-levels::Level pooled_level(const Cells& cells, std::span<const Histogram> histograms, int bin,
-                           std::optional<int> left_out) {
+levels::Level pooled_level(const model::Model& model, std::span<const Histogram> histograms,
+                           int bin, std::optional<int> left_out) {
+  const Cells cells(model);
   std::vector<levels::Part> parts;
   double count = 0;
   for (int cell = cells.first_of(bin); cell < cells.first_of(bin + 1); ++cell) {
     levels::Part part;
     for (const Histogram& histogram : histograms) {
       if (histogram.replica == left_out) continue;
-      const CellSums& sums = histogram.sums.at(cell - histogram.walker.first_cell);
+      const CellSums& sums = histogram.sums.at(cell - histogram.first_cell);
       part = {part.energy + sums.energy, part.share + sums.count, part.abs_m + sums.abs_m};
     }
     if (part.share == 0) continue;
     parts.push_back({part.energy / part.share, part.share, part.abs_m / part.share});
+    if (!model.exact_levels()) {
+      set_width(parts.back(), model.to_real(cells.lower_edge(cell)),
+                model.to_real(cells.lower_edge(cell + 1)));
+    }
     count += part.share;
   }
   levels::Level level = level_from_parts(bin, parts);
@@ -29,13 +34,13 @@ levels::Level pooled_level(const Cells& cells, std::span<const Histogram> histog
   return level;
 }
 
-std::vector<levels::Level> chain(const Cells& cells, std::span<const Histogram> histograms,
+std::vector<levels::Level> chain(const model::Model& model, std::span<const Histogram> histograms,
                                  std::optional<int> left_out) {
   std::vector<levels::Level> levels;
   for (; !histograms.empty(); histograms = histograms.subspan(replicas)) {
     double shift = 0;
     for (const int bin : histograms[0].window.bins) {
-      levels::Level level = pooled_level(cells, histograms.first(replicas), bin, left_out);
+      levels::Level level = pooled_level(model, histograms.first(replicas), bin, left_out);
       if (!levels.empty() && levels.back().bin == bin) {
         shift = levels.back().ln_omega - level.ln_omega;
       } else {
@@ -51,13 +56,12 @@ std::vector<levels::Level> chain(const Cells& cells, std::span<const Histogram> 
 
 levels::LevelTable chain_ratios(const model::Model& model,
                                 const std::vector<Histogram>& histograms) {
-  const Cells cells(model);
   levels::LevelTable table;
   table.system = system_of(model);
-  table.levels = chain(cells, histograms, std::nullopt);
+  table.levels = chain(model, histograms, std::nullopt);
   const double scale = std::sqrt((replicas - 1.0) / replicas);
   for (int replica = 0; replica < replicas; ++replica) {
-    const std::vector<levels::Level> others = chain(cells, histograms, replica);
+    const std::vector<levels::Level> others = chain(model, histograms, replica);
     levels::Deviation& deviation = table.deviations.emplace_back();
     for (std::size_t k = 0; k < others.size(); ++k) {
       const levels::Level& all = table.levels[k];

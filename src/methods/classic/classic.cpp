@@ -15,23 +15,17 @@ namespace qdos::methods {
 namespace {
 
 using classic::Histogram;
+using classic::Ledger;
 
 /// The most attempts that one window may be expected to take.
 constexpr double most_attempts = 2e9;
-
-struct Ledger {
-  task::Bytes pilot;
-  std::vector<Histogram> histograms;
-
-  static void fields(auto& archive, auto& self) { archive(self.pilot, self.histograms); }
-};
 
 /// The recipe has to be told which bins are empty, and cannot tell when it would never finish. So
 /// the tuned method's survey and tuning run first. None of their counts enter the result.
 class Classic final : public Method {
  public:
   Classic(const model::Spec& spec, const Settings& settings)
-      : pilot_(spec, settings), settings_(settings) {}
+      : pilot_(spec, settings), model_(spec), settings_(settings) {}
 
   [[nodiscard]] std::vector<task::Task> deal() const override {
     if (piloting()) return pilot_.deal();
@@ -45,7 +39,7 @@ class Classic final : public Method {
 
   [[nodiscard]] std::unique_ptr<task::Worker> open(const task::Bytes& state) const override {
     if (state.at(0) != Histogram().mark) return pilot_.open(state);
-    return classic::open_histogram(model(), task::unpack<Histogram>(state));
+    return classic::open_histogram(model_, task::unpack<Histogram>(state));
   }
 
   void collect(const std::vector<task::Bytes>& results) override {
@@ -81,7 +75,7 @@ class Classic final : public Method {
 
   [[nodiscard]] Plan plan() const override {
     Plan plan = pilot_.plan();
-    plan.windows = plan.bins / (model().exact_levels() ? 3 : model().spec().bins_per_flip) + 1;
+    plan.windows = plan.bins / (model_.exact_levels() ? 3 : model_.spec().bins_per_flip) + 1;
     plan.tasks = plan.windows * classic::replicas;
     return plan;
   }
@@ -89,8 +83,13 @@ class Classic final : public Method {
   [[nodiscard]] std::optional<Result> result() const override {
     if (histograms_.empty()) return std::nullopt;
     Result result;
-    result.table = classic::chain_ratios(model(), histograms_);
-    anchor_table(result.table, model().ground_known() ? settings_.anchor : levels::Anchor::total);
+    result.table = classic::chain_ratios(model_, histograms_);
+    anchor_table(result.table, model_.ground_known() ? settings_.anchor : levels::Anchor::total);
+    if (!model_.exact_levels() && !model_.ground_known()) {
+      result.warnings.emplace_back(
+          "the classic variant does not resolve the lowest levels, so do not trust results at a T "
+          "below the width of a bin; use method.variant: tuned");
+    }
     const std::int64_t last = result.table.levels.back().bin;
     if (sketch().rbegin()->first > last) {
       result.warnings.push_back(fmt::format(
@@ -101,12 +100,18 @@ class Classic final : public Method {
   }
 
  private:
-  [[nodiscard]] const model::Model& model() const { return pilot_.model(); }
   [[nodiscard]] bool piloting() const { return pilot_.ledger().stage != how::Stage::sampling; }
 
   [[nodiscard]] classic::Sketch sketch() const {
-    return how::bins_in_range(model(), settings_.energy_range, pilot_.ledger().estimate,
-                              pilot_.ledger().size);
+    const how::Problem& problem = pilot_.problem();
+    const how::Ledger& ledger = pilot_.ledger();
+    classic::Sketch bins;
+    for (const how::RangeBin& each :
+         how::bins_in_range(problem.model, how::Grid(problem.model, ledger.cuts),
+                            problem.coverage(), ledger.estimate, ledger.size)) {
+      bins[each.bin] = each.ln_omega;
+    }
+    return bins;
   }
 
   /// The thermal range may lose the rare bins at its far end; any other window that needs more than
@@ -116,7 +121,7 @@ class Classic final : public Method {
     const auto by_ln_omega = [](const auto& entry) { return entry.second; };
     const int peak = std::ranges::max_element(sketch, {}, by_ln_omega)->first;
     for (;;) {
-      std::vector<classic::Window> windows = classic::classic_windows(model(), sketch);
+      std::vector<classic::Window> windows = classic::classic_windows(model_, sketch);
       const auto slow = std::ranges::find_if(windows, [&](const classic::Window& window) {
         return classic::ln_attempts(window, sketch) > std::log(attempts);
       });
@@ -133,23 +138,23 @@ class Classic final : public Method {
   }
 
   [[nodiscard]] std::vector<Histogram> blank_histograms() const {
-    const Cells cells(model());
+    const Cells cells(model_);
     const classic::Sketch bins = sketch();
-    const how::Step step = how::single_step(model(), 0.1);
+    const how::Ends& ends = pilot_.ledger().ends;
+    const double settling_sweeps = pilot_.problem().habits().settling_sweeps + 20;
+    const double attempt_cost =
+        (10 + (model_.dense() ? 0.01 * model_.spins() : 0)) * how::nanosecond;
     std::vector<Histogram> histograms;
     for (const classic::Window& window : windows_within(bins, most_attempts)) {
       Histogram blank;
       blank.window = window;
-      blank.walker.first_cell = cells.first_of(window.walls.first);
-      blank.sums.resize(cells.first_of(window.walls.last + 1) - blank.walker.first_cell);
-      blank.walker.ln_weights.resize(blank.sums.size());
-      blank.walker.spins = pilot_.ledger().end_for(model(), blank.walker.first_cell);
-      blank.walker.unplaced = true;
-      blank.attempts =
-          -model().spins() * static_cast<std::int64_t>(how::settling_sweeps(model()) + 20);
+      blank.first_cell = cells.first_of(window.walls.first);
+      blank.sums.resize(cells.first_of(window.walls.last + 1) - blank.first_cell);
+      const bool upper = blank.first_cell > cells.of(model_.mean_energy());
+      blank.spins = (upper ? ends.highest : ends.lowest).spins;
+      blank.attempts = -model_.spins() * static_cast<std::int64_t>(settling_sweeps);
       blank.expected_attempts = std::exp(classic::ln_attempts(window, bins));
-      blank.cost = (blank.expected_attempts - static_cast<double>(blank.attempts)) * step.cost /
-                   static_cast<double>(step.attempts);
+      blank.cost = (blank.expected_attempts - static_cast<double>(blank.attempts)) * attempt_cost;
       for (blank.replica = 0; blank.replica < classic::replicas; ++blank.replica) {
         blank.random = {settings_.seed, {0, histograms.size(), 1}};
         histograms.push_back(blank);
@@ -159,6 +164,7 @@ class Classic final : public Method {
   }
 
   how::How pilot_;
+  model::Model model_;  // With 32-bit fields, which the pilot's may not have.
   Settings settings_;
   std::vector<Histogram> histograms_;
 };

@@ -18,12 +18,12 @@ class HistogramWorker final : public task::Worker {
 
   bool advance() override {
     if (fraction() == 1) return false;
-    if (!state_) state_ = how::take_up(model_, histogram_.walker, histogram_.random);
+    if (!state_) state_ = take_up();
     // The counts are looked at once a sweep.
     const int sweeps =
         1 + (1 << 20) / model_.spins() / (model_.dense() ? 1 + model_.spins() / 64 : 1);
     for (int sweep = 0; sweep < sweeps && fraction() < 1; ++sweep) this->sweep(*state_);
-    histogram_.walker.spins = state_->pack();
+    histogram_.spins = state_->pack();
     if (static_cast<double>(histogram_.attempts) > 1e8 + 100 * histogram_.expected_attempts) {
       throw std::runtime_error(fmt::format(
           "the classic window of bins {} to {} does not connect: single flips inside it do not "
@@ -38,7 +38,7 @@ class HistogramWorker final : public task::Worker {
     for (const int bin : histogram_.window.bins) {
       double count = 0;
       for (int cell = cells_.first_of(bin); cell < cells_.first_of(bin + 1); ++cell) {
-        count += histogram_.sums.at(cell - histogram_.walker.first_cell).count;
+        count += histogram_.sums.at(cell - histogram_.first_cell).count;
       }
       fewest = std::min(fewest, count);
     }
@@ -48,14 +48,42 @@ class HistogramWorker final : public task::Worker {
   [[nodiscard]] task::Bytes save() const override { return task::pack(histogram_); }
 
  private:
+  /// The walker's state, first brought into its window if it is unplaced. That way leads from an
+  /// end of the spectrum toward the middle, where states are more plentiful, so it is never
+  /// blocked.
+  model::SpinState take_up() {
+    model::SpinState state(model_, histogram_.spins);
+    if (!std::exchange(histogram_.unplaced, false)) return state;
+
+    task::Random& random = histogram_.random;
+    const model::Energy low = cells_.lower_edge(histogram_.first_cell);
+    const model::Energy high = cells_.lower_edge(histogram_.last_cell() + 1);
+    const model::Energy target = cells_.lower_edge(
+        histogram_.first_cell + random.below(static_cast<int>(histogram_.sums.size())));
+    const int direction = state.energy() < target ? 1 : -1;
+    const auto inside = [&] { return low <= state.energy() && state.energy() < high; };
+    // The target only spreads the replicas over the window, and may be out of reach.
+    const std::int64_t patience = 8 * std::int64_t{model_.spins()};
+    for (std::int64_t attempt = 0; !inside() || attempt < patience; ++attempt) {
+      if (inside() && direction * (target - state.energy()) <= 0) break;
+      if (attempt > 1000 * patience)
+        throw std::runtime_error("a walker could not reach its window");
+      const int site = random.below(model_.spins());
+      const model::Energy energy = state.energy() + state.flip_change(site);
+      const bool onward = direction * state.flip_change(site) > 0 || attempt > patience;
+      if (onward && (direction > 0 ? energy < high : energy >= low)) state.flip(site);
+    }
+    return state;
+  }
+
   void sweep(model::SpinState& state) {
-    const model::Energy low = cells_.lower_edge(histogram_.walker.first_cell);
-    const model::Energy high = cells_.lower_edge(histogram_.walker.last_cell() + 1);
+    const model::Energy low = cells_.lower_edge(histogram_.first_cell);
+    const model::Energy high = cells_.lower_edge(histogram_.last_cell() + 1);
     int waiting = 0;  // Attempts that ended in the present state, and are not yet counted.
     const auto count = [&] {
       const double times = std::exchange(waiting, 0);
       if (histogram_.attempts < 0) return;
-      CellSums& sums = histogram_.sums[cells_.of(state.energy()) - histogram_.walker.first_cell];
+      CellSums& sums = histogram_.sums[cells_.of(state.energy()) - histogram_.first_cell];
       sums.count += times;
       sums.energy += times * model_.to_real(state.energy());
       sums.abs_m += times * std::abs(state.magnetization());

@@ -6,7 +6,9 @@
 #include <vector>
 
 #include "methods/classic/recipe.hpp"
-#include "methods/how/walk.hpp"
+#include "qdos/model/spin_state.hpp"
+#include "qdos/task/job.hpp"
+#include "qdos/task/random.hpp"
 
 namespace qdos::methods::classic {
 
@@ -20,21 +22,32 @@ struct CellSums {
 };
 
 struct Histogram {
-  /// Saved first, where a how::Walk has its kind, to tell the two apart.
+  /// Saved first, where a how::Walk has a 0 or a 1, to tell the two apart.
   std::uint8_t mark = 255;
   Window window;
   int replica = 0;
   double cost = 0;
   double expected_attempts = 0;
   task::Random random;
-  how::Walker walker;          ///< Its weights are all equal.
+  int first_cell = 0;
+  model::PackedSpins spins;
+  /// If set, `spins` is an end of the spectrum, from which the walker has yet to reach the window.
+  bool unplaced = true;
   std::int64_t attempts = 0;   ///< Negative while the walker settles.
-  std::vector<CellSums> sums;  ///< For the walker's cells.
+  std::vector<CellSums> sums;  ///< For the window's cells.
 
+  [[nodiscard]] int last_cell() const { return first_cell + static_cast<int>(sums.size()) - 1; }
   static void fields(auto& archive, auto& self) {
     archive(self.mark, self.window, self.replica, self.cost, self.expected_attempts, self.random,
-            self.walker, self.attempts, self.sums);
+            self.first_cell, self.spins, self.unplaced, self.attempts, self.sums);
   }
+};
+
+struct Ledger {
+  task::Bytes pilot;
+  std::vector<Histogram> histograms;  ///< None until all are counted.
+
+  static void fields(auto& archive, auto& self) { archive(self.pilot, self.histograms); }
 };
 
 /// Walks until every bin in use has least_counts. Throws std::runtime_error if that takes far

@@ -4,7 +4,7 @@
 #include <map>
 #include <vector>
 
-#include "methods/how/windows.hpp"
+#include "methods/how/estimator/grid.hpp"
 
 namespace qdos::methods::classic {
 

@@ -5,19 +5,15 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <stdexcept>
 
-#include "methods/anchoring.hpp"
+#include "methods/how/schedule/dealing.hpp"
+#include "methods/how/schedule/rounds.hpp"
 #include "methods/limits.hpp"
-#include "model/lane_kernels.hpp"
+#include "methods/table_building.hpp"
 
 namespace qdos::methods::how {
 
 namespace {
-
-constexpr int tuning_replicas = 4;
-/// Each such round triples the effort around the bins in question.
-constexpr int most_unresolved_rounds = 12;
 
 const model::Spec& within_limits(const model::Spec& spec) {
   check_spins(spec, "how", max_sampled_spins);
@@ -26,74 +22,28 @@ const model::Spec& within_limits(const model::Spec& spec) {
 
 }  // namespace
 
-How::How(const model::Spec& spec, const Settings& settings)
-    : model_(within_limits(spec)), settings_(settings) {
-  if (!model_.ground_known()) settings_.anchor = levels::Anchor::total;
-}
-
-void How::review() {
-  outlook_.reset();
-  steps_ = window_steps(model_, ledger_);
-  if (!ledger_.has_errors()) return;
-  Binned binned = gather_bins(model_, settings_.energy_range, ledger_.counts, ledger_.estimate,
-                              ledger_.scatter);
-  Outlook& outlook = outlook_.emplace(Outlook{});
-  outlook.needs = assess(Cells(model_), ledger_.windows, binned);
-  outlook.unresolved = binned.unresolved;
-  double factor = 1;
-  if (!model_.ground_known() || binned.table.levels.front().bin == 0) {
-    anchor_table(binned.table, settings_.anchor);
-    for (const levels::Level& level : binned.table.levels) {
-      outlook.error = std::max(outlook.error, level.ln_omega_error);
-    }
-    const bool met = outlook.error < settings_.target_error;
-    // Aiming a little below the target spares most runs one more round.
-    if (!met) factor = 0.92 * std::pow(settings_.target_error / outlook.error, 2);
-    binned.table.finished = outlook.finished = met && outlook.unresolved.empty();
-    outlook.table = std::move(binned.table);
-  }
-
-  std::vector<double> costs;
-  costs.reserve(steps_.size());
-  for (const Step& step : steps_) costs.push_back(step.cost);
-  outlook.wanted = steps_wanted(outlook.needs, costs, factor);
-  for (std::size_t j = 0; j < costs.size(); ++j) {
-    outlook.cost_kept += costs[j] * ledger_.windows[j].steps;
-    outlook.cost_wanted += costs[j] * outlook.wanted[j];
-  }
-}
-
-Order How::next_order() const {
-  if (outlook_) return order_toward(model_, ledger_, steps_, outlook_->wanted);
-  const bool tuning = ledger_.stage == Stage::tuning;
-  // The survey's counts stay in use while single walkers tune, so settled windows need no more.
-  const bool replaces_data = ledger_.stage_round == 0 && (!tuning || uses_lanes(model_));
-  Order order{tuning ? tuning_replicas : replicas, replaces_data, steps_, {}};
-  for (int j = 0; j < std::ssize(ledger_.windows); ++j) {
-    const bool rests = tuning && !std::ranges::binary_search(ledger_.unsettled, j);
-    const int length = rests ? 0 : ledger_.stage_round < 2 ? 1 : 3;
-    order.steps.push_back(length * order.replica_count * least_steps(model_, ledger_.windows[j]));
-  }
-  return order;
-}
+How::How(const model::Spec& spec, const Settings& settings, Equilibration means)
+    : problem_(within_limits(spec), settings, means) {}
 
 std::vector<task::Task> How::deal() const {
-  if (ledger_.stage == Stage::survey) return deal_survey(model_, settings_.seed);
-  if (outlook_ && outlook_->finished) return {};
-  if (outlook_ && ledger_.unresolved_rounds >= most_unresolved_rounds) {
-    throw std::runtime_error(fmt::format(
-        "the windows do not connect: bin {} holds states, but after {} rounds of growing effort "
-        "too few walkers have passed between it and the rest; try a smaller model.bins_per_flip "
-        "or method.energy_range: thermal",
-        outlook_->unresolved.at(0), ledger_.unresolved_rounds));
+  if (ledger_.stage == Stage::survey) return deal_survey(problem_);
+  if (!outlook_) return deal_walks(ledger_, problem_, opening_quota(ledger_, problem_));
+  if (outlook_->ends_run()) return {};
+  const bool inherited = ledger_.origin != Origin::own;
+  if (!inherited && !outlook_->evidence.taints_counts()) {
+    return deal_walks(ledger_, problem_, onward_quota(ledger_, problem_, *outlook_));
   }
-  return deal_walks(model_, settings_.seed, ledger_, next_order());
+  std::optional<Ledger> afresh;
+  if (inherited || needs_recut(ledger_, problem_)) afresh = recut(ledger_, problem_);
+  const Ledger& ledger = afresh ? *afresh : ledger_;
+  Quota quota =
+      retry_quota(ledger, problem_, outlook_->evidence, Grid(problem_.model, ledger_.cuts));
+  quota.purpose.recut = afresh.has_value();
+  return deal_walks(ledger, problem_, quota);
 }
 
 std::unique_ptr<task::Worker> How::open(const task::Bytes& state) const {
-  const auto walk = task::unpack<Walk>(state);
-  if (walk.kind == WalkKind::survey) return open_survey(model_, walk);
-  return walk.kind == WalkKind::lanes ? open_lanes(model_, walk) : open_single(model_, walk);
+  return problem_.walkers->open(task::unpack<Walk>(state));
 }
 
 void How::collect(const std::vector<task::Bytes>& results) {
@@ -101,56 +51,66 @@ void How::collect(const std::vector<task::Bytes>& results) {
   walks.reserve(results.size());
   for (const task::Bytes& result : results) walks.push_back(task::unpack<Walk>(result));
   outlook_.reset();
-  enter_round(ledger_, model_, settings_.energy_range, std::move(walks));
-  review();
-  const bool unresolved = outlook_ && !outlook_->unresolved.empty();
-  ledger_.unresolved_rounds = unresolved ? ledger_.unresolved_rounds + 1 : 0;
+  enter_round(ledger_, problem_, std::move(walks));
+  if (!ledger_.has_errors()) return;
+  outlook_ = review(ledger_, problem_);
+  remember(ledger_, *outlook_);
 }
 
 void How::load(const task::Bytes& ledger) {
   ledger_ = task::unpack<Ledger>(ledger);
-  review();
+  outlook_.reset();
+  if (ledger_.has_errors()) outlook_ = review(ledger_, problem_);
 }
 
 task::Progress How::progress() const {
   const std::array stages{"surveying the spectrum", "tuning weights", "sampling"};
   task::Progress progress{stages.at(static_cast<int>(ledger_.stage)), ledger_.cost_done, 0, {}};
-  if (outlook_ && outlook_->table) progress.error = outlook_->error;
-  if (!outlook_) {
-    // Until there are errors to go by, all that is known is the size of the first full round.
+  const std::vector<Pace> paces = paces_of(ledger_, problem_);
+  if (ledger_.stage == Stage::survey) {
+    progress.cost_left = deal_survey(problem_).at(0).cost * 100;
+  } else if (!outlook_) {
+    // Until there are errors to go by, all that is known is the size of the first full rounds.
+    Ledger sampling;
+    sampling.stage = Stage::sampling;
+    sampling.windows = ledger_.windows;
+    progress.cost_left = 3 * cost_of(opening_quota(sampling, problem_).steps, paces);
+  } else {
+    progress.error = outlook_->standing.error;
+    progress.checks = report(outlook_->evidence, ledger_);
+    if (outlook_->ends_run()) return progress;
+    const bool kept = ledger_.origin == Origin::own && !outlook_->evidence.taints_counts();
+    if (!kept) progress.stage = "equilibrating";
     progress.cost_left =
-        ledger_.stage == Stage::survey ? deal_survey(model_, 0).at(0).cost * 100 : 0;
-    for (std::size_t j = 0; j < steps_.size(); ++j) {
-      progress.cost_left += 2 * replicas * least_steps(model_, ledger_.windows[j]) * steps_[j].cost;
-    }
-  } else if (!outlook_->finished) {
-    progress.cost_left = outlook_->cost_wanted - outlook_->cost_kept;
+        cost_of(outlook_->wanted, paces) - (kept ? outlook_->standing.cost_kept : 0);
   }
   return progress;
 }
 
 Plan How::plan() const {
-  const Cells cells(model_);
+  const model::Model& model = problem_.model;
+  const Habits& habits = problem_.habits();
+  const Cells cells(model);
   // The spectrum of a long-range lattice ends a little past its mean energy.
-  const int top = model_.dense() ? cells.of(model_.mean_energy()) * 21 / 20 + 2 * cells.reach()
-                                 : cells.size() - 1;
-  const std::size_t sampled = (mirrored(model_) ? top / 2 : top) + 1;
+  const int top = model.dense() ? cells.of(model.mean_energy()) * 21 / 20 + 2 * cells.reach()
+                                : cells.size() - 1;
+  const std::size_t sampled = (habits.mirrored ? top / 2 : top) + 1;
   Plan plan;
   plan.bins = std::min(top, cells.size() - 1) / cells.per_bin() + 1;
-  if (uses_lanes(model_)) {
+  if (habits.lanes > 0) {
     plan.windows = sampled / 14 + 1;
-    plan.tasks = replicas * (plan.windows * 17 / 10 / model::lane_count + 1);
+    plan.tasks = replicas * static_cast<std::size_t>(least_lane_walks(habits, plan.windows));
   } else {
-    const double flips = static_cast<double>(sampled) / cells.reach();
-    for (double done = 0; done < flips; ++plan.windows) {
-      done += 0.75 * window_flips(model_, static_cast<int>(std::min(done, flips - done)));
-    }
-    plan.tasks = replicas * plan.windows;
+    // A window is about as wide as the canonical distribution, of which some √N span the range.
+    plan.windows = 1 + std::min(sampled / cells.reach() / habits.core_flips,
+                                static_cast<std::size_t>(std::sqrt(model.spins())));
+    plan.tasks = replicas * (habits.ladder_copies[0] > 0 ? 2 : plan.windows);
   }
   const std::size_t row_bytes = row_size(cells.reach()) * sizeof(double);
   plan.root_bytes = sampled * (4 * row_bytes + replicas * (64 + row_bytes / 3));
-  plan.worker_bytes = cells.size() * row_bytes + std::size_t{128} * model_.spins();
-  if (!model_.ground_known()) {
+  const std::size_t walkers = std::max<std::size_t>(8, plan.windows * habits.ladder_copies[0]);
+  plan.worker_bytes = cells.size() * row_bytes + 16 * walkers * model.spins();
+  if (!habits.ln_ground_states) {
     plan.notes.emplace_back(
         "The ground state of these couplings is not known, so ln Ω is anchored on ΣΩ = 2^N and "
         "there is no closure to check.");
@@ -158,27 +118,46 @@ Plan How::plan() const {
   return plan;
 }
 
-std::optional<Result> How::result() const {
-  if (!outlook_ || !outlook_->table) return std::nullopt;
-  Result result;
-  result.table = *outlook_->table;
-  const Cells cells(model_);
-  double variance = 0;
-  for (const Need& need : outlook_->needs) variance += need.through;
+std::vector<WindowReport> How::report_windows() const {
+  const Grid grid(problem_.model, ledger_.cuts);
+  const std::vector<Pace> paces = paces_of(ledger_, problem_);
+  const Evidence& evidence = outlook_->evidence;
+  const double variance = std::reduce(outlook_->through.begin(), outlook_->through.end());
+  const Span range{ledger_.windows.front().core.first, ledger_.windows.back().core.last};
+  std::vector<WindowReport> reports;
   for (std::size_t j = 0; j < ledger_.windows.size(); ++j) {
     const Window& window = ledger_.windows[j];
-    result.windows.push_back(
-        {std::max(cells.bin_of(window.walls.first),
-                  cells.bin_of(ledger_.windows.front().core.first)),
-         std::min(cells.bin_of(window.walls.last), cells.bin_of(ledger_.windows.back().core.last)),
-         window.steps * static_cast<double>(steps_[j].attempts),
-         acceptance(model_, window, ledger_.counts, ledger_.estimate),
-         variance > 0 ? outlook_->needs[j].through / variance : 0});
+    WindowReport& report = reports.emplace_back(
+        WindowReport{grid.bin_of(std::max(window.walls.first, range.first)),
+                     grid.bin_of(std::min(window.walls.last, range.last)),
+                     window.steps * static_cast<double>(paces[j].attempts), window.acceptance,
+                     variance > 0 ? outlook_->through[j] / variance : 0});
+    if (!evidence.sides.empty()) report.sides = evidence.sides[j];
+    if (evidence.drift) report.drift = evidence.drift->at(j);
   }
-  if (!outlook_->unresolved.empty()) {
+  return reports;
+}
+
+std::optional<Result> How::result() const {
+  if (!outlook_) return std::nullopt;
+  Result result{outlook_->table, report_windows()};
+  result.evidence = report(outlook_->evidence, ledger_);
+  if (outlook_->gives_up) result.failure = describe_failure(outlook_->evidence, ledger_, problem_);
+  if (lowest_is_counted(ledger_, problem_)) {
+    set_ground(result.table, problem_.model, ledger_.ends.lowest.spins, false);
+  }
+  if (!outlook_->excused.empty()) {
     result.warnings.push_back(fmt::format(
-        "{} bins, from bin {} on, are missing or have errors that cannot be trusted yet",
-        outlook_->unresolved.size(), outlook_->unresolved.front()));
+        "{} of the bins that hold states, from bin {} on, could not be counted and are left out; "
+        "they are too rare beside their neighbours to change a curve",
+        outlook_->excused.size(), outlook_->excused.front()));
+  }
+  if (const auto warning = rounding_warning(problem_.model)) result.warnings.push_back(*warning);
+  if (ledger_.origin != Origin::own) {
+    result.table.system.rounding.reset();
+    result.warnings.emplace_back(
+        "this table was sampled in format 1, which kept no evidence of equilibrium; a tighter "
+        "method.target_error samples it afresh");
   }
   return result;
 }

@@ -58,12 +58,12 @@ struct Rung {
 };
 
 /// Sums over the samples that fell in one cell of energy.
-struct Tally {
+struct CellSums {
   double count = 0;
   double energy = 0;
   double abs_m = 0;
 
-  void add(const Tally& other) {
+  void add(const CellSums& other) {
     count += other.count;
     energy += other.energy;
     abs_m += other.abs_m;
@@ -74,13 +74,13 @@ struct Tally {
 /// The tallies of a range of cells, which grows as needed.
 struct Histogram {
   std::int32_t first = 0;
-  std::vector<Tally> tallies;
+  std::vector<CellSums> tallies;
 
   [[nodiscard]] int end() const { return first + static_cast<int>(tallies.size()); }
-  Tally& at(int cell) {
+  CellSums& at(int cell) {
     if (tallies.empty()) first = cell;
     if (cell < first) {
-      tallies.insert(tallies.begin(), first - cell, Tally{});
+      tallies.insert(tallies.begin(), first - cell, CellSums{});
       first = cell;
     }
     if (cell >= end()) tallies.resize(cell - first + 1);

@@ -111,7 +111,7 @@ class Metropolis final : public Method {
     const Cells cells(model_);
     const auto bins = static_cast<std::size_t>(model_.highest_bin()) + 1;
     const std::size_t rungs = problems_.size() * std::clamp<std::size_t>(bins / 2, 100, max_rungs);
-    const std::size_t histograms = replicas * sizeof(Tally) * cells.size();
+    const std::size_t histograms = replicas * sizeof(CellSums) * cells.size();
     const std::size_t rung_bytes = sizeof(Rung) + replicas * (model_.spins() / 8 + 8);
     return {.bins = bins,
             .tasks = rungs,

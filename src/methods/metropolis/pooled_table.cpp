@@ -30,8 +30,8 @@ int lowest_connected_cell(const std::vector<Sampled>& ladders) {
 /// The cells that hold samples, with their tallies in all and for each replica.
 struct Visited {
   std::vector<int> cells;
-  std::vector<Tally> total;
-  std::array<std::vector<Tally>, replicas> by_replica;
+  std::vector<CellSums> total;
+  std::array<std::vector<CellSums>, replicas> by_replica;
 };
 
 Visited visited_cells(const std::vector<Sampled>& ladders) {
@@ -81,8 +81,8 @@ levels::Deviation cell_deviation(const Visited& visited, const Reweighting& rewe
   std::vector<double> count_changes;
   levels::Deviation deviation;
   for (std::size_t k = 0; k < visited.cells.size(); ++k) {
-    const Tally& all = visited.total[k];
-    const Tally& own = visited.by_replica[replica][k];
+    const CellSums& all = visited.total[k];
+    const CellSums& own = visited.by_replica[replica][k];
     count_changes.push_back(share * (replicas * own.count - all.count));
     deviation.abs_m.push_back(share * replicas * (own.abs_m - own.count * all.abs_m / all.count) /
                               all.count);
@@ -97,7 +97,7 @@ levels::LevelTable pooled_table(const model::Model& model, const std::vector<Sam
   const Visited visited = visited_cells(ladders);
   std::vector<double> counts;
   counts.reserve(visited.total.size());
-  for (const Tally& tally : visited.total) counts.push_back(tally.count);
+  for (const CellSums& tally : visited.total) counts.push_back(tally.count);
   const Reweighting reweighting(sources_of(ladders, visited), counts);
   std::array<levels::Deviation, replicas> of_cells;
   for (int r = 0; r < replicas; ++r) of_cells[r] = cell_deviation(visited, reweighting, r);
@@ -111,7 +111,7 @@ levels::LevelTable pooled_table(const model::Model& model, const std::vector<Sam
     std::vector<levels::Part> parts;
     double sum = 0;
     for (; end < counts.size() && cells.bin_of(visited.cells[end]) == bin; ++end) {
-      const Tally& tally = visited.total[end];
+      const CellSums& tally = visited.total[end];
       const double share = std::exp(reweighting.ln_omega(end) - reweighting.ln_omega(first));
       parts.push_back({tally.energy / tally.count, share, tally.abs_m / tally.count});
       if (!model.exact_levels()) {

@@ -20,12 +20,14 @@ DosFile sample() {
   table.levels = {{-3, -0.1, 0.5, 0, 20, {}, {}},
                   {4, 1.0 / 3, 2.5, 0.25, {}, {}, {{0.25, 0.75, 3}, {0.5, 0.25, 1, 0.125, 0.0625}}},
                   {9, 7, 1e300, 0.125, 0, {}, {{7, 1, 2}}}};
-  table.deviations = {{{0, 0.1, 0.2}, {1, 2, 3}, {0.5, -0.5}, {4, 5}}, {{0, -0.3, 0.4}, {}}};
+  table.deviations = {{{0, 0.1, 0.2}, {1, 2, 3}, {0.5, -0.5}, {4, 5}, {6, 7}},
+                      {{0, -0.3, 0.4}, {}}};
   table.anchor = levels::Anchor::both;
   table.closure = {-0.01, 0.02};
   table.finished = false;
   table.ground = {-0.1, 0.5, 0.01, true, "+--+"};
-  contents.windows = {{-3, 4, 1e12, 0.5, 0.75}, {4, 9, 2e12, 0.25, 0.25}};
+  contents.windows = {{-3, 4, 1e12, 0.5, 0.75, 1.5}, {4, 9, 2e12, 0.25, 0.25, 2.5}};
+  contents.evidence = {{"sides", 2.5, 4, true, 0}, {"finders", 3, 8, false, 2}};
   contents.seeds = {7, UINT64_MAX};
   return contents;
 }
@@ -65,6 +67,7 @@ TEST(DosFile, KeepsEveryPartOfATable) {
   EXPECT_EQ(table.levels[1].parts[1].above, 0.0625);
   EXPECT_EQ(table.deviations[0].part_ln_share, (std::vector{0.5, -0.5}));
   EXPECT_EQ(table.deviations[0].part_abs_m, (std::vector{4.0, 5.0}));
+  EXPECT_EQ(table.deviations[0].part_energy, (std::vector{6.0, 7.0}));
   EXPECT_EQ(table.deviations[1].part_ln_share, (std::vector{0.0, 0.0}));
   const levels::Ground& ground = table.ground.value();
   EXPECT_EQ(std::tie(ground.energy, ground.ln_degeneracy, ground.ln_degeneracy_error, ground.proven,
@@ -74,8 +77,12 @@ TEST(DosFile, KeepsEveryPartOfATable) {
   std::ostringstream windows;
   write_windows_csv(windows, read.windows);
   EXPECT_EQ(windows.str(),
-            "first_bin,last_bin,steps,acceptance,variance_share\n"
-            "-3,4,1000000000000,0.5,0.75\n4,9,2000000000000,0.25,0.25\n");
+            "first_bin,last_bin,steps,acceptance,variance_share,sides,drift\n"
+            "-3,4,1000000000000,0.5,0.75,1.5,\n4,9,2000000000000,0.25,0.25,2.5,\n");
+  ASSERT_EQ(read.evidence.size(), 2U);
+  const task::Check& check = read.evidence[1];
+  EXPECT_EQ(std::tie(check.name, check.value, check.limit, check.holds, check.setbacks),
+            std::tuple("finders", 3, 8, false, 2));
 }
 
 TEST(DosFile, KeepsCountsPastTheDigitsOfADoubleAndALongEdgeList) {

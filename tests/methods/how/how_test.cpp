@@ -56,6 +56,16 @@ TEST(How, ErrorsAreTrueOnLongRangeLattices) {
   }
 }
 
+// A move that is out of balance biases a long run as much as a short one.
+TEST(How, ClusterAndWallMovesLeaveNoBiasInAPreciseRun) {
+  for (const model::Spec& spec :
+       {long_range(1, 24, 2.5), long_range(2, 4, 3.5), random_graph(20, 60, false, 3)}) {
+    const Pulls rms = pulls(spec, {.target_error = 0.01}, 1, enumerated(spec));
+    EXPECT_LT(rms.ln_omega, 2);
+    EXPECT_LT(rms.abs_m, 2);
+  }
+}
+
 TEST(How, ErrorsAreTrueOnEdgeListsOfEitherSign) {
   for (const model::Spec& spec : {random_graph(22, 22, false, 7), random_graph(16, 14, true, 7)}) {
     expect_true_errors(spec, enumerated(spec), 12, 0.1);
@@ -127,12 +137,32 @@ TEST(How, TheSmallestModelsComeOutExactly) {
 }
 
 TEST(How, NeitherStopsNorTheVectorPathChangeABit) {
-  for (const model::Spec& spec : {short_range(1, 40), short_range(2, 6), short_range(3, 4),
-                                  long_range(1, 21, 0.8), long_range(2, 4, 1.0)}) {
+  for (const model::Spec& spec :
+       {short_range(1, 40), short_range(2, 6), short_range(3, 4), long_range(1, 21, 0.8),
+        long_range(2, 4, 1.0), long_range(1, 21, 2.5)}) {
     const std::vector<double> unbroken = bits_of(solve(spec, {.target_error = 0.2}).table);
     for_each_instruction_set(
         [&] { EXPECT_EQ(bits_of(solve(spec, {.target_error = 0.2}, true).table), unbroken); });
   }
+}
+
+TEST(How, StopsChangeNoBitOfAGlassWithFineCells) {
+  const model::Spec spec = random_graph(40, 40, true, 4);
+  EXPECT_EQ(bits_of(solve(spec, {.target_error = 0.1}, true).table),
+            bits_of(solve(spec, {.target_error = 0.1}).table));
+}
+
+TEST(How, TheThermalRangeLeavesOutOnlyBinsDeepInAGap) {
+  const std::vector<levels::Level> levels =
+      solve(long_range(1, 200, 6), {.target_error = 0.5}).table.levels;
+  const auto has = [&levels](int bin) {
+    return std::ranges::count(levels, bin, &levels::Level::bin) == 1;
+  };
+  // k domains lie in bin 4k, and in 4k - 1 if all are one spin wide. Bin 78 needs twenty of those
+  // packed together, which few states are.
+  for (int domains = 1; domains < 50; ++domains) EXPECT_TRUE(has(4 * domains)) << domains;
+  EXPECT_TRUE(has(4 * 5 - 1));
+  EXPECT_FALSE(has(4 * 20 - 2));
 }
 
 TEST(How, ATighterTargetExtendsAFinishedRun) {

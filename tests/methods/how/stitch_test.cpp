@@ -1,11 +1,6 @@
-#include "methods/how/stitch.hpp"
+#include "methods/how/estimator/stitch.hpp"
 
 #include <gtest/gtest.h>
-
-#include <algorithm>
-
-#include "methods/how/how.hpp"
-#include "support/models.hpp"
 
 namespace qdos::methods::how {
 namespace {
@@ -45,29 +40,20 @@ TEST(Stitch, CellsBeyondAGapAreKnownToExistButNotMeasured) {
   EXPECT_EQ(estimate.knowledge[18], Knowledge::guessed);
 }
 
-TEST(Stitch, WindowsThatNeverConnectAreAnError) {
-  How how(testing::short_range(1, 20), {});
-  const auto round_without_level_3 = [&how] {
-    std::vector<task::Bytes> results;
-    for (const task::Task& task : how.deal()) {
-      auto walk = task::unpack<Walk>(task.state);
-      if (how.ledger().stage == Stage::sampling) walk.steps = 10;
-      const auto worker = how.open(task::pack(walk));
-      while (worker->advance()) {
-      }
-      walk = task::unpack<Walk>(worker->save());
-      Tally tally(0, 10, 1, walk.tally);
-      if (how.ledger().stage == Stage::sampling) std::ranges::fill(tally.row(3), 0);
-      walk.tally = tally.pack();
-      results.push_back(task::pack(walk));
-    }
-    how.collect(results);
-  };
-  try {
-    for (int round = 0; round < 40; ++round) round_without_level_3();
-    FAIL() << "the gap went unnoticed";
-  } catch (const std::runtime_error& error) {
-    EXPECT_NE(std::string(error.what()).find("do not connect"), std::string::npos) << error.what();
+TEST(Stitch, APieceThatIsCutOffKeepsItsOwnShapeAndItsOldHeight) {
+  Counts whole(41, 1);
+  add_free_spins(whole, 40, {0, 40});
+  Estimate before = stitch(whole, {}, Fit::final);
+  const std::vector<double> truth = before.ln_omega;
+  before.ln_omega[2] -= 30;
+  Counts counts(41, 1);
+  add_free_spins(counts, 40, {0, 6});
+  add_free_spins(counts, 40, {12, 40});
+  const Estimate estimate = stitch(counts, before, Fit::final);
+  for (const int cell : {0, 2, 6, 9}) {
+    EXPECT_EQ(estimate.knowledge[cell], Knowledge::guessed);
+    EXPECT_NEAR(estimate.ln_omega[cell] - estimate.ln_omega[20], truth[cell] - truth[20], 1e-6)
+        << cell;
   }
 }
 

@@ -1,0 +1,95 @@
+// The tallies of all walks, pooled: the transition matrix between cells.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "methods/how/estimator/grid.hpp"
+#include "methods/how/estimator/tally.hpp"
+
+namespace qdos::methods::how {
+
+/// The lowest and the highest of some energies.
+struct Extent {
+  Energy low = 0;
+  Energy high = 0;
+
+  [[nodiscard]] Energy width() const { return high - low; }
+};
+
+class Counts {
+ public:
+  Counts() = default;
+  /// For the cells below `size`; tallies of others are ignored.
+  Counts(int size, int reach)
+      : size_(size),
+        reach_(reach),
+        sums_(static_cast<std::size_t>(size) * row_size(reach)),
+        extremes_(size) {}
+
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] int reach() const { return reach_; }
+  [[nodiscard]] double sum(int cell, int column) const { return sums_[index(cell, column)]; }
+  double& sum(int cell, int column) { return sums_[index(cell, column)]; }
+  [[nodiscard]] double visits(int cell) const { return sum(cell, column::visits); }
+  /// Per snapshot; the cell must have been visited.
+  [[nodiscard]] double mean(int cell, int column) const { return sum(cell, column) / visits(cell); }
+  /// The flips seen to lead from one cell to another within reach.
+  [[nodiscard]] double flips(int from, int to) const {
+    return sum(from, column::jumps + reach_ + to - from);
+  }
+
+  [[nodiscard]] bool knows_extent(int cell) const { return extremes_[cell][1] != 0; }
+  /// Of the states seen in a visited cell; all of the cell if the walkers did not record that.
+  [[nodiscard]] Extent extent(const Grid& grid, int cell) const {
+    const auto [height, depth] = extremes_[cell];
+    const Energy low = grid.lower_edge(cell);
+    const Energy end = grid.lower_edge(cell + 1);
+    return knows_extent(cell) ? Extent{end - depth, low + height} : Extent{low, end - 1};
+  }
+
+  /// Calls visit(low, high) for each pair of cells with a flip seen in either direction.
+  void for_each_link(const auto& visit) const {
+    for (int low = 0; low < size_; ++low) {
+      for (int high = low + 1; high <= std::min(low + reach_, size_ - 1); ++high) {
+        if (flips(low, high) + flips(high, low) > 0) visit(low, high);
+      }
+    }
+  }
+
+  void add(const PackedTally& tally) {
+    tally.for_each(
+        reach_,
+        [this](int cell, const auto& sums) {
+          if (cell >= size_) return;
+          for (int k = 0; k < column::jumps; ++k) {
+            if (k != column::height && k != column::depth) {
+              sum(cell, k) += static_cast<double>(sums[k]);
+            }
+          }
+          auto& [height, depth] = extremes_[cell];
+          height = std::max(height, static_cast<Energy>(sums[column::height]));
+          depth = std::max(depth, static_cast<Energy>(sums[column::depth]));
+        },
+        [this](int cell, int jump, std::int64_t count) {
+          if (cell < size_) sum(cell, column::jumps + jump) += static_cast<double>(count);
+        });
+  }
+
+  static void fields(auto& archive, auto& self) {
+    archive(self.size_, self.reach_, self.sums_, self.extremes_);
+  }
+
+ private:
+  [[nodiscard]] std::size_t index(int cell, int column) const {
+    return static_cast<std::size_t>(cell) * row_size(reach_) + column;
+  }
+
+  int size_ = 0;
+  int reach_ = 0;
+  std::vector<double> sums_;
+  std::vector<std::array<Energy, 2>> extremes_;  // Height and depth, which a double would round.
+};
+
+}  // namespace qdos::methods::how

@@ -1,0 +1,68 @@
+// The cells in which `how` counts: the model's even ones, cut further where the cold end needs it.
+#pragma once
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "methods/cells.hpp"
+
+namespace qdos::methods::how {
+
+using model::Energy;
+
+/// The cells from `first` to `last`, both included.
+struct Span {
+  int first = 0;
+  int last = 0;
+
+  [[nodiscard]] int size() const { return last - first + 1; }
+  [[nodiscard]] bool meets(Span other) const { return first <= other.last && other.first <= last; }
+  bool operator==(const Span&) const = default;
+  static void fields(auto& archive, auto& self) { archive(self.first, self.last); }
+};
+
+class Grid {
+ public:
+  /// Each cut starts a further cell. They rise, and none lies on an edge of the even cells.
+  explicit Grid(const model::Model& model, std::vector<Energy> cuts = {})
+      : even_(model), flip_(model.flip_energy()), cuts_(std::move(cuts)) {
+    for (const Energy cut : cuts_) cut_cells_.push_back(of(cut));
+  }
+
+  [[nodiscard]] const Cells& even() const { return even_; }
+  [[nodiscard]] int size() const { return even_.size() + cut_count(); }
+  /// The most that one flip can change the energy.
+  [[nodiscard]] Energy flip() const { return flip_; }
+  /// No flip moves more cells than this.
+  [[nodiscard]] int reach() const { return even_.reach() + cut_count(); }
+  /// All cells from this one on are even.
+  [[nodiscard]] int first_even() const { return cuts_.empty() ? 0 : cut_cells_.back() + 1; }
+
+  [[nodiscard]] int of(Energy energy) const { return even_.of(energy) + up_to(cuts_, energy); }
+  [[nodiscard]] Energy lower_edge(int cell) const {
+    const int cuts = up_to(cut_cells_, cell);
+    if (cuts > 0 && cut_cells_[cuts - 1] == cell) return cuts_[cuts - 1];
+    return even_.lower_edge(cell - cuts);
+  }
+  [[nodiscard]] Energy width(int cell) const { return lower_edge(cell + 1) - lower_edge(cell); }
+  [[nodiscard]] int first_of(int bin) const {
+    const int cell = even_.first_of(bin);
+    return cuts_.empty() ? cell : of(even_.lower_edge(cell));
+  }
+  [[nodiscard]] int bin_of(int cell) const { return even_.bin_of(cell - up_to(cut_cells_, cell)); }
+
+ private:
+  [[nodiscard]] int cut_count() const { return static_cast<int>(cuts_.size()); }
+  template <class T>
+  static int up_to(const std::vector<T>& sorted, T value) {
+    return static_cast<int>(std::ranges::upper_bound(sorted, value) - sorted.begin());
+  }
+
+  Cells even_;
+  Energy flip_;
+  std::vector<Energy> cuts_;
+  std::vector<int> cut_cells_;
+};
+
+}  // namespace qdos::methods::how

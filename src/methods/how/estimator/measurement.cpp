@@ -1,0 +1,45 @@
+#include "methods/how/estimator/measurement.hpp"
+
+#include <utility>
+
+namespace qdos::methods::how {
+
+CellSum Measurement::sum(Span cells, double beta) const {
+  std::vector<std::pair<int, double>> terms;
+  double ln_total = ln_zero;
+  const Energy origin = grid.lower_edge(cells.first);
+  for (int cell = cells.first; cell <= cells.last; ++cell) {
+    if (!estimate.measured(cell)) continue;
+    const double tilt = beta == 0 ? 0 : beta * static_cast<double>(grid.lower_edge(cell) - origin);
+    terms.emplace_back(cell, estimate.ln_omega[cell] - tilt);
+    ln_total = ln_add(ln_total, terms.back().second);
+  }
+  if (terms.empty()) return {};
+
+  CellSum sum{true, {ln_total}, {}};
+  for (auto& [cell, share] : terms) {
+    share = std::exp(share - ln_total);
+    for (int k = 0; k < observable::count; ++k) {
+      sum.means[k].value += share * counts.mean(cell, column::observables + k);
+    }
+  }
+  for (int r = 0; r < replicas; ++r) {
+    const CellValues& deviation = deviations[r];
+    // Measured from the first cell, so that the arbitrary constant drops out exactly.
+    const double base = deviation.ln_omega[terms[0].first];
+    double change = 0;
+    for (const auto& [cell, share] : terms) {
+      const double relative = deviation.ln_omega[cell] - base;
+      change += share * relative;
+      for (int k = 0; k < observable::count; ++k) {
+        const double above_mean = counts.mean(cell, column::observables + k) - sum.means[k].value;
+        sum.means[k].deviations[r] +=
+            share * (deviation.observables[k][cell] + relative * above_mean);
+      }
+    }
+    sum.ln_omega.deviations[r] = base + change;
+  }
+  return sum;
+}
+
+}  // namespace qdos::methods::how

@@ -1,0 +1,192 @@
+#include "methods/how/estimator/tabulate.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <utility>
+
+#include "methods/table_building.hpp"
+
+namespace qdos::methods::how {
+
+namespace {
+
+// Cells are resolved when next to none of their states lie in ones that are only guessed, and few
+// in ones with too few visitors to show a scatter.
+constexpr double most_thin_share = 0.05;
+constexpr int least_visitors = replicas / 4;
+
+/// Higher up a curve draws on so many bins that the errors within one cancel.
+constexpr std::size_t most_parts_with_errors = 4096;
+
+/// The sampled bin that stands for `bin`: itself or its mirror image.
+int source_of(const model::Model& model, Coverage coverage, int bin) {
+  return coverage.mirrored ? std::min(bin, model.highest_bin() - bin) : bin;
+}
+
+bool resolved(const Measurement& measurement, Coverage coverage, Span cells) {
+  const Estimate& estimate = measurement.estimate;
+  double seen = ln_zero;
+  double guessed = ln_zero;
+  double thin = ln_zero;
+  for (int cell = cells.first; cell <= cells.last; ++cell) {
+    if (!estimate.seen(cell)) continue;
+    seen = ln_add(seen, estimate.ln_omega[cell]);
+    if (!estimate.measured(cell)) {
+      guessed = ln_add(guessed, estimate.ln_omega[cell]);
+    } else if (std::popcount(measurement.visitors[cell]) < least_visitors) {
+      thin = ln_add(thin, estimate.ln_omega[cell]);
+    }
+  }
+  return std::exp(guessed - seen) < coverage.guessed_share &&
+         std::exp(thin - seen) < most_thin_share;
+}
+
+class Tabulator {
+ public:
+  Tabulator(const model::Model& model, Coverage coverage, const Measurement& measurement)
+      : model_(model), coverage_(coverage), measurement_(measurement), grid_(measurement.grid) {
+    result_.table.system = system_of(model);
+    result_.table.deviations.resize(replicas);
+  }
+
+  void add_bin(int bin, double gap_depth) {
+    const int source = source_of(model_, coverage_, bin);
+    const Span cells{grid_.first_of(source),
+                     std::min(grid_.first_of(source + 1), measurement_.estimate.size()) - 1};
+    if (!resolved(measurement_, coverage_, cells)) {
+      if (gap_depth > coverage_.excusable_gap) return result_.excused.push_back(bin);
+      if (bin == source) result_.unresolved.push_back(cells);
+    }
+    const CellSum sum = measurement_.sum(cells);
+    if (!sum.measured) return;
+
+    const int abs_m = bin == source ? observable::abs_m : observable::mirror_abs_m;
+    std::vector<int> part_cells;
+    std::vector<levels::Part> parts;
+    for (int cell = cells.first; cell <= cells.last; ++cell) {
+      if (!measurement_.estimate.measured(cell)) continue;
+      const double share = std::exp(measurement_.estimate.ln_omega[cell] - sum.ln_omega.value);
+      if (share == 0) continue;
+      part_cells.push_back(cell);
+      levels::Part& part = parts.emplace_back(energies_of(cell, bin));
+      part.share = share;
+      part.abs_m = measurement_.counts.mean(cell, column::observables + abs_m);
+    }
+    levels::Level& level = result_.table.levels.emplace_back(level_from_parts(bin, parts));
+    level.ln_omega = sum.ln_omega.value;
+    result_.bins.push_back({grid_.first_of(bin), sum.ln_omega});
+
+    for (int r = 0; r < replicas; ++r) {
+      levels::Deviation& to = result_.table.deviations[r];
+      to.ln_omega.push_back(sum.ln_omega.deviations[r]);
+      to.abs_m.push_back(sum.means[abs_m].deviations[r]);
+      if (to.part_ln_share.size() >= most_parts_with_errors || level.parts.empty()) continue;
+      const CellValues& from = measurement_.deviations[r];
+      for (std::size_t k = 0; k < part_cells.size(); ++k) {
+        const int cell = part_cells[k];
+        const bool wide = level.parts[k].below + level.parts[k].above > 0;
+        to.part_energy.push_back(
+            wide ? to_units(from.observables[observable::height][cell], cell) / model_.unit() : 0);
+        to.part_ln_share.push_back(from.ln_omega[cell] - to.ln_omega.back());
+        to.part_abs_m.push_back(from.observables[abs_m][cell] - to.abs_m.back());
+      }
+    }
+  }
+
+  /// However few of its bin's states a cold cell has, it matters if few states lie below it.
+  void add_cold_end() {
+    const Span seen = measurement_.estimate.seen_span(grid_.size());
+    const int last = std::clamp(grid_.first_even() - 1, seen.first, seen.last);
+    for (int cell = seen.first; cell <= last; ++cell) {
+      if (!measurement_.estimate.seen(cell)) continue;
+      if (!resolved(measurement_, coverage_, {seen.first, cell}))
+        result_.unresolved.push_back({cell, cell});
+      if (!measurement_.estimate.measured(cell)) continue;
+      result_.cold.push_back({cell, measurement_.sum({seen.first, cell}).ln_omega});
+    }
+  }
+
+  Tabulated take() { return std::move(result_); }
+
+ private:
+  [[nodiscard]] double to_units(double height, int cell) const {
+    return std::ldexp(height, energy_shift(grid_.width(cell)));
+  }
+
+  [[nodiscard]] levels::Part energies_of(int cell, int bin) const {
+    if (model_.exact_levels()) return {model_.to_real(model_.bins().lower_edge(bin))};
+    const Extent extent = measurement_.counts.extent(grid_, cell);
+    const double height =
+        to_units(measurement_.counts.mean(cell, column::observables + observable::height), cell);
+    if (!measurement_.counts.knows_extent(cell)) {
+      return {model_.to_real(extent.low) + height / model_.unit()};
+    }
+    const auto width = static_cast<double>(extent.width());
+    const double below =
+        std::clamp(height - static_cast<double>(extent.low - grid_.lower_edge(cell)), 0.0, width);
+    return {.energy = model_.to_real(extent.low) + below / model_.unit(),
+            .below = below / model_.unit(),
+            .above = (width - below) / model_.unit()};
+  }
+
+  const model::Model& model_;
+  Coverage coverage_;
+  const Measurement& measurement_;
+  const Grid& grid_;
+  Tabulated result_;
+};
+
+}  // namespace
+
+std::vector<double> gap_rims(const std::vector<double>& ln_omega) {
+  std::vector<double> rims;
+  rims.reserve(ln_omega.size());
+  double rim = ln_zero;
+  for (const double value : ln_omega) rims.push_back(rim = std::max(rim, value));
+  rim = ln_zero;
+  for (std::size_t k = ln_omega.size(); k-- > 0;) {
+    rim = std::max(rim, ln_omega[k]);
+    rims[k] = std::min(rims[k], rim);
+  }
+  return rims;
+}
+
+std::vector<RangeBin> bins_in_range(const model::Model& model, const Grid& grid, Coverage coverage,
+                                    const Estimate& estimate, int size) {
+  const int last = coverage.mirrored ? model.highest_bin() : grid.bin_of(size - 1);
+  std::vector<RangeBin> bins;
+  std::vector<double> values;
+  for (int bin = model.lowest_bin(); bin <= last; ++bin) {
+    const double ln_omega =
+        estimate.ln_sum(grid, source_of(model, coverage, bin), Knowledge::guessed);
+    if (std::isinf(ln_omega)) continue;
+    bins.push_back({bin, ln_omega});
+    values.push_back(ln_omega);
+  }
+  if (coverage.range == EnergyRange::full) return bins;
+
+  const std::vector<double> rims = gap_rims(values);
+  const double peak = std::ranges::max(values);
+  int last_thermal = last;
+  for (std::size_t k = 0; k < bins.size(); ++k) {
+    bins[k].gap_depth = rims[k] - values[k];
+    if (values[k] >= peak - thermal_depth) last_thermal = bins[k].bin + 1;
+  }
+  std::erase_if(bins, [last_thermal](const RangeBin& each) {
+    return each.bin > last_thermal || each.gap_depth > deepest_gap;
+  });
+  return bins;
+}
+
+Tabulated tabulate(const model::Model& model, Coverage coverage, const Measurement& measurement) {
+  Tabulator tabulator(model, coverage, measurement);
+  if (coverage.cold_end) tabulator.add_cold_end();
+  for (const RangeBin& each : bins_in_range(model, measurement.grid, coverage, measurement.estimate,
+                                            measurement.counts.size())) {
+    tabulator.add_bin(each.bin, each.gap_depth);
+  }
+  return tabulator.take();
+}
+
+}  // namespace qdos::methods::how

@@ -1,0 +1,10 @@
+#include "methods/how/schedule/problem.hpp"
+
+namespace qdos::methods::how {
+
+Problem::Problem(const model::Spec& spec, const Settings& its_settings, Equilibration means)
+    : model(spec, precision_for(spec)), settings(its_settings), walkers(walkers_for(model, means)) {
+  if (!model.ground_known()) settings.anchor = levels::Anchor::total;
+}
+
+}  // namespace qdos::methods::how

@@ -1,0 +1,25 @@
+// What stays the same all through a run.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "methods/how/estimator/tabulate.hpp"
+#include "methods/how/walkers/kind.hpp"
+
+namespace qdos::methods::how {
+
+struct Problem {
+  Problem(const model::Spec& spec, const Settings& its_settings, Equilibration means);
+  Problem(const Problem&) = delete;  // The walkers refer to the model.
+  Problem& operator=(const Problem&) = delete;
+
+  [[nodiscard]] const Habits& habits() const { return walkers->habits(); }
+  [[nodiscard]] Coverage coverage() const { return {settings.energy_range, habits().mirrored}; }
+
+  model::Model model;  ///< The schedule reads its size and its scale of energy, and no more.
+  Settings settings;
+  std::unique_ptr<WalkerKind> walkers;
+};
+
+}  // namespace qdos::methods::how

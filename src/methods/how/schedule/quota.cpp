@@ -1,0 +1,132 @@
+#include "methods/how/schedule/quota.hpp"
+
+#include <algorithm>
+
+namespace qdos::methods::how {
+
+namespace {
+
+constexpr int tuning_replicas = 4;
+/// The most that one round multiplies the work done. A glass is looked at more often, since its
+/// early errors say less.
+constexpr double most_growth = 200;
+constexpr double most_glass_growth = 8;
+/// A retry's steps against those behind the dropped counts, where there is doubt and elsewhere. A
+/// second round follows it.
+constexpr double doubted_growth = 2;
+constexpr double undoubted_growth = 0.7;
+/// Where levels are not linked yet, the steps so far are multiplied by this.
+constexpr double unlinked_growth = 3;
+
+/// The fewest steps in which a replica has a fair look at a window: enough to cross it and to come
+/// upon each of its cells, and on a small model as many as take no time to speak of.
+double least_steps(const Problem& problem, const Window& window) {
+  constexpr double least_cost = 3e-4;
+  if (problem.habits().lanes > 0) return 750;
+  const Pace pace = problem.walkers->pace(window.steepest_beta, window.acceptance);
+  // Where few flips are accepted, a step changes little.
+  const double slowness = std::clamp(std::sqrt(0.15 / window.acceptance), 1.0, 4.0);
+  return std::ceil(slowness *
+                   std::max({200.0, 1.5 * window.walls.size(), least_cost / pace.step_cost}));
+}
+
+/// Whether more steps between these energies could help. The flips into a level are counted up to
+/// a flip away.
+bool in_doubt(const Evidence& evidence, const Grid& grid, Energy low, Energy high) {
+  const Span cells{grid.of(low - grid.flip()), grid.of(high + grid.flip())};
+  return std::ranges::any_of(evidence.findings, [&](const Finding& finding) {
+    return finding.check != Criterion::stall && finding.check != Criterion::cells &&
+           std::ranges::any_of(finding.faults, [&](Span fault) { return fault.meets(cells); });
+  });
+}
+
+std::vector<double> kept_steps(const Ledger& ledger) {
+  std::vector<double> steps;
+  steps.reserve(ledger.windows.size());
+  for (const Window& window : ledger.windows) steps.push_back(window.steps);
+  return steps;
+}
+
+}  // namespace
+
+std::vector<Pace> paces_of(const Ledger& ledger, const Problem& problem) {
+  std::vector<Pace> paces;
+  paces.reserve(ledger.windows.size());
+  for (const Window& window : ledger.windows) {
+    paces.push_back(problem.walkers->pace(window.steepest_beta, window.acceptance));
+  }
+  return paces;
+}
+
+double cost_of(const std::vector<double>& steps, const std::vector<Pace>& paces) {
+  double cost = 0;
+  for (std::size_t j = 0; j < steps.size(); ++j) cost += steps[j] * paces[j].step_cost;
+  return cost;
+}
+
+Quota opening_quota(const Ledger& ledger, const Problem& problem) {
+  const bool tuning = ledger.stage == Stage::tuning;
+  Quota quota{tuning ? tuning_replicas : replicas, {}, {}};
+  quota.purpose.replaces_counts = ledger.stage_round == 0 || ledger.counts.size() == 0;
+  // The hunt for rare cells takes longer looks, once no more is cut anew.
+  const bool hunting =
+      tuning && ledger.stage_round >= full_tuning_rounds && ledger.counts.size() > 0;
+  for (int j = 0; j < std::ssize(ledger.windows); ++j) {
+    const bool rests = tuning && !std::ranges::binary_search(ledger.unsettled, j);
+    const int length = rests ? 0 : hunting ? 4 : 1;
+    quota.steps.push_back(length * quota.replica_count * least_steps(problem, ledger.windows[j]));
+  }
+  return quota;
+}
+
+Quota quota_toward(const Ledger& ledger, const Problem& problem,
+                   const std::vector<double>& wanted) {
+  const std::vector<Pace> paces = paces_of(ledger, problem);
+  // A distant goal is approached in several rounds, each with better estimates of the needs. While
+  // the counts so far are a small part of it they are dropped, so the burn-in grows with the run.
+  const double ratio = cost_of(wanted, paces) / cost_of(kept_steps(ledger), paces);
+  const double growth = problem.habits().ladder_copies[0] > 0 ? most_glass_growth : most_growth;
+  Quota quota{replicas, {.replaces_counts = ratio > 10}, std::vector<double>(wanted.size())};
+  for (std::size_t j = 0; j < wanted.size(); ++j) {
+    const Window& window = ledger.windows[j];
+    if (quota.purpose.replaces_counts) {
+      quota.steps[j] = std::max(window.steps, wanted[j] * std::min(0.45, growth / ratio));
+    } else if (wanted[j] > window.steps) {
+      const double least = std::max(window.steps / 16, replicas * least_steps(problem, window) / 8);
+      quota.steps[j] = std::max(least, (wanted[j] - window.steps) * (ratio > 3 ? 0.6 : 1));
+    }
+  }
+  return quota;
+}
+
+Quota onward_quota(const Ledger& ledger, const Problem& problem, const Outlook& outlook) {
+  const Grid grid(problem.model, ledger.cuts);
+  std::vector<double> wanted = outlook.wanted;
+  for (std::size_t j = 0; j < wanted.size(); ++j) {
+    const Window& window = ledger.windows[j];
+    // Every window needs late samples to compare with its early ones.
+    if (!outlook.evidence.drift) wanted[j] = std::max(wanted[j], 2 * window.steps);
+    if (in_doubt(outlook.evidence, grid, grid.lower_edge(window.core.first),
+                 grid.lower_edge(window.core.last))) {
+      wanted[j] = std::max(wanted[j], unlinked_growth * window.steps);
+    }
+  }
+  Quota quota = quota_toward(ledger, problem, wanted);
+  quota.purpose.failed_checks = outlook.evidence.failed_checks();
+  return quota;
+}
+
+Quota retry_quota(const Ledger& ledger, const Problem& problem, const Evidence& evidence,
+                  const Grid& old_grid) {
+  const Grid grid(problem.model, ledger.cuts);
+  Quota quota{replicas, {.replaces_counts = true, .failed_checks = evidence.failed_checks()}, {}};
+  for (const Window& window : ledger.windows) {
+    const bool doubted = in_doubt(evidence, old_grid, grid.lower_edge(window.core.first),
+                                  grid.lower_edge(window.core.last));
+    quota.steps.push_back(std::max(window.steps * (doubted ? doubted_growth : undoubted_growth),
+                                   replicas * least_steps(problem, window)));
+  }
+  return quota;
+}
+
+}  // namespace qdos::methods::how

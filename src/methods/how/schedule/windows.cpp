@@ -1,0 +1,133 @@
+#include "methods/how/schedule/windows.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace qdos::methods::how {
+
+namespace {
+
+/// A core is about as wide as the canonical distribution, so that a cluster move mostly stays
+/// inside the walls. Across k standard deviations, the change of β times that of E is k².
+constexpr double core_deviations = 1.5;
+/// Where β hardly changes, as across a first-order jump, this many windows still span the range.
+constexpr int fewest_windows = 8;
+
+Window flip_window(const Habits& habits, const Grid& grid, const Hull& hull, int first,
+                   Span range) {
+  const Energy low = grid.lower_edge(first);
+  const Energy widest =
+      (grid.lower_edge(range.last) - grid.lower_edge(range.first)) / fewest_windows;
+  int last = grid.of(low + habits.core_flips * grid.flip()) - 1;
+  for (; last < range.last; ++last) {
+    const Energy width = grid.lower_edge(last + 1) - low;
+    const double spread = (hull.beta(first) - hull.beta(last)) * static_cast<double>(width);
+    if (width >= widest || spread >= core_deviations * core_deviations) break;
+  }
+  const Energy end = grid.lower_edge(last + 1);
+  const Energy overlap = std::max(habits.overlap_flips * grid.flip(), (end - low) / 3);
+  return {{first, last}, {grid.of(low - overlap), grid.of(end + overlap - 1)}};
+}
+
+/// A lane changes level once in as many sweeps as Ω has factors between levels, so its window ends
+/// where crossing it would take too long. It overlaps on the side with fewer states, which the lane
+/// needs to pass through but will not linger in.
+Window lane_window(const Grid& grid, const Estimate& estimate, int first) {
+  constexpr double crossing_sweeps = 2000;
+  constexpr int overlap = 12;
+  const int limit = estimate.size() - 1;
+  int last = first;
+  double waits = 0;
+  for (int previous = first; last < limit; ++last) {
+    if (!estimate.seen(last + 1)) continue;
+    waits += std::exp(std::abs(estimate.ln_omega[last + 1] - estimate.ln_omega_or_guess(previous)));
+    if (waits * (last + 1 - first) > crossing_sweeps) break;
+    previous = last + 1;
+  }
+  const auto descends = [&](int edge, int direction) {
+    const int beyond = std::clamp(edge + direction * 2 * grid.reach(), 0, limit);
+    return estimate.ln_omega_or_guess(beyond) < estimate.ln_omega_or_guess(edge) + 1;
+  };
+  return {{first, last},
+          {first - (descends(first, -1) ? overlap : 0), last + (descends(last, 1) ? overlap : 0)}};
+}
+
+}  // namespace
+
+void Window::gauge_from(const Grid& grid, const Hull& hull) {
+  gauge = core;
+  beta = hull.beta(grid.of(std::midpoint(grid.lower_edge(core.first), grid.lower_edge(core.last))));
+  const double low = hull.beta(core.first);
+  const double high = hull.beta(core.last);
+  steepest_beta = low > -high ? low : high;
+}
+
+int cells_to_depth(const Grid& grid, const Estimate& estimate, double depth) {
+  const Span seen = estimate.seen_span(estimate.size());
+  double peak = estimate.ln_omega[seen.first];
+  int last = seen.first;
+  for (int cell = seen.first; cell <= seen.last; ++cell) {
+    if (!estimate.seen(cell)) continue;
+    peak = std::max(peak, estimate.ln_omega[cell]);
+    if (estimate.ln_omega[cell] >= peak - depth) last = cell;
+  }
+  const int size = grid.first_of(grid.bin_of(last) + 2);
+  return size > seen.last ? estimate.size() : size;
+}
+
+std::vector<Window> cut_windows(const Habits& habits, const Grid& grid, const Estimate& estimate,
+                                int size, Span ends) {
+  const Span seen = estimate.seen_span(size);
+  const Hull hull(grid, estimate);
+  std::vector<Window> windows;
+  for (int first = seen.first; first <= seen.last; first = windows.back().core.last + 1) {
+    Window window = habits.lanes > 0 ? lane_window(grid, estimate, first)
+                                     : flip_window(habits, grid, hull, first, seen);
+    const bool stub = habits.lanes == 0 && 3 * (seen.last - first) < window.core.size();
+    if (!windows.empty() && (stub || windows.back().core.last < ends.first || first > ends.last)) {
+      window.core.first = windows.back().core.first;
+      window.walls.first = windows.back().walls.first;
+      windows.pop_back();
+    }
+    window.core.last = std::min(window.core.last, seen.last);
+    window.walls = {std::max(window.walls.first, 0), std::min(window.walls.last, size - 1)};
+    window.gauge_from(grid, hull);
+    windows.push_back(window);
+  }
+  open_ends(windows, grid, estimate, size);
+  return windows;
+}
+
+void open_ends(std::vector<Window>& windows, const Grid& grid, const Estimate& estimate, int size) {
+  const Span seen = estimate.seen_span(size);
+  Window& low = windows.front();
+  low.core.first = seen.first;
+  low.walls.first = std::clamp(seen.first - grid.even().reach(), 0, low.walls.first);
+  Window& high = windows.back();
+  high.core.last = seen.last;
+  high.walls.last = std::clamp(seen.last + grid.even().reach(), high.walls.last, size - 1);
+}
+
+std::vector<Team> form_teams(const Habits& habits, const std::vector<Window>& windows) {
+  const auto count = static_cast<int>(windows.size());
+  const auto side = [&](int j) { return windows[j].steepest_beta >= 0 ? 0 : 1; };
+  const auto glassy = [&](int j) {
+    return habits.ladder_copies[side(j)] > 0 &&
+           std::abs(windows[j].steepest_beta) > habits.ladder_beta;
+  };
+  std::vector<Team> teams;
+  for (int j = 0; j < count; ++j) {
+    // A glassy window holds on to its neighbour on the way to the peak.
+    const bool joins =
+        j > 0 && ((side(j - 1) == 0 && glassy(j - 1)) || (side(j) == 1 && glassy(j)));
+    if (!joins) teams.push_back({{j, j}});
+    Team& team = teams.back();
+    team.windows.last = j;
+    if (glassy(j))
+      team = {team.windows, std::max(team.copies, habits.ladder_copies[side(j)]), true};
+  }
+  return teams;
+}
+
+}  // namespace qdos::methods::how

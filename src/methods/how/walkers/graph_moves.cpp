@@ -1,0 +1,170 @@
+#include "methods/how/walkers/graph_moves.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <functional>
+
+namespace qdos::methods::how {
+
+namespace {
+
+/// With more bonds a site than this, the sites on which two states agree form a single cluster.
+constexpr std::size_t most_neighbours_for_whole_backbone = 6;
+/// The backbone is then made of each site's strongest few.
+constexpr int backbone_neighbours = 2;
+
+}  // namespace
+
+Graph::Graph(const model::Model& model) {
+  for (int site = 0; site < model.spins(); ++site) {
+    neighbours_.push_back(model.neighbours(site));
+    for (const model::Neighbour& other : neighbours_.back()) {
+      if (other.site < site) bonds_.push_back({site, other.site, other.coupling});
+    }
+  }
+  if (model.spec().interaction == model::Interaction::edge_list)
+    borders_ = tight_clusters(model, bonds_);
+  if (2 * bonds_.size() <= most_neighbours_for_whole_backbone * neighbours_.size()) return;
+  for (int site = 0; site < model.spins(); ++site) {
+    std::vector<model::Neighbour> sorted(neighbours_[site].begin(), neighbours_[site].end());
+    std::ranges::stable_sort(sorted, std::greater<>(), [](const model::Neighbour& other) {
+      return std::abs(other.coupling);
+    });
+    for (int k = 0; k < std::min<int>(backbone_neighbours, std::ssize(sorted)); ++k) {
+      backbone_.push_back({site, sorted[k].site, sorted[k].coupling});
+    }
+  }
+}
+
+double Graph::typical_flip() const {
+  double sum = 0;
+  for (const Bond& bond : bonds_) sum += std::pow(static_cast<double>(bond.coupling), 2);
+  return 2 * std::sqrt(2 * sum / spins());
+}
+
+double Graph::beta_of_branching(int power, double branching) const {
+  const auto largest_sum = [&](double beta) {
+    std::vector<double> sums(spins());
+    for (const Bond& bond : bonds_) {
+      const double link = std::tanh(beta * std::abs(static_cast<double>(bond.coupling)));
+      for (const int site : {bond.i, bond.j}) sums[site] += power == 1 ? link : link * link;
+    }
+    return std::ranges::max(sums);
+  };
+  // It starts below the answer, as tanh x < x, and each step comes closer from below.
+  double beta = 0x1p-64;
+  for (int step = 0; step < 3; ++step) beta *= std::pow(branching / largest_sum(beta), 1.0 / power);
+  return beta;
+}
+
+GraphState::GraphState(const Graph& graph, const model::PackedSpins& packed)
+    : graph_(&graph), spins_(graph.spins()), fields_(graph.spins()) {
+  for (int site = 0; site < graph.spins(); ++site) {
+    spins_[site] = model::is_down(packed, site) ? -1 : 1;
+    magnetization_ += spins_[site];
+  }
+  for (const Graph::Bond& bond : graph.bonds()) {
+    fields_[bond.i] += bond.coupling * spins_[bond.j];
+    fields_[bond.j] += bond.coupling * spins_[bond.i];
+    energy_ += bond.coupling * (1 - spins_[bond.i] * spins_[bond.j]);
+  }
+}
+
+void GraphMoves::offer_clusters(task::Random& random, const auto& offer) {
+  const int spins = graph_.spins();
+  const std::vector<int>& labels = partition_.settle();
+  next_.assign(spins, 0);
+  sizes_.assign(spins, 1);
+  for (int site = 0; site < spins; ++site) {
+    const int first = labels[site];
+    if (first == site) continue;
+    next_[site] = next_[first];
+    next_[first] = site;
+    ++sizes_[first];
+  }
+  for (int first = 0; first < spins; ++first) {
+    if (sizes_[first] == 1 || 2 * sizes_[first] > spins || random.below(2) == 0) continue;
+    offer(first);
+  }
+}
+
+Energy GraphMoves::cluster_change(const State& state, int first) const {
+  const std::vector<int>& labels = partition_.labels();
+  Energy change = 0;
+  int site = first;
+  do {
+    Energy outer_field = 0;
+    for (const model::Neighbour& other : graph_.neighbours(site)) {
+      outer_field += other.coupling * (state.spin(other.site) * (labels[other.site] != first));
+    }
+    change += 2 * outer_field * state.spin(site);
+  } while ((site = next_[site]) != 0);
+  return change;
+}
+
+void GraphMoves::flip_cluster(State& state, int first) const {
+  state.flip(first);
+  for (int site = next_[first]; site != 0; site = next_[site]) state.flip(site);
+}
+
+void GraphMoves::clusters(State& state, const Weights& weights, double beta, task::Random& random) {
+  partition_.reset(graph_.spins(), graph_.bonds().size());
+  // Most graphs have few distinct couplings.
+  Energy known = 0;
+  double chance = 0;
+  for (const Graph::Bond& bond : graph_.bonds()) {
+    if (std::abs(bond.coupling) != known) {
+      known = std::abs(bond.coupling);
+      chance = -std::expm1(-2 * std::abs(beta) * static_cast<double>(known));
+    }
+    const bool content =
+        (bond.coupling * state.spin(bond.i) * state.spin(bond.j) > 0) == (beta > 0);
+    partition_.join_if(random.uniform() < chance * content, bond.i, bond.j);
+  }
+  offer_clusters(random, [&](int first) {
+    const Energy change = cluster_change(state, first);
+    if (random.accept(weights.ln_ratio(state.energy(), state.energy() + change, beta))) {
+      flip_cluster(state, first);
+    }
+  });
+}
+
+void GraphMoves::cross(State& a, State& b, const Weights& weights, task::Random& random) {
+  const bool whole = graph_.backbone().empty();
+  const std::vector<Graph::Bond>& bonds = whole ? graph_.bonds() : graph_.backbone();
+  partition_.reset(graph_.spins(), bonds.size());
+  for (const Graph::Bond& bond : bonds) {
+    partition_.join_if(a.spin(bond.i) * b.spin(bond.i) == a.spin(bond.j) * b.spin(bond.j), bond.i,
+                       bond.j);
+  }
+  offer_clusters(random, [&](int first) {
+    const Energy change_a = cluster_change(a, first);
+    const Energy change_b = whole ? -change_a : cluster_change(b, first);
+    if (random.accept(weights.ln_ratio(a.energy(), a.energy() + change_a) +
+                      weights.ln_ratio(b.energy(), b.energy() + change_b))) {
+      flip_cluster(a, first);
+      flip_cluster(b, first);
+    }
+  });
+}
+
+void GraphMoves::snapshot(const State& state, const Grid& grid, const Locator& locator,
+                          Tally& tally) const {
+  const Energy energy = state.energy();
+  const int cell = locator.cell_of(energy);
+  const std::span<std::uint64_t> row = locator.visit(tally, cell, energy);
+  row[column::observables + observable::abs_m] += std::abs(state.magnetization());
+  const int offset = column::jumps + grid.reach() - cell;
+  for (int site = 0, spins = graph_.spins(); site < spins; ++site) {
+    ++row[offset + locator.cell_of(energy + state.flip_change(site))];
+  }
+  for (const std::vector<Graph::Bond>& border : graph_.borders()) {
+    Energy after = energy;
+    for (const Graph::Bond& bond : border)
+      after += 2 * bond.coupling * state.spin(bond.i) * state.spin(bond.j);
+    ++row[offset + locator.cell_of(after)];
+  }
+}
+
+}  // namespace qdos::methods::how

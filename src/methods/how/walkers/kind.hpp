@@ -1,0 +1,65 @@
+// All that the schedule knows of a model: the kind of walker that suits it.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "methods/how/walkers/walk.hpp"
+
+namespace qdos::methods::how {
+
+/// The means by which walkers reach equilibrium. Tests switch them off, to see the evidence object.
+struct Equilibration {
+  bool clusters = true;
+  bool exchange = true;
+};
+
+/// What a kind of walker asks of the schedule.
+struct Habits {
+  /// If not 0, a task is exactly this many walkers that take the same number of steps.
+  int lanes = 0;
+  /// Whether inverting a sublattice maps E to E_max - E, so that half the spectrum gives the rest.
+  bool mirrored = false;
+  /// Whether the grid may have cuts.
+  bool takes_cuts = false;
+  /// Below and above the mean energy: 0 if each window can be left to itself. Otherwise the windows
+  /// there form a ladder with this many walkers on each rung.
+  std::array<int, 2> ladder_copies{};
+  /// A ladder ends with the first window in which |β| stays below this.
+  double ladder_beta = 0;
+  /// A window's core and its overlap on each side are at least this many flips wide.
+  int core_flips = 1;
+  int overlap_flips = 1;
+  /// What a walker that is new to its window does before it is measured: placings, then sweeps.
+  int placings = 0;
+  double settling_sweeps = 0;
+  /// Of the ground state, if that is known.
+  std::optional<double> ln_ground_states{};
+};
+
+class WalkerKind {
+ public:
+  virtual ~WalkerKind() = default;
+
+  [[nodiscard]] virtual const Habits& habits() const = 0;
+  /// In a window that reaches this β, and whose weights accept this share of single flips.
+  [[nodiscard]] virtual Pace pace(double beta, double acceptance) const = 0;
+  /// The best that is known of the ends of the spectrum before any walk.
+  [[nodiscard]] virtual Ends first_ends() const = 0;
+  /// The kind must outlive the worker.
+  [[nodiscard]] virtual std::unique_ptr<task::Worker> open(Walk walk) const = 0;
+};
+
+constexpr double nanosecond = 1e-9;
+
+/// Vector kernels need 32-bit fields. Other walkers keep all the precision that a model can have.
+model::Precision precision_for(const model::Spec& spec);
+
+/// The first picks among the others. The model must outlive the kind.
+std::unique_ptr<WalkerKind> walkers_for(const model::Model& model, Equilibration means);
+std::unique_ptr<WalkerKind> long_range_walkers(const model::Model& model, Equilibration means);
+std::unique_ptr<WalkerKind> lane_walkers(const model::Model& model, Equilibration means);
+std::unique_ptr<WalkerKind> graph_walkers(const model::Model& model, Equilibration means);
+
+}  // namespace qdos::methods::how

@@ -1,0 +1,284 @@
+// The walker for short-range lattices: 32 at once, each in its own window.
+//
+// The weights act by slice sampling. Before a sweep each lane draws an interval of levels around
+// its energy, and then makes every flip that stays inside it. So a sweep needs no random numbers,
+// and it permutes the interval's states, which keeps them equally likely. Now and then each lane is
+// taken out for a cluster move.
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numbers>
+#include <stdexcept>
+#include <utility>
+
+#include "methods/how/walkers/graph_moves.hpp"
+#include "methods/how/walkers/kind.hpp"
+#include "methods/how/walkers/survey.hpp"
+#include "model/lane_kernels.hpp"
+#include "model/lattice.hpp"
+
+namespace qdos::methods::how {
+
+namespace {
+
+using model::lane_count;
+
+/// A cluster move takes as long as about 200 sweeps of a lane.
+constexpr int sweeps_to_cluster_move = 1500;
+
+Ends lattice_ends(const model::Model& model, const Graph& graph) {
+  const model::PackedSpins checkerboard = model::Lattice(model.spec()).checkerboard();
+  return {{0, model::SpinState(model).pack()},
+          {GraphState(graph, checkerboard).energy(), checkerboard}};
+}
+
+class LanesWorker final : public WalkWorker {
+ public:
+  LanesWorker(const model::Model& model, const Graph& graph, Walk dealt)
+      : WalkWorker(model, std::move(dealt)),
+        model_(model),
+        graph_(graph),
+        moves_(graph),
+        dimension_(model.spec().dimension),
+        order_(model.spins()) {
+    for (int lane = 0; lane < lane_count; ++lane) {
+      const Walker& walker = walk().walkers.at(lane);
+      windows_.emplace_back(grid(), walker);
+      const double largest = std::ranges::max(walker.ln_weights);
+      for (const float ln : walker.ln_weights) weights_[lane].push_back(std::exp(ln - largest));
+    }
+  }
+
+ private:
+  void place(Walk& walk, int placings) override {
+    for (int lane = 0; lane < lane_count; ++lane) {
+      Walker& walker = walk.walkers[lane];
+      GraphState state(graph_, walker.spins);
+      for (int k = 0; k < placings; ++k) {
+        if (!windows_[lane].inside(state.energy())) sweep_alone(state, lane, walk);
+        if (walker.pace.cluster_every > 0) move_clusters(state, lane, walk);
+      }
+      walker.spins = state.pack();
+    }
+  }
+
+  void run(Walk& walk, std::int64_t end, Tally& tally) override {
+    if (sites_.empty()) load(walk);
+    draw_itinerary(walk.random);
+    for (std::int64_t step = walk.position; step < end; ++step) {
+      for (int lane = 0; step % sweeps_to_cluster_move == 0 && lane < lane_count; ++lane) {
+        if (walk.walkers[lane].pace.cluster_every == 0) continue;
+        GraphState state(graph_, take_out(lane));
+        move_clusters(state, lane, walk);
+        put_in(lane, state);
+      }
+      sweep(walk);
+      if (step >= 0) take_snapshots(tally);
+    }
+    for (int lane = 0; lane < lane_count; ++lane) walk.walkers[lane].spins = take_out(lane);
+  }
+
+  void sweep_alone(GraphState& state, int lane, Walk& walk) const {
+    try_flips(state, windows_[lane], model_.spins(), model_.spins(), walk.random);
+  }
+  void move_clusters(GraphState& state, int lane, Walk& walk) {
+    moves_.clusters(state, windows_[lane], draw_beta(walk.walkers[lane], walk.random), walk.random);
+  }
+
+  [[nodiscard]] model::PackedSpins take_out(int lane) const {
+    return model::pack_spins(model_.spins(),
+                             [&](int site) { return sites_[site].lanes[lane] != 0; });
+  }
+  void put_in(int lane, const GraphState& state) {
+    levels_[lane] = model_.bins().of(state.energy());
+    for (int site = 0; site < model_.spins(); ++site) {
+      sites_[site].lanes[lane] = state.spin(site) < 0 ? -1 : 0;
+    }
+  }
+
+  /// The vector sweep cannot draw a lane in, so that is done here. A state that is stuck on its way
+  /// out to a rugged end sets out from that end instead, where nothing blocks it.
+  void load(Walk& walk) {
+    constexpr int patience = 50;
+    sites_.resize(model_.spins());
+    if (dimension_ == 1) spare_.resize(model_.spins());
+    for (int lane = 0; lane < lane_count; ++lane) {
+      const Walker& walker = walk.walkers[lane];
+      GraphState state(graph_, walker.spins);
+      for (int sweeps = 0; !windows_[lane].inside(state.energy()); ++sweeps) {
+        if (sweeps == 100 * patience)
+          throw std::runtime_error("a walker could not reach its window");
+        if (sweeps == patience) {
+          const Ends ends = lattice_ends(model_, graph_);
+          const bool above = state.energy() > grid().lower_edge(walker.first_cell);
+          state = GraphState(graph_, (above ? ends.lowest : ends.highest).spins);
+        }
+        sweep_alone(state, lane, walk);
+        if (!windows_[lane].inside(state.energy())) move_clusters(state, lane, walk);
+      }
+      put_in(lane, state);
+    }
+  }
+
+  /// One colour of the checkerboard, then the other, each in a random order: the energy that one
+  /// flip frees is then spent far away.
+  void draw_itinerary(task::Random& random) {
+    for (int i = 0; i < model_.spins(); ++i) {
+      order_[i] = i;
+      std::swap(order_[i], order_[random.below(i + 1)]);
+    }
+    const model::Lattice lattice(model_.spec());
+    offsets_.clear();
+    for (const int colour : {0, 1}) {
+      second_colour_ = offsets_.size();
+      for (const std::uint32_t site : order_) {
+        if (lattice.colour(static_cast<int>(site)) != colour) continue;
+        offsets_.push_back(site * sizeof(model::LaneSite));
+        for (const model::Neighbour& neighbour : model_.neighbours(static_cast<int>(site))) {
+          offsets_.push_back(neighbour.site * sizeof(model::LaneSite));
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] model::Itinerary itinerary(std::size_t from, std::size_t to) const {
+    return {std::span(offsets_).subspan(from, to - from), dimension_};
+  }
+
+  /// The levels around the lane's own whose weight exceeds a random fraction of its own. A randomly
+  /// placed grid cuts them short: with no flips barred, a sweep would only invert the state.
+  void draw_interval(int lane, Walk& walk, model::LaneIntervals& intervals) const {
+    const int grid = 2 * dimension_ + 2;
+    const std::vector<double>& weights = weights_[lane];
+    const int place = levels_[lane] - walk.walkers[lane].first_cell;
+    const double floor = walk.random.uniform() * weights[place];
+    const int start = place - walk.random.below(grid);
+    const int last = std::min(start + grid, static_cast<int>(weights.size())) - 1;
+    int low = place;
+    int high = place;
+    while (low > std::max(start, 0) && weights[low - 1] >= floor) --low;
+    while (high < last && weights[high + 1] >= floor) ++high;
+    intervals.room[lane] = high - place;
+    intervals.width[lane] = high - low;
+  }
+
+  void sweep(Walk& walk) {
+    model::LaneIntervals intervals;
+    for (int lane = 0; lane < lane_count; ++lane) {
+      draw_interval(lane, walk, intervals);
+      levels_[lane] += intervals.room[lane];
+    }
+    // Leaving out a random site at each end lets any single flip be composed from sweeps.
+    const std::size_t stride = 2 * dimension_ + 1;
+    const std::size_t gap = stride * walk.random.below(model_.spins());
+    const std::size_t resume = std::min(offsets_.size(), gap + stride * walk.random.below(3));
+    model::flip_within(sites_.data(), itinerary(0, gap), intervals);
+    model::flip_within(sites_.data(), itinerary(resume, offsets_.size()), intervals);
+    for (int lane = 0; lane < lane_count; ++lane) levels_[lane] -= intervals.room[lane];
+    if (dimension_ == 1) {
+      model::shuffle_walls(sites_.data(), order_, walk.random.below(model_.spins()), spare_.data());
+      sites_.swap(spare_);
+    }
+  }
+
+  void take_snapshots(Tally& tally) const {
+    model::LaneCounts counts;
+    model::count_lanes(sites_.data(), itinerary(0, second_colour_), counts);
+    const model::LaneCounts::Row first_down = counts.down;
+    model::count_lanes(sites_.data(), itinerary(second_colour_, offsets_.size()), counts);
+
+    const int spins = model_.spins();
+    const int top = 2 * dimension_;
+    for (int lane = 0; lane < lane_count; ++lane) {
+      const std::span<std::uint64_t> row = tally.row(levels_[lane]);
+      ++row[column::visits];
+      row[column::observables + observable::abs_m] += std::abs(spins - 2 * counts.down[lane]);
+      if (spins % 2 == 0) {
+        row[column::observables + observable::mirror_abs_m] +=
+            std::abs(2 * counts.down[lane] - 4 * first_down[lane]);
+      }
+      // A flip in column j has top - j broken bonds, and level k has 2k of them, each with two
+      // ends. That and the total give the two columns that were not counted.
+      int uncounted = spins;
+      int ends = 4 * levels_[lane];
+      for (int j = 0; j < top - 1; ++j) {
+        row[column::jumps + j] += counts.flips[j][lane];
+        uncounted -= counts.flips[j][lane];
+        ends -= (top - j) * counts.flips[j][lane];
+      }
+      row[column::jumps + top - 1] += ends;
+      row[column::jumps + top] += uncounted - ends;
+    }
+  }
+
+  const model::Model& model_;
+  const Graph& graph_;
+  GraphMoves moves_;
+  int dimension_;
+  std::vector<Weights> windows_;
+  std::array<std::vector<double>, lane_count> weights_;
+  std::array<int, lane_count> levels_{};
+  std::vector<model::LaneSite> sites_;
+  std::vector<model::LaneSite> spare_;
+  std::vector<std::uint32_t> order_;
+  std::vector<std::uint32_t> offsets_;
+  std::size_t second_colour_ = 0;
+};
+
+class LaneWalkers final : public WalkerKind {
+ public:
+  LaneWalkers(const model::Model& model, Equilibration means)
+      : model_(model), means_(means), graph_(model) {
+    const int side = model.spec().size;
+    habits_.lanes = lane_count;
+    habits_.mirrored = side % 2 == 0;
+    // Near a critical point domains take about L² sweeps to form, or some log L cluster moves. The
+    // chain's walls are shuffled outright.
+    const bool chain = model.spec().dimension == 1;
+    habits_.placings = chain ? 0 : static_cast<int>(std::bit_width(static_cast<unsigned>(side)));
+    habits_.settling_sweeps = chain ? 4 : 150 + side * side / 4;
+    habits_.ln_ground_states = std::numbers::ln2;
+  }
+
+  [[nodiscard]] const Habits& habits() const override { return habits_; }
+
+  [[nodiscard]] Pace pace(double beta, double /*acceptance*/) const override {
+    const int dimension = model_.spec().dimension;
+    const double spins = model_.spins();
+    const double sweep = 25 + (dimension == 3 ? 4.5 : 3.5) * spins / lane_count;
+    const double cluster_move = (8 + 8 * dimension) * spins;
+    // Well above the Bethe lattice's critical temperature, no domain is more than a few sites wide.
+    const double branching = std::tanh(std::abs(beta) * model_.unit()) * (2 * dimension - 1);
+    const bool clusters = means_.clusters && dimension > 1 && branching > 0.7;
+    // All lanes of a vector cost the same, whichever of them make cluster moves.
+    return {model_.spins(), clusters ? sweeps_to_cluster_move : 0,
+            (sweep + (dimension > 1 ? cluster_move / sweeps_to_cluster_move : 0)) * nanosecond,
+            cluster_move * nanosecond};
+  }
+
+  [[nodiscard]] Ends first_ends() const override { return lattice_ends(model_, graph_); }
+
+  [[nodiscard]] std::unique_ptr<task::Worker> open(Walk walk) const override {
+    if (!walk.survey) return std::make_unique<LanesWorker>(model_, graph_, std::move(walk));
+    const auto mean = static_cast<double>(model_.mean_energy());
+    const double top = habits_.mirrored
+                           ? mean + static_cast<double>(model_.flip_energy())
+                           : 2 * mean + SurveyPath::overshoot(model_, graph_.typical_flip());
+    return std::make_unique<SurveyWorker<GraphMoves>>(model_, GraphMoves(graph_),
+                                                      SurveyPath{{0, top}}, std::move(walk));
+  }
+
+ private:
+  const model::Model& model_;
+  Equilibration means_;
+  Graph graph_;
+  Habits habits_;
+};
+
+}  // namespace
+
+std::unique_ptr<WalkerKind> lane_walkers(const model::Model& model, Equilibration means) {
+  return std::make_unique<LaneWalkers>(model, means);
+}
+
+}  // namespace qdos::methods::how

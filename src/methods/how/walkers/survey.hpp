@@ -1,0 +1,84 @@
+// The first look at a model. A spring of fixed stiffness, whose far end moves at a steady speed,
+// draws one state across the spectrum. The spring finds the force that each energy needs, so this
+// takes no weights, and past either end it anneals the state.
+#pragma once
+
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "methods/how/walkers/weights.hpp"
+
+namespace qdos::methods::how {
+
+/// The energies through which the spring's far end passes.
+struct SurveyPath {
+  std::vector<double> stops;
+
+  /// Far enough past an end for a temperature of a twentieth of `typical_flip`.
+  static double overshoot(const model::Model& model, double typical_flip) {
+    return variance(model) * 20 / typical_flip;
+  }
+  static double variance(const model::Model& model) {
+    return std::pow(static_cast<double>(model.flip_energy()), 2) / 4;
+  }
+  /// After a share of the walk.
+  [[nodiscard]] double at(double share) const {
+    const double legs = share * static_cast<double>(stops.size() - 1);
+    const auto leg = static_cast<std::size_t>(legs);
+    return std::lerp(stops[leg], stops[leg + 1], legs - static_cast<double>(leg));
+  }
+};
+
+/// `Moves` is as for a TeamWorker.
+template <class Moves>
+class SurveyWorker final : public WalkWorker {
+ public:
+  SurveyWorker(const model::Model& model, Moves moves, SurveyPath path, Walk dealt)
+      : WalkWorker(model, std::move(dealt)),
+        model_(model),
+        moves_(std::move(moves)),
+        path_(std::move(path)),
+        locator_(grid(), {-grid().reach(), grid().size() + grid().reach()}),
+        state_(moves_.state_of(walk().walkers.at(0).spins)) {}
+
+ private:
+  void place(Walk&, int) override {}
+
+  void run(Walk& walk, std::int64_t end, Tally& tally) override {
+    const double variance = SurveyPath::variance(model_);
+    for (std::int64_t step = walk.position; step < end; ++step) {
+      moves_.snapshot(state_, grid(), locator_, tally);
+      walk.ends.notice(state_);
+      const double far_end = path_.at(static_cast<double>(step) / static_cast<double>(walk.steps));
+      for (std::int64_t attempt = 0; attempt < walk.walkers[0].pace.attempts; ++attempt) {
+        const int site = walk.random.below(model_.spins());
+        const auto change = static_cast<double>(state_.flip_change(site));
+        const double stretch = static_cast<double>(state_.energy()) + change / 2 - far_end;
+        if (walk.random.accept(-change * stretch / variance)) state_.flip(site);
+      }
+    }
+    walk.walkers[0].spins = state_.pack();
+    if (end == walk.steps && !walk.ends.lowest.spins.empty()) quench(walk.ends);
+  }
+
+  /// The spring is too coarse for spins that are held far more weakly than the rest.
+  void quench(Ends& ends) const {
+    typename Moves::State state = moves_.state_of(ends.lowest.spins);
+    for (Energy before = state.energy() + 1; state.energy() < before;) {
+      before = state.energy();
+      for (int site = 0; site < model_.spins(); ++site) {
+        if (state.flip_change(site) < 0) state.flip(site);
+      }
+    }
+    ends.notice(state);
+  }
+
+  const model::Model& model_;
+  Moves moves_;
+  SurveyPath path_;
+  Locator locator_;
+  typename Moves::State state_;
+};
+
+}  // namespace qdos::methods::how

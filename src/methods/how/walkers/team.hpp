@@ -1,0 +1,91 @@
+// Walkers that move one at a time. Several in a walk form a ladder, whose rungs exchange states.
+#pragma once
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "methods/how/walkers/weights.hpp"
+
+namespace qdos::methods::how {
+
+/// `Moves` has a type State, and the functions state_of, flips, clusters, cross and snapshot.
+template <class Moves>
+class TeamWorker final : public WalkWorker {
+ public:
+  TeamWorker(const model::Model& model, Moves moves, Walk dealt)
+      : WalkWorker(model, std::move(dealt)), moves_(std::move(moves)), spins_(model.spins()) {
+    for (const Walker& walker : walk().walkers) {
+      weights_.emplace_back(grid(), walker);
+      copies_ += walker.window == walk().walkers[0].window ? 1 : 0;
+    }
+  }
+
+ private:
+  void place(Walk& walk, int placings) override {
+    load(walk);
+    for (int left = walk.placings; left > walk.placings - placings; --left) {
+      for (std::size_t k = 0; k < states_.size(); ++k) {
+        const Walker& walker = walk.walkers[k];
+        moves_.flips(states_[k], walker, weights_[k], spins_ / 4 + 1, walk.random);
+        if (walker.pace.cluster_every > 0) move_clusters(walk, k);
+      }
+      exchange(left, walk.random);
+    }
+    store(walk);
+  }
+
+  void run(Walk& walk, std::int64_t end, Tally& tally) override {
+    load(walk);
+    for (std::int64_t step = walk.position; step < end; ++step) {
+      for (std::size_t k = 0; k < states_.size(); ++k) {
+        const Walker& walker = walk.walkers[k];
+        const std::int64_t every = walker.pace.cluster_every;
+        if (every > 0 && step % every == 0) move_clusters(walk, k);
+        moves_.flips(states_[k], walker, weights_[k], walker.pace.attempts, walk.random);
+        walk.ends.notice(states_[k]);
+        if (step >= 0 && weights_[k].inside(states_[k].energy())) {
+          moves_.snapshot(states_[k], grid(), weights_[k].locator(), tally);
+        }
+      }
+      for (std::size_t k = 0; copies_ == 2 && k < states_.size(); k += 2) {
+        moves_.cross(states_[k], states_[k + 1], weights_[k], walk.random);
+      }
+      exchange(step, walk.random);
+    }
+    store(walk);
+  }
+
+  void move_clusters(Walk& walk, std::size_t k) {
+    moves_.clusters(states_[k], weights_[k], draw_beta(walk.walkers[k], walk.random), walk.random);
+  }
+
+  /// Even and odd rungs take turns, which keeps a state going the way it went.
+  void exchange(std::int64_t turn, task::Random& random) {
+    for (std::size_t k = 0; k + copies_ < states_.size(); ++k) {
+      if ((static_cast<std::int64_t>(k / copies_) + turn) % 2 != 0) continue;
+      const Energy lower = states_[k].energy();
+      const Energy upper = states_[k + copies_].energy();
+      if (random.accept(weights_[k].ln_ratio(lower, upper) +
+                        weights_[k + copies_].ln_ratio(upper, lower))) {
+        std::swap(states_[k], states_[k + copies_]);
+      }
+    }
+  }
+
+  void load(const Walk& walk) {
+    if (!states_.empty()) return;
+    for (const Walker& walker : walk.walkers) states_.push_back(moves_.state_of(walker.spins));
+  }
+  void store(Walk& walk) const {
+    for (std::size_t k = 0; k < states_.size(); ++k) walk.walkers[k].spins = states_[k].pack();
+  }
+
+  Moves moves_;
+  int spins_;
+  std::size_t copies_ = 0;  // On each rung.
+  std::vector<Weights> weights_;
+  std::vector<typename Moves::State> states_;
+};
+
+}  // namespace qdos::methods::how

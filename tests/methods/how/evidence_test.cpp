@@ -1,0 +1,122 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "methods/how/how.hpp"
+#include "support/models.hpp"
+#include "support/serial.hpp"
+
+namespace qdos::methods::how {
+namespace {
+
+using testing::long_range;
+using testing::run_serially;
+
+int setbacks_of(const Result& result, const std::string& name) {
+  const auto check = std::ranges::find(result.evidence, name, &task::Check::name);
+  return check == result.evidence.end() ? 0 : check->setbacks;
+}
+
+Result run(const model::Spec& spec, const Settings& settings, Equilibration means) {
+  How how(spec, settings, means);
+  run_serially(how);
+  return how.result().value();
+}
+
+void expect_refusal(const Result& result) {
+  EXPECT_FALSE(result.table.finished);
+  EXPECT_FALSE(std::ranges::all_of(result.evidence, &task::Check::holds));
+  EXPECT_NE(result.failure.value_or("").find("from E = "), std::string::npos);
+}
+
+TEST(Evidence, RefusesAChainWhoseWalkersMakeNoClusterMoves) {
+  const Settings settings{.target_error = 0.5, .patience = 1e-3};
+  const Result sound = run(long_range(1, 500, 2), settings, {});
+  EXPECT_TRUE(sound.table.finished);
+  EXPECT_FALSE(sound.failure);
+  const Result crippled = run(long_range(1, 500, 2), settings, {.clusters = false});
+  expect_refusal(crippled);
+  EXPECT_GT(setbacks_of(crippled, "sides"), 0);
+}
+
+TEST(Evidence, RefusesAGlassWhoseStatesDoNotTravel) {
+  const Result result = run(testing::random_graph(250, 250, true, 2),
+                            {.target_error = 0.5, .patience = 1e-3}, {false, false});
+  expect_refusal(result);
+  EXPECT_GT(setbacks_of(result, "finders"), 0);
+}
+
+/// Runs to the end, letting `tamper` change each finished walk of the sampling stage.
+Result run_tampered(How& how, const auto& tamper) {
+  for (auto tasks = how.deal(); !tasks.empty(); tasks = how.deal()) {
+    std::vector<task::Bytes> results;
+    for (const task::Task& task : tasks) {
+      const auto worker = how.open(task.state);
+      while (worker->advance()) {
+      }
+      auto walk = task::unpack<Walk>(worker->save());
+      if (how.ledger().stage == Stage::sampling) {
+        Tally tally(0, how.ledger().size - 1, 1, walk.tally);
+        tamper(tally, walk.replica);
+        walk.tally = tally.pack();
+      }
+      results.push_back(task::pack(walk));
+    }
+    how.collect(results);
+  }
+  return how.result().value();
+}
+
+const model::Spec chain = testing::short_range(1, 40);
+constexpr Settings impatient{.target_error = 0.5, .patience = 1e-3};
+
+TEST(Evidence, NamesALevelThatNeverConnects) {
+  How how(chain, impatient);
+  const Result result = run_tampered(how, [](Tally& tally, int) { std::ranges::fill(tally.row(3), 0); });
+  expect_refusal(result);
+  EXPECT_NE(result.failure.value().find("from E = 0 to 4, too few walkers"), std::string::npos)
+      << result.failure.value();
+}
+
+TEST(Evidence, ABiasThatAllReplicasShareFailsTheClosure) {
+  How how(chain, impatient);
+  const Result result = run_tampered(how, [](Tally& tally, int) { tally.row(5)[column::jumps] *= 2; });
+  expect_refusal(result);
+  EXPECT_GT(setbacks_of(result, "closure"), 0);
+  EXPECT_EQ(setbacks_of(result, "sides"), 0);
+}
+
+TEST(Evidence, EarlyCountsThatDifferFromLateOnesAreDropped) {
+  How how(chain, {.target_error = 0.5});
+  const int abs_m = column::observables + observable::abs_m;
+  const Result result = run_tampered(how, [&](Tally& tally, int) {
+    if (how.ledger().stage_round == 0) tally.row(5)[abs_m] *= 2;
+  });
+  EXPECT_TRUE(result.table.finished);
+  EXPECT_EQ(setbacks_of(result, "drift"), 1);
+  const levels::LevelTable clean = run(chain, {.target_error = 0.5}, {}).table;
+  EXPECT_NEAR(result.table.levels[5].abs_m.value(), clean.levels[5].abs_m.value(), 0.5);
+}
+
+TEST(Evidence, AnErrorThatDoesNotFallIsGivenUpOn) {
+  How how(chain, {.target_error = 0.004, .patience = 1e-3});
+  // One pair of replicas, one of each side, keeps to states with more flips down than the others.
+  const Result result = run_tampered(how, [&](Tally& tally, int replica) {
+    if (how.ledger().stage_round >= 2 && replica < 2) tally.row(5)[column::jumps] *= 6;
+  });
+  expect_refusal(result);
+  EXPECT_GT(setbacks_of(result, "stall"), 0);
+}
+
+TEST(Evidence, SoundSamplesSeldomRaiseADoubt) {
+  int doubted = 0;
+  for (std::uint64_t seed = 1; seed <= 40; ++seed) {
+    const Result result =
+        run(testing::short_range(1, 100), {.target_error = 0.3, .seed = seed}, {});
+    doubted += std::ranges::any_of(result.evidence, &task::Check::setbacks) ? 1 : 0;
+  }
+  EXPECT_LE(doubted, 4);
+}
+
+}  // namespace
+}  // namespace qdos::methods::how
