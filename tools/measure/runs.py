@@ -4,13 +4,17 @@ import csv
 import io
 import math
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Iterable, Optional, Sequence
+from typing import Iterable, Mapping, Optional, Sequence
+
+REFERENCE = Path(__file__).resolve().parents[2] / "tests/reference"
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,7 @@ class Run:
     megabytes: float  # The peak of the largest process.
     output: str
     messages: str
+    setbacks: dict[str, int] = field(default_factory=dict)  # By check of the evidence.
 
     def column(self, name: str, kind: type = float) -> dict[int, float]:
         rows = csv.DictReader(io.StringIO(self.output))
@@ -91,9 +96,16 @@ class Qdos:
             launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
             run = timed([*launcher, self.program, "run", source, "--output", out])
             run.output = (out / "dos.csv").read_text()
+            checks = re.findall(r"(\w+): \{.*setbacks: (\d+)", (out / "status.yaml").read_text())
+            run.setbacks = {name: int(count) for name, count in checks}
             if thermo:
                 run.output = timed([self.program, "thermo", out, *thermo]).output
             return run
+
+    def run_all(self, jobs: Sequence[tuple[Model, Mapping[str, object]]]) -> list[Run]:
+        """Each on one rank, and one on each core at a time."""
+        with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+            return list(pool.map(lambda job: self.run(job[0], 1, (), **job[1]), jobs))
 
 
 def ln_sum(values: Iterable[float]) -> float:

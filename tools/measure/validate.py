@@ -6,8 +6,11 @@ import random
 import sys
 import tempfile
 from pathlib import Path
+from typing import Callable
 
-from runs import Model, Qdos, closure, heading, rms, row
+from atlas import atlas, wolff
+from graphs import graphs, listed
+from runs import Model, Qdos, heading, rms, row
 
 
 def spin_glass(folder: Path, spins: int) -> Model:
@@ -17,9 +20,8 @@ def spin_glass(folder: Path, spins: int) -> Model:
     while len(bonds) < 2 * spins:
         first, second = sorted(draw.sample(range(spins), 2))
         bonds.add((first, second))
-    path = folder / "glass.txt"
-    path.write_text("".join(f"{i} {j} {draw.choice((1, -1))}\n" for i, j in sorted(bonds)))
-    return Model(1, spins, couplings=path)
+    return listed(folder / "glass.txt", spins,
+                  [(i, j, draw.choice((1, -1))) for i, j in sorted(bonds)])
 
 
 def error_bars(qdos: Qdos, folder: Path) -> bool:
@@ -38,8 +40,9 @@ def error_bars(qdos: Qdos, folder: Path) -> bool:
     ):
         exact = qdos.run(model, name=method).column("ln_omega")
         pulls = []
-        for seed in range(1, 21):
-            run = qdos.run(model, target_error=target, energy_range="full", seed=seed)
+        jobs = [(model, {"target_error": target, "energy_range": "full", "seed": seed})
+                for seed in range(1, 21)]
+        for seed, run in enumerate(qdos.run_all(jobs), 1):
             ln_omega, errors = run.column("ln_omega"), run.column("ln_omega_error")
             if ln_omega.keys() != exact.keys():
                 sys.exit(f"{model}, seed {seed}: wrong bins {ln_omega.keys() ^ exact.keys()}")
@@ -48,19 +51,6 @@ def error_bars(qdos: Qdos, folder: Path) -> bool:
                       if errors[key] > 1e-7 or abs(ln_omega[key] - exact[key]) > 1e-7]
         row(model, f"`{method}`", target, len(exact), rms(pulls))
         passed &= 0.7 < rms(pulls) < 1.4
-    return passed
-
-
-def closures(qdos: Qdos) -> bool:
-    heading("Closure on two ranks", "model", "target", "closure", "wall s", "MB a rank, at most")
-    passed = True
-    for model, target in ((Model(1, 1000), 0.1), (Model(1, 1000, 0.8), 0.1),
-                          (Model(1, 500, 1.5), 0.1), (Model(2, 32, 1.6), 0.1),
-                          (Model(3, 8, 2.4), 0.1), (Model(3, 8), 0.02)):
-        run = qdos.run(model, 2, target_error=target)
-        misfit, error = closure(run, model)
-        row(model, target, f"{misfit:.3f} ± {error:.3f}", run.wall, run.megabytes)
-        passed &= abs(misfit) < 3 * error
     return passed
 
 
@@ -80,7 +70,16 @@ def heat_capacity_peak(qdos: Qdos) -> bool:
 def main() -> None:
     qdos = Qdos(Path(sys.argv[1]))
     with tempfile.TemporaryDirectory() as folder:
-        results = [error_bars(qdos, Path(folder)), closures(qdos), heat_capacity_peak(qdos)]
+        parts: dict[str, Callable[[], bool]] = {
+            "atlas": lambda: atlas(qdos),
+            "wolff": lambda: wolff(qdos),
+            "graphs": lambda: graphs(qdos, Path(folder)),
+            "lattices": lambda: error_bars(qdos, Path(folder)),
+            "peak": lambda: heat_capacity_peak(qdos),
+        }
+        if unknown := set(sys.argv[2:]) - set(parts):
+            sys.exit(f"No such part: {', '.join(sorted(unknown))}. See tools/validate --help.")
+        results = [parts[name]() for name in sys.argv[2:] or parts]
     if not all(results):
         sys.exit("A figure above is out of bounds.")
 

@@ -1,0 +1,71 @@
+"""Long-range lattices, which have no exact table, against the closure and a Wolff simulation."""
+
+import csv
+import io
+import math
+
+from runs import REFERENCE, Model, Qdos, Run, closure, heading, mean, rms, row
+
+ALPHAS = (0.2, 0.8, 1, 1.5, 2, 3, 6)
+SEEDS = range(1, 5)
+CASES = [
+    *((Model(1, size, alpha), 0.3) for size in (200, 1000, 2000) for alpha in ALPHAS),
+    *((Model(2, 32, alpha), 0.3) for alpha in (1.6, 3, 3.5, 6)),
+    *((Model(3, 10, alpha), 0.3) for alpha in (2.4, 4.5, 6)),
+    *((Model(1, 1000, alpha), 0.1) for alpha in ALPHAS),
+]
+
+
+def summary(name: str, results: list[tuple[float, Run]]) -> bool:
+    """Prints a row, and tells whether its mean and its RMS are what chance allows."""
+    misfits = [misfit for misfit, _ in results]
+    runs = [run for _, run in results]
+    row(name, len(runs), f"{mean(misfits):+.2f}", f"{rms(misfits):.2f}",
+        sum(run.setbacks["closure"] > 0 for run in runs),
+        sum(run.setbacks["sides"] + run.setbacks["drift"] > 0 for run in runs),
+        mean(run.cpu for run in runs))
+    count = len(misfits)
+    return (abs(mean(misfits)) < 3 / math.sqrt(count)
+            and abs(rms(misfits) - 1) < 3 / math.sqrt(2 * count))
+
+
+def atlas(qdos: Qdos) -> bool:
+    # No two runs share a seed, so that all are independent.
+    jobs = [(model, {"target_error": target, "seed": 10 * index + seed})
+            for index, (model, target) in enumerate(CASES) for seed in SEEDS]
+    groups: dict[str, list[tuple[float, Run]]] = {}
+    everything = []
+    for (model, method), run in zip(jobs, qdos.run_all(jobs)):
+        misfit, error = closure(run, model)
+        everything.append((misfit / error, run))
+        shape = "×".join([str(model.size)] * model.dimension)
+        names = [f"α = {model.alpha}, chains", f"N = {shape}, to {method['target_error']}"]
+        for name in names if model.dimension == 1 else [shape, f"α = {model.alpha}, {shape}"]:
+            groups.setdefault(name, []).append(everything[-1])
+
+    heading("The atlas: closure / error", "runs", "count", "mean", "RMS",
+            "sent back by the closure", "by sides or drift", "CPU s, mean")
+    passed = all([summary(name, results) for name, results in groups.items()])
+    summary("all", everything)
+    misfits = [misfit for misfit, _ in everything]
+    sent_back = mean(run.setbacks["closure"] > 0 for _, run in everything)
+    return passed and 0.7 < rms(misfits) < 1.3 and abs(mean(misfits)) < 0.3 and sent_back < 0.1
+
+
+def wolff(qdos: Qdos) -> bool:
+    heading("The chain of 1000 spins with α = 2", "T", "U, `how`", "U, Wolff", "M, `how`",
+            "M, Wolff")
+    with open(REFERENCE / "wolff_long_d1_L1000_alpha2.csv") as file:
+        theirs = list(csv.DictReader(file))
+    flags = ["--q", "1", "--temperatures", ",".join(line["T"] for line in theirs)]
+    ours = csv.DictReader(io.StringIO(qdos.run(Model(1, 1000, 2), 2, flags,
+                                               target_error=0.1).output))
+    passed = True
+    for pair in zip(ours, theirs):
+        cells = []
+        for name in ("U", "M"):
+            both = [(float(line[name]), float(line[f"{name}_error"])) for line in pair]
+            cells += [f"{value:.1f} ± {error:.1f}" for value, error in both]
+            passed &= abs(both[0][0] - both[1][0]) < 3 * math.hypot(both[0][1], both[1][1])
+        row(pair[1]["T"], *cells)
+    return passed
