@@ -49,7 +49,7 @@ class Atlas(Sampling):
     def test_the_closure_holds_without_being_enforced(self):
         misfits, sent_back = [], []
         for dimension, size, alpha in ((1, 500, 1.5), (1, 500, 2), (1, 400, 3), (1, 200, 6),
-                                       (2, 18, 3.5), (3, 6, 4.5)):
+                                       (1, 200, 0.2), (2, 18, 3.5), (3, 6, 4.5)):
             folder, _ = self.sample(f"interaction: long-range, dimension: {dimension}, "
                                     f"size: {size}, alpha: {alpha}")
             with h5py.File(folder / "dos.h5") as file:

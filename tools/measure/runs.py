@@ -104,8 +104,13 @@ class Qdos:
 
     def run_all(self, jobs: Sequence[tuple[Model, Mapping[str, object]]]) -> list[Run]:
         """Each on one rank, and one on each core at a time."""
+        def one(job: tuple[Model, Mapping[str, object]]) -> Run:
+            run = self.run(job[0], 1, (), **job[1])
+            print(f"{job[0]}, {dict(job[1])}: {run.cpu:.1f} s", file=sys.stderr, flush=True)
+            return run
+
         with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-            return list(pool.map(lambda job: self.run(job[0], 1, (), **job[1]), jobs))
+            return list(pool.map(one, jobs))
 
 
 def ln_sum(values: Iterable[float]) -> float:

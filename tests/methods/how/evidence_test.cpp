@@ -72,7 +72,8 @@ constexpr Settings impatient{.target_error = 0.5, .patience = 1e-3};
 
 TEST(Evidence, NamesALevelThatNeverConnects) {
   How how(chain, impatient);
-  const Result result = run_tampered(how, [](Tally& tally, int) { std::ranges::fill(tally.row(3), 0); });
+  const Result result =
+      run_tampered(how, [](Tally& tally, int) { std::ranges::fill(tally.row(3), 0); });
   expect_refusal(result);
   EXPECT_NE(result.failure.value().find("from E = 0 to 4, too few walkers"), std::string::npos)
       << result.failure.value();
@@ -80,7 +81,8 @@ TEST(Evidence, NamesALevelThatNeverConnects) {
 
 TEST(Evidence, ABiasThatAllReplicasShareFailsTheClosure) {
   How how(chain, impatient);
-  const Result result = run_tampered(how, [](Tally& tally, int) { tally.row(5)[column::jumps] *= 2; });
+  const Result result =
+      run_tampered(how, [](Tally& tally, int) { tally.row(5)[column::jumps] *= 2; });
   expect_refusal(result);
   EXPECT_GT(setbacks_of(result, "closure"), 0);
   EXPECT_EQ(setbacks_of(result, "sides"), 0);
@@ -99,10 +101,10 @@ TEST(Evidence, EarlyCountsThatDifferFromLateOnesAreDropped) {
 }
 
 TEST(Evidence, AnErrorThatDoesNotFallIsGivenUpOn) {
-  How how(chain, {.target_error = 0.004, .patience = 1e-3});
+  How how(chain, {.target_error = 0.01, .patience = 1e-3});
   // One pair of replicas, one of each side, keeps to states with more flips down than the others.
   const Result result = run_tampered(how, [&](Tally& tally, int replica) {
-    if (how.ledger().stage_round >= 2 && replica < 2) tally.row(5)[column::jumps] *= 6;
+    if (how.ledger().stage_round >= 2 && replica < 2) tally.row(5)[column::jumps] *= 10;
   });
   expect_refusal(result);
   EXPECT_GT(setbacks_of(result, "stall"), 0);

@@ -123,11 +123,13 @@ class Placer {
       estimate.ln_omega[cell] = placed(cell) ? value(cell) : before_.ln_omega[cell] + drift(cell);
       estimate.knowledge[cell] = pieces_[cell] == main ? Knowledge::measured : Knowledge::guessed;
     }
-    // No flip leads to the cells below all that were reached, so they are rarer than any of those.
-    const int reached = *nearest(0, [this](int cell) { return placed(cell); });
-    for (int cell = 0; cell < reached; ++cell) {
-      estimate.ln_omega[cell] =
-          std::min(estimate.ln_omega[cell], value(reached) - std::log1p(counts_.visits(reached)));
+    // No flip leads to the cells beyond all that were reached, so they are rarer than the last.
+    for (const int end : {0, counts_.size() - 1}) {
+      const int reached = *nearest(end, [this](int cell) { return placed(cell); });
+      const double most = value(reached) - std::log1p(counts_.visits(reached));
+      for (int cell = end; cell != reached; cell += end == 0 ? 1 : -1) {
+        estimate.ln_omega[cell] = std::min(estimate.ln_omega[cell], most);
+      }
     }
     return estimate;
   }

@@ -176,6 +176,9 @@ std::vector<RangeBin> bins_in_range(const model::Model& model, const Grid& grid,
   std::erase_if(bins, [last_thermal](const RangeBin& each) {
     return each.bin > last_thermal || each.gap_depth > deepest_gap;
   });
+  for (auto each = bins.rbegin(); coverage.excusable_tail && each->ln_omega < peak; ++each) {
+    each->gap_depth = peak - each->ln_omega;
+  }
   return bins;
 }
 

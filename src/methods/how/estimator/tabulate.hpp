@@ -26,6 +26,8 @@ struct Coverage {
   double guessed_share = 1e-3;
   /// In the thermal range, an unresolved bin this deep in a gap is left out and not waited for.
   double excusable_gap = deepest_gap;
+  /// Whether the fall past the peak counts as such a gap.
+  bool excusable_tail = false;
 };
 
 /// A ln Ω that must meet the target: that of a bin, or at the cold end that of all states up to a

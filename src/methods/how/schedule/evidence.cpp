@@ -102,7 +102,7 @@ double closure_misfit(const Problem& problem, const Tabulated& tabulated, const 
 unsigned Evidence::failed_checks() const {
   unsigned bits = 0;
   for (const Finding& finding : findings) {
-    if (!finding.faults.empty()) bits |= 1U << static_cast<int>(finding.check);
+    if (!finding.faults.empty()) bits |= bit_of(finding.check);
   }
   return bits;
 }

@@ -29,6 +29,7 @@ enum class Origin : std::uint8_t {
 /// What a run must show before it is finished.
 enum class Criterion : std::uint8_t { sides, drift, closure, finders, links, cells, stall };
 constexpr int check_count = 7;
+constexpr unsigned bit_of(Criterion criterion) { return 1U << static_cast<int>(criterion); }
 
 /// The rounds that were dealt because a check failed.
 struct Setbacks {

@@ -25,6 +25,8 @@ Coverage coverage_for(const Ledger& ledger, const Problem& problem) {
   const int setbacks = ledger.setbacks.by_check[static_cast<int>(Criterion::links)];
   coverage.excusable_gap =
       std::max(deepest_gap / (1 + setbacks), -std::log(coverage.guessed_share));
+  // Near a mean field, ln Ω can fall by a hundred within the last few cells.
+  coverage.excusable_tail = setbacks >= 2;
   return coverage;
 }
 

@@ -17,6 +17,8 @@ constexpr double doubted_growth = 2;
 constexpr double undoubted_growth = 0.7;
 /// Where levels are not linked yet, the steps so far are multiplied by this.
 constexpr double unlinked_growth = 3;
+/// An error that does not fall would ask for ever more steps, and gets no more than this.
+constexpr double stalled_growth = 8;
 
 /// The fewest steps in which a replica has a fair look at a window: enough to cross it and to come
 /// upon each of its cells, and on a small model as many as take no time to speak of.
@@ -101,9 +103,11 @@ Quota quota_toward(const Ledger& ledger, const Problem& problem,
 
 Quota onward_quota(const Ledger& ledger, const Problem& problem, const Outlook& outlook) {
   const Grid grid(problem.model, ledger.cuts);
+  const bool stalled = (outlook.evidence.failed_checks() & bit_of(Criterion::stall)) != 0;
   std::vector<double> wanted = outlook.wanted;
   for (std::size_t j = 0; j < wanted.size(); ++j) {
     const Window& window = ledger.windows[j];
+    if (stalled) wanted[j] = std::min(wanted[j], stalled_growth * window.steps);
     // Every window needs late samples to compare with its early ones.
     if (!outlook.evidence.drift) wanted[j] = std::max(wanted[j], 2 * window.steps);
     if (in_doubt(outlook.evidence, grid, grid.lower_edge(window.core.first),

@@ -151,7 +151,7 @@ void enter_setback(Ledger& ledger, unsigned failed_checks) {
   if (ledger.setbacks.in_a_row++ == 0) ledger.setbacks.cost_before = ledger.cost_done;
   // A rare bin that is found late raises the price once. That of a stalled run keeps on rising.
   constexpr double forgiven_price = 3;
-  if ((failed_checks >> static_cast<int>(Criterion::stall) & 1U) != 0) {
+  if ((failed_checks & bit_of(Criterion::stall)) != 0) {
     ledger.least_price *= forgiven_price;
   }
   for (int check = 0; check < check_count; ++check) {
