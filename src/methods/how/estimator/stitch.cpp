@@ -29,11 +29,20 @@ std::vector<int> find_pieces(const Counts& counts) {
   return pieces;
 }
 
+/// The flips of a state that are taken to lead back along a link, if its cell was never visited:
+/// an eighth of them all. Too few would put that cell so high that no walker is let in.
+double assumed_rate(const Counts& counts, int visited) {
+  double flips = 0;
+  for (int jump = 0; jump <= 2 * counts.reach(); ++jump)
+    flips += counts.sum(visited, column::jumps + jump);
+  return std::max(1.0, flips / counts.visits(visited) / 8);
+}
+
 /// The ratio Ω_high / Ω_low that one link gives, as a logarithm. A direction in which no flip was
-/// seen counts as half a flip, or as one flip a state if its cell was never visited.
-double ln_ratio(const Counts& counts, Link link) {
-  const auto rate = [&counts](int from, int to) {
-    if (counts.visits(from) == 0) return 1.0;
+/// seen counts as half a flip, or at `unvisited_rate` if its cell was never visited.
+double ln_ratio(const Counts& counts, Link link, double unvisited_rate = 1) {
+  const auto rate = [&](int from, int to) {
+    if (counts.visits(from) == 0) return unvisited_rate;
     return std::max(counts.flips(from, to), 0.5) / counts.visits(from);
   };
   return std::log(rate(link.low, link.high) / rate(link.high, link.low));
@@ -112,6 +121,7 @@ class Placer {
     std::erase_if(visited, [](const std::vector<int>& cells) { return cells.empty(); });
     std::ranges::stable_sort(visited, std::greater<>(), &std::vector<int>::size);
     const int main = pieces_[visited.at(0)[0]];
+    unvisited_rate_ = assumed_rate(counts_, visited[0][0]);
     for (const std::vector<int>& cells : visited) {
       const int piece = pieces_[cells[0]];
       if (!shifts_[piece]) spread_from(piece, piece == main ? 0 : shift_by_memory(cells));
@@ -180,7 +190,7 @@ class Placer {
       std::vector<std::pair<int, double>> offers;
       std::erase_if(links_, [&](Link link) {
         if (placed(link.low) == placed(link.high)) return placed(link.low);
-        const double rise = ln_ratio(counts_, link);
+        const double rise = ln_ratio(counts_, link, unvisited_rate_);
         const int open = placed(link.low) ? link.high : link.low;
         const double wanted = placed(link.low) ? value(link.low) + rise : value(link.high) - rise;
         offers.emplace_back(pieces_[open], wanted - ln_omega_[open]);
@@ -197,6 +207,7 @@ class Placer {
   std::vector<Link> links_;  // Those with no end placed yet.
   const std::vector<int>& pieces_;
   std::vector<double> ln_omega_;
+  double unvisited_rate_ = 1;
   std::vector<std::optional<double>> shifts_;  // By piece.
 };
 
