@@ -104,7 +104,7 @@ TEST(Evidence, AnErrorThatDoesNotFallIsGivenUpOn) {
   How how(chain, {.target_error = 0.01, .patience = 1e-3});
   // One pair of replicas, one of each side, keeps to states with more flips down than the others.
   const Result result = run_tampered(how, [&](Tally& tally, int replica) {
-    if (how.ledger().stage_round >= 2 && replica < 2) tally.row(5)[column::jumps] *= 10;
+    if (how.ledger().stage_round >= 1 && replica < 2) tally.row(5)[column::jumps] *= 16;
   });
   expect_refusal(result);
   EXPECT_GT(setbacks_of(result, "stall"), 0);

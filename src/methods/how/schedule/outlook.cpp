@@ -108,8 +108,8 @@ Outlook review(const Ledger& ledger, const Problem& problem) {
 
 void remember(Ledger& ledger, const Outlook& outlook) {
   ledger.readings.push_back(outlook.reading);
-  if (outlook.evidence.failed_checks() != 0 || !outlook.evidence.drift) return;
-  ledger.setbacks.in_a_row = 0;
+  if (outlook.evidence.failed_checks() != 0) return;
+  if (outlook.evidence.drift) ledger.setbacks.in_a_row = 0;
   const double price = outlook.standing.cost_kept * std::pow(outlook.standing.error, 2);
   ledger.least_price = ledger.least_price == 0 ? price : std::min(ledger.least_price, price);
 }
