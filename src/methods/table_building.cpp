@@ -73,17 +73,21 @@ int cells_per_bin(const model::Model& model) {
   return model.exact_levels() ? 1 : (cells_per_flip + bins - 1) / bins;
 }
 
-levels::Level level_from_parts(std::int64_t bin, std::vector<levels::Part> parts) {
+levels::Level level_from_parts(std::int64_t bin, std::vector<levels::Part> parts,
+                               bool with_moments) {
   double total = 0;
   for (const levels::Part& part : parts) total += part.share;
   levels::Level level{.bin = bin};
   double abs_m = 0;
+  levels::Moments moments{};
   for (levels::Part& part : parts) {
     part.share /= total;
     level.energy += part.share * part.energy;
     abs_m += part.share * part.abs_m;
+    levels::add_scaled(moments, part.share, part.moments);
   }
   level.abs_m = abs_m;
+  if (with_moments) level.moments = moments;
   const auto wide = [](const levels::Part& part) { return part.below != 0 || part.above != 0; };
   if (parts.size() > 1 || std::ranges::any_of(parts, wide)) level.parts = std::move(parts);
   return level;

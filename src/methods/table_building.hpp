@@ -24,7 +24,8 @@ int cells_per_bin(const model::Model& model);
 
 /// The level made of these parts, whose shares may come in any scale. Leaves ln_omega at 0. A lone
 /// part is kept only if it has a width.
-levels::Level level_from_parts(std::int64_t bin, std::vector<levels::Part> parts);
+levels::Level level_from_parts(std::int64_t bin, std::vector<levels::Part> parts,
+                               bool with_moments = false);
 
 /// Gives a part, whose mean is set, the width of the energies from `least` to `greatest`.
 void set_width(levels::Part& part, double least, double greatest);

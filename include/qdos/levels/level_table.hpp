@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "qdos/levels/moments.hpp"
+
 namespace qdos::levels {
 
 /// A slice of a bin's inner energy distribution.
@@ -17,6 +19,7 @@ struct Part {
   /// tables that did not record them.
   double below = 0;
   double above = 0;
+  Moments moments{};  ///< Meaningful when the level has them.
 };
 
 /// A non-empty energy bin.
@@ -28,6 +31,7 @@ struct Level {
   std::optional<double> abs_m{};         ///< Mean |M| over the bin, where known.
   std::optional<std::uint64_t> count{};  ///< After enumeration.
   std::vector<Part> parts{};  ///< By rising energy. Empty when all states have the same energy.
+  std::optional<Moments> moments{};  ///< Where known.
 };
 
 /// One independent direction of a table's statistical error: a small change to every level at once.
@@ -38,8 +42,10 @@ struct Deviation {
   /// Further changes to the lowest parts, counted through the parts of all levels in order. Later
   /// parts, which may be all, change with their level alone.
   std::vector<double> part_ln_share{};
-  std::vector<double> part_abs_m{};   ///< As many entries as part_ln_share.
-  std::vector<double> part_energy{};  ///< Of the mean. As many again, or none.
+  std::vector<double> part_abs_m{};     ///< As many entries as part_ln_share.
+  std::vector<double> part_energy{};    ///< Of the mean. As many again, or none.
+  std::vector<Moments> moments{};       ///< One entry a level, or none.
+  std::vector<Moments> part_moments{};  ///< As many entries as part_ln_share, or none.
 };
 
 /// What fixes the additive constant of ln Ω.
