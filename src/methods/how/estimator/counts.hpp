@@ -18,6 +18,12 @@ struct Extent {
   [[nodiscard]] Energy width() const { return high - low; }
 };
 
+/// Two cells with a flip seen between them.
+struct Link {
+  int low = 0;
+  int high = 0;
+};
+
 class Counts {
  public:
   Counts() = default;

@@ -1,0 +1,246 @@
+#include "methods/how/estimator/joining.hpp"
+
+#include <algorithm>
+#include <map>
+#include <optional>
+#include <ranges>
+#include <span>
+#include <utility>
+
+namespace qdos::methods::how {
+
+namespace {
+
+/// States with this many flips both up and down lie so far from the ends of the spectrum that
+/// their neighbours a flip away have much the same flips.
+constexpr double bulk_flips = 4;
+/// The last estimate is compared with the new one on this many cells, as single ones may have been
+/// wild guesses.
+constexpr std::size_t guides_to_median = 9;
+
+double median(std::vector<double> values) {
+  std::ranges::nth_element(values, values.begin() + std::ssize(values) / 2);
+  return values[values.size() / 2];
+}
+
+/// The flips of the visited cells in a span, by jump.
+class Flips {
+ public:
+  Flips(const Counts& counts, Span cells) : reach_(counts.reach()), sums_(2 * reach_ + 1) {
+    for (int cell = std::max(cells.first, 0); cell <= std::min(cells.last, counts.size() - 1);
+         ++cell) {
+      visits_ += counts.visits(cell);
+      for (int k = 0; k <= 2 * reach_; ++k) sums_[k] += counts.sum(cell, column::jumps + k);
+    }
+  }
+
+  /// Of a state, with jumps in this range.
+  [[nodiscard]] double mean(int least, int most) const {
+    double sum = 0;
+    for (int jump = least; jump <= most; ++jump) sum += sums_[reach_ + jump];
+    return sum / visits_;
+  }
+  [[nodiscard]] bool in_bulk() const {
+    return std::min(mean(-reach_, -1), mean(1, reach_)) >= bulk_flips;
+  }
+  /// Of ln Ω by cell, from the odds of each jump against its opposite.
+  [[nodiscard]] std::optional<double> slope() const {
+    double rise = 0;
+    double run = 0;
+    for (int jump = 1; jump <= reach_; ++jump) {
+      const double up = sums_[reach_ + jump];
+      const double down = sums_[reach_ - jump];
+      if (up == 0 || down == 0) continue;
+      const double weight = jump * up * down / (up + down);
+      rise += weight * std::log(up / down);
+      run += weight * jump;
+    }
+    return run > 0 && in_bulk() ? std::optional(rise / run) : std::nullopt;
+  }
+
+ private:
+  int reach_;
+  std::vector<double> sums_;
+  double visits_ = 0;
+};
+
+class Joiner {
+ public:
+  Joiner(const Counts& counts, const Estimate& before, Pieces pieces)
+      : counts_(counts), before_(before), pieces_(std::move(pieces)), shifts_(counts.size()) {
+    for (int cell = 0; cell < counts.size(); ++cell) {
+      if (counts.visits(cell) == 0) continue;
+      visited_.push_back(cell);
+      if (remembered(cell)) guides_.push_back(cell);
+    }
+  }
+
+  Estimate join() {
+    std::vector<int> sizes(counts_.size());
+    for (const int cell : visited_) ++sizes[pieces_.of[cell]];
+    const auto start =
+        std::ranges::max_element(visited_, {}, [&](int cell) { return sizes[pieces_.of[cell]]; });
+    const int main = pieces_.of[*start];
+    spread_from(main, 0);
+    for (auto next = start; next != visited_.end(); ++next) {
+      if (!placed(*next)) spread_from(pieces_.of[*next], bridge(next[-1], *next));
+    }
+    for (auto last = start; last != visited_.begin(); --last) {
+      if (!placed(last[-1])) spread_from(pieces_.of[last[-1]], bridge(*last, last[-1]));
+    }
+
+    Estimate estimate{std::vector<double>(counts_.size()), std::vector<Knowledge>(counts_.size())};
+    for (int cell = 0; cell < counts_.size(); ++cell) {
+      if (!placed(cell) && !remembered(cell)) continue;
+      estimate.ln_omega[cell] = placed(cell) ? value(cell) : before_.ln_omega[cell] + drift(cell);
+      estimate.knowledge[cell] =
+          pieces_.of[cell] == main ? Knowledge::measured : Knowledge::guessed;
+    }
+    cap_beyond(estimate, 0, 1);
+    cap_beyond(estimate, counts_.size() - 1, -1);
+    return estimate;
+  }
+
+ private:
+  [[nodiscard]] bool placed(int cell) const { return shifts_[pieces_.of[cell]].has_value(); }
+  [[nodiscard]] double value(int cell) const {
+    return pieces_.ln_omega[cell] + shifts_[pieces_.of[cell]].value_or(0);
+  }
+  [[nodiscard]] bool remembered(int cell) const {
+    return cell < before_.size() && before_.knowledge[cell] >= Knowledge::guessed;
+  }
+
+  /// No flip leads to the cells beyond all that were reached, so they are rarer than the last.
+  void cap_beyond(Estimate& estimate, int end, int inward) const {
+    int reached = end;
+    while (!placed(reached)) reached += inward;
+    const double most = value(reached) - std::log1p(counts_.visits(reached));
+    for (int cell = end; cell != reached; cell += inward) {
+      estimate.ln_omega[cell] = std::min(estimate.ln_omega[cell], most);
+    }
+  }
+
+  /// How far ln Ω has moved since the last estimate, on the first few of the cells that are like
+  /// `edge`: placed, or else of its piece.
+  [[nodiscard]] std::optional<double> drift_on(auto cells, int edge, std::size_t most) const {
+    std::vector<double> drifts;
+    for (const int cell : cells) {
+      if (!alike(cell, edge)) continue;
+      drifts.push_back(value(cell) - before_.ln_omega[cell]);
+      if (drifts.size() == most) break;
+    }
+    return drifts.empty() ? std::nullopt : std::optional(median(std::move(drifts)));
+  }
+  [[nodiscard]] std::optional<double> drift_from(int edge, int direction, std::size_t most) const {
+    const std::span all(guides_);
+    if (direction > 0) {
+      return drift_on(all.subspan(std::ranges::lower_bound(all, edge) - all.begin()), edge, most);
+    }
+    const auto below = all.first(std::ranges::upper_bound(all, edge) - all.begin());
+    return drift_on(std::views::reverse(below), edge, most);
+  }
+  [[nodiscard]] bool alike(int cell, int edge) const {
+    return placed(edge) ? placed(cell) : pieces_.of[cell] == pieces_.of[edge];
+  }
+
+  /// For a cell that no flip was seen to reach. Between visited ones it changes evenly.
+  [[nodiscard]] double drift(int cell) const {
+    if (guides_.empty()) return 0;
+    const auto above = std::ranges::lower_bound(guides_, cell);
+    if (above == guides_.begin()) return *drift_from(guides_.front(), 1, 1);
+    if (above == guides_.end()) return *drift_from(guides_.back(), -1, 1);
+    return std::lerp(*drift_from(above[-1], -1, guides_to_median),
+                     *drift_from(*above, 1, guides_to_median),
+                     static_cast<double>(cell - above[-1]) / (*above - above[-1]));
+  }
+
+  /// The two flips of cells from an edge inward.
+  [[nodiscard]] Span behind(int edge, int inward) const {
+    const int far = std::clamp(edge + inward * 2 * counts_.reach(), 0, counts_.size() - 1);
+    return {std::min(edge, far), std::max(edge, far)};
+  }
+  /// At the edge, of a line with this slope that rests on the visited cells behind it.
+  [[nodiscard]] double tangent(int edge, int inward, double slope) const {
+    double height = ln_zero;
+    const Span cells = behind(edge, inward);
+    for (int cell = cells.first; cell <= cells.last; ++cell) {
+      if (counts_.visits(cell) == 0 || !alike(cell, edge)) continue;
+      height = std::max(height, value(cell) + slope * (edge - cell));
+    }
+    return height;
+  }
+
+  /// The shift of a piece that no link places, from the edges of the gap before it. The flips there
+  /// tell the slope across it. Near the ends they do not, and the last estimate has to serve.
+  [[nodiscard]] double bridge(int from, int to) const {
+    const int onward = to > from ? 1 : -1;
+    const std::optional<double> near = Flips(counts_, behind(from, -onward)).slope();
+    const std::optional<double> far = Flips(counts_, behind(to, onward)).slope();
+    if (near && far) {
+      return tangent(from, -onward, *near) + (*near + *far) / 2 * (to - from) -
+             tangent(to, onward, *far);
+    }
+    const std::optional<double> old = drift_from(from, -onward, guides_to_median);
+    const std::optional<double> own = drift_from(to, onward, guides_to_median);
+    return old && own ? *old - *own : value(from) - value(to);
+  }
+
+  /// ln Ω_to - ln Ω_from by a link between pieces. A direction in which no flip was seen counts as
+  /// half a flip.
+  [[nodiscard]] double rise(int from, int to) {
+    const auto rate = [&](int source, int target) {
+      if (counts_.visits(source) == 0) return assumed_rate(target, target - source);
+      return std::max(counts_.flips(source, target), 0.5) / counts_.visits(source);
+    };
+    return std::log(rate(from, to) / rate(to, from));
+  }
+
+  /// Of the flips by `jump` that lead to a visited cell from one that was not. In the bulk they are
+  /// those of its own states. Elsewhere an eighth of all flips is more than there are, as a rule.
+  [[nodiscard]] double assumed_rate(int visited, int jump) {
+    const int reach = counts_.reach();
+    const int block = visited / reach;
+    const Flips& flips =
+        blocks_.try_emplace(block, counts_, Span{block * reach, (block + 1) * reach - 1})
+            .first->second;
+    if (flips.in_bulk()) return std::max(flips.mean(jump, jump), 1 / counts_.visits(visited));
+    return std::max(1.0, flips.mean(-reach, reach) / 8);
+  }
+
+  /// Places a piece, and all that links tie to it. Of several values the lowest is taken: too low a
+  /// guess draws walkers, who correct it, and too high a one bars them.
+  void spread_from(int piece, double shift) {
+    shifts_[piece] = shift;
+    std::vector<Link>& links = pieces_.between;
+    for (std::size_t count = 0; count != links.size();) {
+      count = links.size();
+      std::vector<std::pair<int, double>> offers;
+      std::erase_if(links, [&](Link link) {
+        if (placed(link.low) == placed(link.high)) return placed(link.low);
+        const int known = placed(link.low) ? link.low : link.high;
+        const int open = link.low + link.high - known;
+        offers.emplace_back(pieces_.of[open], value(known) + rise(known, open) - value(open));
+        return true;
+      });
+      for (const auto& [other, offer] : offers) {
+        shifts_[other] = std::min(shifts_[other].value_or(offer), offer);
+      }
+    }
+  }
+
+  const Counts& counts_;
+  const Estimate& before_;
+  Pieces pieces_;  // Its links are those with no end placed yet.
+  std::vector<int> visited_;
+  std::vector<int> guides_;  // The visited cells that the last estimate had.
+  std::vector<std::optional<double>> shifts_;  // By piece.
+  std::map<int, Flips> blocks_;  // Of the cells in blocks a flip wide, as they are needed.
+};
+
+}  // namespace
+
+Estimate join_pieces(const Counts& counts, const Estimate& before, Pieces pieces) {
+  return Joiner(counts, before, std::move(pieces)).join();
+}
+
+}  // namespace qdos::methods::how
