@@ -1,6 +1,7 @@
 #include "methods/how/estimator/joining.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <map>
 #include <optional>
 #include <ranges>
@@ -92,7 +93,8 @@ class Joiner {
     Estimate estimate{std::vector<double>(counts_.size()), std::vector<Knowledge>(counts_.size())};
     for (int cell = 0; cell < counts_.size(); ++cell) {
       if (!placed(cell) && !remembered(cell)) continue;
-      estimate.ln_omega[cell] = placed(cell) ? value(cell) : before_.ln_omega[cell] + drift(cell);
+      estimate.ln_omega[cell] =
+          placed(cell) ? value(cell) : std::min(before_.ln_omega[cell] + drift(cell), rim(cell));
       estimate.knowledge[cell] =
           pieces_.of[cell] == main ? Knowledge::measured : Knowledge::guessed;
     }
@@ -108,6 +110,22 @@ class Joiner {
   }
   [[nodiscard]] bool remembered(int cell) const {
     return cell < before_.size() && before_.knowledge[cell] >= Knowledge::guessed;
+  }
+
+  /// A cell that no flip reaches, though some lead to either side of it, is rarer than those.
+  [[nodiscard]] double rim(int cell) const {
+    constexpr double none = std::numeric_limits<double>::infinity();
+    double lower = none;
+    for (const int direction : {-1, 1}) {
+      int other = cell + direction;
+      while (other >= 0 && other < counts_.size() && !placed(other) &&
+             std::abs(other - cell) < counts_.reach()) {
+        other += direction;
+      }
+      if (other < 0 || other == counts_.size() || !placed(other)) return none;
+      lower = std::min(lower, value(other));
+    }
+    return lower;
   }
 
   /// No flip leads to the cells beyond all that were reached, so they are rarer than the last.
