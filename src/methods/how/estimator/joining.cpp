@@ -250,7 +250,7 @@ class Joiner {
   const Estimate& before_;
   Pieces pieces_;  // Its links are those with no end placed yet.
   std::vector<int> visited_;
-  std::vector<int> guides_;  // The visited cells that the last estimate had.
+  std::vector<int> guides_;                    // The visited cells that the last estimate had.
   std::vector<std::optional<double>> shifts_;  // By piece.
   std::map<int, Flips> blocks_;  // Of the cells in blocks a flip wide, as they are needed.
 };

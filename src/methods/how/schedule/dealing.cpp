@@ -185,6 +185,7 @@ std::vector<task::Task> deal_survey(const Problem& problem) {
     Walker& walker = walk.walkers.emplace_back();
     walker.pace = {whole(attempts), 0,
                    usual.step_cost * (1 + attempts / static_cast<double>(usual.attempts)) / 2};
+    walker.pace.wall_moves = problem.habits().survey_wall_moves;
     if (problem.habits().ln_ground_states) walker.spins = ends.lowest.spins;
     walk.cost = walker.pace.step_cost * static_cast<double>(walk.steps);
     tasks.push_back({task::pack(walk), walk.cost});

@@ -34,6 +34,8 @@ struct Habits {
   /// What a walker that is new to its window does before it is measured: placings, then sweeps.
   int placings = 0;
   double settling_sweeps = 0;
+  /// In each step of the survey. Without them it would see only the narrowest domains.
+  int survey_wall_moves = 0;
   /// Of the ground state, if that is known.
   std::optional<double> ln_ground_states{};
 };

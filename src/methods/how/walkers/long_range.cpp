@@ -39,6 +39,7 @@ class LongRangeWalkers final : public WalkerKind {
     const auto bits = static_cast<int>(std::bit_width(static_cast<unsigned>(model.spins())));
     habits_.placings = (forms_domains() ? 3 : 2) * bits;
     habits_.settling_sweeps = 2;
+    if (has_walls()) habits_.survey_wall_moves = wall_moves_to_step;
     habits_.ln_ground_states = std::numbers::ln2;
   }
 
@@ -58,8 +59,7 @@ class LongRangeWalkers final : public WalkerKind {
     if (!means_.clusters || events < least_events || (beta < 0 && !forms_domains())) {
       return {static_cast<std::int64_t>(attempts), 0, step * nanosecond, placing * nanosecond};
     }
-    const bool walls = model_.spec().dimension == 1 && forms_domains() && beta > 0 &&
-                       events > least_events_for_walls;
+    const bool walls = has_walls() && beta > 0 && events > least_events_for_walls;
     const int wall_moves = walls ? wall_moves_to_step : 0;
     if (walls) step += 0.15 * spins + wall_moves * (30 + 0.7 * flip);
     const double flipped = std::clamp(acceptance, forms_domains() ? 0.2 : 0.0, 0.5);
@@ -102,6 +102,9 @@ class LongRangeWalkers final : public WalkerKind {
   }
   /// Up to α = d the couplings act as a mean field, in which single flips are quick enough.
   [[nodiscard]] bool forms_domains() const { return model_.spec().alpha > model_.spec().dimension; }
+  [[nodiscard]] bool has_walls() const {
+    return means_.clusters && model_.spec().dimension == 1 && forms_domains();
+  }
 
   const model::Model& model_;
   Equilibration means_;

@@ -53,14 +53,15 @@ void LongRangeMoves::flips(State& state, const Walker& walker, const Weights& we
   try_flips(state, weights, attempts - pairs, model_.spins(), random);
   for (std::int64_t attempt = 0; attempt < pairs; ++attempt) try_pair(state, weights, random);
   if (walker.pace.wall_moves > 0 && random.below(steps_to_wall_moves) == 0) {
-    move_walls(state, weights, steps_to_wall_moves * walker.pace.wall_moves, random);
+    const auto ln_ratio = [&weights](Energy from, Energy to) { return weights.ln_ratio(from, to); };
+    move_walls(state, ln_ratio, steps_to_wall_moves * walker.pace.wall_moves, random);
   }
 }
 
 // A wall's new distance from one of its two neighbours is drawn with equal odds for each octave.
 // Narrow domains are few, but the weights favour them, and so they are proposed often enough.
-void LongRangeMoves::move_walls(State& state, const Weights& weights, int moves,
-                                task::Random& random) {
+void LongRangeMoves::move_walls(State& state, const std::function<double(Energy, Energy)>& ln_ratio,
+                                int moves, task::Random& random) {
   const int spins = model_.spins();
   // The first site of each domain. They rise, and drift past the ends as walls go round the ring.
   sites_.resize(spins + 1);
@@ -84,7 +85,7 @@ void LongRangeMoves::move_walls(State& state, const Weights& weights, int moves,
     const int first = ((left + std::min(from, to)) % spins + spins) % spins;
     const int length = std::abs(to - from);
     const Energy energy = state.energy() + state.run_change(first, length);
-    if (random.accept(weights.ln_ratio(state.energy(), energy) + std::log(odds(from) / odds(to)))) {
+    if (random.accept(ln_ratio(state.energy(), energy) + std::log(odds(from) / odds(to)))) {
       state.flip_run(first, length);
       sites_[wall] = left + to;
     }

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -46,6 +47,10 @@ class LongRangeMoves {
   /// cold chain, domain walls jump as well.
   void flips(State& state, const Walker& walker, const Weights& weights, std::int64_t attempts,
              task::Random& random);
+  /// On a chain, offers walls a jump to anywhere between their neighbours. `ln_ratio` is that of
+  /// the weights of two energies.
+  void move_walls(State& state, const std::function<double(Energy, Energy)>& ln_ratio, int moves,
+                  task::Random& random);
   /// A sweep of Swendsen and Wang at `beta`, accepted or refused as a whole. Its bonds are Poisson
   /// events, as in Fukui and Todo's method, so drawing them costs O(N).
   void clusters(State& state, const Weights& weights, double beta, task::Random& random);
@@ -56,7 +61,6 @@ class LongRangeMoves {
 
  private:
   void try_pair(State& state, const Weights& weights, task::Random& random) const;
-  void move_walls(State& state, const Weights& weights, int moves, task::Random& random);
   void draw_bonds(const State& state, double events_per_site, int sign, task::Random& random);
 
   const model::Model& model_;

@@ -51,11 +51,19 @@ class SurveyWorker final : public WalkWorker {
       moves_.snapshot(state_, grid(), locator_, tally);
       walk.ends.notice(state_);
       const double far_end = path_.at(static_cast<double>(step) / static_cast<double>(walk.steps));
-      for (std::int64_t attempt = 0; attempt < walk.walkers[0].pace.attempts; ++attempt) {
+      const auto ln_ratio = [&](Energy from, Energy to) {
+        const auto change = static_cast<double>(to - from);
+        return -change * (static_cast<double>(from) + change / 2 - far_end) / variance;
+      };
+      const Pace& pace = walk.walkers[0].pace;
+      for (std::int64_t attempt = 0; attempt < pace.attempts; ++attempt) {
         const int site = walk.random.below(model_.spins());
-        const auto change = static_cast<double>(state_.flip_change(site));
-        const double stretch = static_cast<double>(state_.energy()) + change / 2 - far_end;
-        if (walk.random.accept(-change * stretch / variance)) state_.flip(site);
+        const Energy energy = state_.energy();
+        if (walk.random.accept(ln_ratio(energy, energy + state_.flip_change(site))))
+          state_.flip(site);
+      }
+      if constexpr (requires { &Moves::move_walls; }) {
+        if (pace.wall_moves > 0) moves_.move_walls(state_, ln_ratio, pace.wall_moves, walk.random);
       }
     }
     walk.walkers[0].spins = state_.pack();
