@@ -1,7 +1,6 @@
 #include "methods/anchoring.hpp"
 
 #include <cmath>
-#include <numbers>
 #include <vector>
 
 namespace qdos::methods {
@@ -60,7 +59,7 @@ void impose_total(levels::LevelTable& table) {
 
 }  // namespace
 
-void anchor_table(levels::LevelTable& table, levels::Anchor anchor) {
+void anchor_table(levels::LevelTable& table, levels::Anchor anchor, const model::Model& model) {
   table.anchor = anchor;
   if (anchor == levels::Anchor::total) {
     shift(table, misfit(table), total_changes(table));
@@ -70,8 +69,8 @@ void anchor_table(levels::LevelTable& table, levels::Anchor anchor) {
     for (const levels::Deviation& deviation : table.deviations) {
       ground.push_back(deviation.ln_omega.front());
     }
-    shift(table, table.levels.front().ln_omega - std::numbers::ln2, ground);
-    table.levels.front().ln_omega = std::numbers::ln2;
+    shift(table, table.levels.front().ln_omega - model.ln_ground_states(), ground);
+    table.levels.front().ln_omega = model.ln_ground_states();
     table.closure = levels::measure_closure(table);
     if (anchor == levels::Anchor::both) impose_total(table);
   }

@@ -16,9 +16,10 @@ inline void check_spins(const model::Spec& spec, std::string_view method, int mo
                         std::string_view advice = "") {
   if (spec.spins() <= most) return;
   const bool listed = spec.interaction == model::Interaction::edge_list;
+  const char* lattice_key = spec.shape.empty() ? "size" : "shape";
   throw std::invalid_argument(
       fmt::format("model.{}: {} is limited to {} spins, and this model has {}{}",
-                  listed ? "couplings" : "size", method, most, spec.spins(), advice));
+                  listed ? "couplings" : lattice_key, method, most, spec.spins(), advice));
 }
 
 }  // namespace qdos::methods

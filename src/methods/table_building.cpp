@@ -22,11 +22,31 @@ double energy_resolution(const model::Model& model) {
          std::numeric_limits<double>::epsilon();
 }
 
+bool is_lattice(const model::Model& model) {
+  return model.spec().interaction != model::Interaction::edge_list;
+}
+
 double rounding_of(const model::Model& model) {
-  if (model.spec().interaction != model::Interaction::edge_list) return 0;
+  // Without frustration, a lattice's couplings set no two low states close together.
+  if (is_lattice(model) && model.ground()) return model.field_rounding();
   // Energies are even numbers of units, so doubles this fine keep all of them apart.
   const bool kept_apart = energy_resolution(model) * model.unit() < 1;
   return model.rounding() + (kept_apart ? 0 : energy_resolution(model));
+}
+
+/// Of a long-range lattice, only the strongest coupling counts: the others fall off to nothing.
+double weakest_term(const model::Model& model) {
+  const model::Spec& spec = model.spec();
+  double weakest = std::numeric_limits<double>::infinity();
+  if (model.dense()) {
+    const auto [least, most] = std::ranges::minmax(model.row());
+    weakest = model.to_real(std::max(most, -least));
+    return spec.field == 0 ? weakest : std::min(weakest, std::abs(spec.field));
+  }
+  for (const model::Term& term : model::terms_of(spec)) {
+    weakest = std::min(weakest, std::abs(term.coupling));
+  }
+  return weakest;
 }
 
 /// From the lowest line of a table to the next state; infinite if there is none.
@@ -45,7 +65,7 @@ double lowest_gap(const levels::LevelTable& table) {
 levels::System system_of(const model::Model& model) {
   const model::Spec& spec = model.spec();
   levels::System system{.spins = model.spins(), .bin_width = model.bins().width() / model.unit()};
-  if (spec.interaction != model::Interaction::edge_list) system.dimension = spec.dimension;
+  if (is_lattice(model)) system.dimension = spec.dimension;
   if (model.dense()) system.alpha = spec.alpha;
   if (!model.exact_levels()) system.bins_per_flip = spec.bins_per_flip;
   system.rounding = rounding_of(model);
@@ -53,18 +73,19 @@ levels::System system_of(const model::Model& model) {
 }
 
 std::optional<std::string> rounding_warning(const model::Model& model) {
-  if (model.spec().interaction != model::Interaction::edge_list) return std::nullopt;
-  double weakest = std::numeric_limits<double>::infinity();
-  for (const model::Bond& bond : model.spec().bonds) {
-    if (bond.coupling != 0) weakest = std::min(weakest, std::abs(bond.coupling));
-  }
-  const double blur = model.rounding() + energy_resolution(model);
+  // A lattice's rounding is shared evenly among its spins.
+  const double blur = is_lattice(model) ? rounding_of(model) / model.spins()
+                                        : model.rounding() + energy_resolution(model);
+  if (blur == 0) return std::nullopt;
+  const double weakest = weakest_term(model);
   if (weakest >= least_coupling_over_rounding * blur) return std::nullopt;
+  const bool fields = !model.symmetries().inversion;
   return fmt::format(
-      "the couplings span too many digits: energies are good to {:.2g} only, and the weakest "
-      "coupling is {:.2g}. Levels closer than that may be joined or out of order, so do not trust "
+      "the couplings{} span too many digits: energies are good to {:.2g} only, and the weakest "
+      "{} is {:.2g}. Levels closer than that may be joined or out of order, so do not trust "
       "the ground state, or results below T = {:.2g}",
-      blur, weakest, least_coupling_over_rounding * blur);
+      fields ? " and fields" : "", blur, fields ? "of them" : "coupling", weakest,
+      least_coupling_over_rounding * blur);
 }
 
 int cells_per_bin(const model::Model& model) {

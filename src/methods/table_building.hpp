@@ -14,7 +14,7 @@ namespace qdos::methods {
 
 levels::System system_of(const model::Model& model);
 
-/// A sentence for the user, if the weakest couplings of an edge list are all but lost in the
+/// A sentence for the user, if the weakest couplings or fields are all but lost in the
 /// rounding of the others, or in the last digits of an energy.
 std::optional<std::string> rounding_warning(const model::Model& model);
 
@@ -31,8 +31,8 @@ levels::Level level_from_parts(std::int64_t bin, std::vector<levels::Part> parts
 void set_width(levels::Part& part, double least, double greatest);
 
 /// Records `state`, which belongs to the lowest line of this anchored table, as its ground. A state
-/// that satisfies every bond is proven, and has its exact degeneracy. Any other has that of the
-/// line, and loses its proof if rounding could have put it first.
+/// that satisfies every bond and field is proven, and has its exact degeneracy. Any other has that
+/// of the line, and loses its proof if rounding could have put it first.
 void set_ground(levels::LevelTable& table, const model::Model& model,
                 const model::PackedSpins& state, bool proven);
 

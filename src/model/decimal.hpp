@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
 namespace qdos::model {
 
@@ -14,5 +15,9 @@ struct Decimal {
 /// The shortest decimal that reads back as `value`, which must be finite. A number that was written
 /// with up to 15 digits comes back as it was, less its trailing zeros.
 Decimal shortest_decimal(double value);
+
+/// The doubles nearest to the exact sum and product of such decimals: 0.1 + 0.2 is 0.3.
+double decimal_sum(std::span<const double> values);
+double decimal_product(double first, double second);
 
 }  // namespace qdos::model

@@ -6,35 +6,65 @@
 #include <stdexcept>
 
 #include "model/field_kernels.hpp"
+#include "model/lattice.hpp"
 
 namespace qdos::model {
 
 struct SpinState::Tables {
-  explicit Tables(const Model& model) {
-    const int side = model.spec().size;
-    const int plane = model.spec().dimension == 1 ? side : side * side;
-    for (int j = 0; j < plane; ++j) columns.push_back(j % side);
-    for (int first = 0; first < model.spins(); first += plane) {
-      // A further line at the end is loaded, though never chosen, by add_rotated_rows.
-      for (int j = 0; j < 2 * plane + side; ++j) {
-        couplings.push_back(static_cast<std::int32_t>(2 * model.row()[first + j % plane]));
-      }
+  explicit Tables(const Model& model) : lattice(model.spec()), chain(model.spec().dimension == 1) {
+    if (chain) {
+      lay_out_chain(model.row());
+    } else {
+      lay_out_planes(model.row());
     }
-    if (model.spec().dimension > 1) return;
+  }
+
+  /// 2J at signed steps from a site; 0 where an open lattice is not that long.
+  [[nodiscard]] std::int32_t doubled(const std::vector<Energy>& row, Lattice::Point steps) const {
+    for (int axis = 0; axis < max_dimension; ++axis) {
+      steps[axis] = lattice.fold(axis, steps[axis]);
+      if (steps[axis] >= lattice.side(axis)) return 0;
+    }
+    return static_cast<std::int32_t>(2 * row[lattice.site_at(steps)]);
+  }
+
+  void lay_out_chain(const std::vector<Energy>& row) {
     std::uint32_t sum = 0;
-    for (const std::int32_t coupling : couplings) {
+    for (int x = -2 * lattice.sites(); x < lattice.sites(); ++x) {
+      couplings.push_back(doubled(row, {x, 0, 0}));
       running_sums.push_back(
-          static_cast<std::int32_t>(sum += static_cast<std::uint32_t>(coupling)));
+          static_cast<std::int32_t>(sum += static_cast<std::uint32_t>(couplings.back())));
     }
     within_run = {0};
     Energy reach = 0;
-    for (const Energy coupling : model.row())
-      within_run.push_back(within_run.back() + (reach += coupling));
+    for (const Energy coupling : row) within_run.push_back(within_run.back() + (reach += coupling));
   }
 
-  // Fields are updated a plane at a time; a chain is one plane of one line.
-  std::vector<std::int32_t> couplings;  // 2J from site 0, each plane laid out twice over.
-  std::vector<std::int32_t> columns;    // x at each site of a plane.
+  void lay_out_planes(const std::vector<Energy>& row) {
+    const int side = lattice.side(0);
+    for (int j = 0; j < lattice.stride(2); ++j) columns.push_back(j % side);
+    const auto lay_out = [&](int first_x) {
+      for (int z = 0; z < lattice.side(2); ++z) {
+        // The last line is loaded, though never chosen, by add_rotated_rows.
+        for (int y = -lattice.side(1); y <= lattice.side(1); ++y) {
+          for (int x = 0; x < side; ++x) couplings.push_back(doubled(row, {first_x + x, y, z}));
+        }
+      }
+    };
+    lay_out(0);
+    leftward = side;
+    if (lattice.wraps(0)) return;  // A step of x - L is then one of x.
+    leftward += static_cast<int>(couplings.size());
+    lay_out(-side);
+  }
+
+  Lattice lattice;
+  bool chain;
+  // 2J by signed steps. On a chain they run from -2N to N. Other lattices are updated a plane at a
+  // time, and have for each height the lines from y = -Ly to Ly.
+  std::vector<std::int32_t> couplings;
+  std::vector<std::int32_t> columns;  // x at each site of a plane.
+  int leftward = 0;  // From where a step to the left would lie in `couplings` to where it does.
   // For a chain only.
   std::vector<std::int32_t> running_sums;  // Of `couplings`. They wrap, but their differences fit.
   std::vector<Energy> within_run;          // ΣJ over the pairs in a run, by its length.
@@ -45,16 +75,15 @@ SpinState::SpinState(const Model& model)
       spins_(model.spins(), 1),
       local_fields_(model.spins()),
       magnetization_(model.spins()) {
-  if (!model.dense()) {
-    for (int site = 0; site < model.spins(); ++site) {
-      for (const Neighbour& neighbour : model.neighbours(site)) {
-        local_fields_[site] += static_cast<std::int32_t>(neighbour.coupling);
-      }
-    }
-    return;
+  std::vector<Energy> sums(model.spins());
+  if (model.dense()) {
+    tables_ = std::make_shared<const Tables>(model);
+    sums = tables_->lattice.site_sums(model.row());
   }
-  std::ranges::fill(local_fields_, static_cast<std::int32_t>(model.flip_energy() / 2));
-  tables_ = std::make_shared<const Tables>(model);
+  for (int site = 0; site < model.spins(); ++site) {
+    for (const Neighbour& neighbour : model.neighbours(site)) sums[site] += neighbour.coupling;
+    local_fields_[site] = static_cast<std::int32_t>(sums[site] + model.field(site));
+  }
 }
 
 SpinState::SpinState(const Model& model, const PackedSpins& packed) : SpinState(model) {
@@ -67,7 +96,10 @@ SpinState::SpinState(const Model& model, const PackedSpins& packed) : SpinState(
   const bool inverted = 2 * down > model.spins();
   if (inverted) {
     std::ranges::fill(spins_, -1);
-    for (std::int32_t& field : local_fields_) field = -field;
+    for (int site = 0; site < model.spins(); ++site) {
+      local_fields_[site] = static_cast<std::int32_t>(2 * model.field(site) - local_fields_[site]);
+    }
+    energy_ = 2 * model.field_sum();
     magnetization_ = -magnetization_;
   }
   for (int site = 0; site < model.spins(); ++site) {
@@ -114,20 +146,24 @@ void SpinState::flip_run(int first, int length) {
 
 void SpinState::update_all_fields(int site) {
   const bool subtract = spins_[site] < 0;
-  const std::size_t plane = tables_->columns.size();
-  if (model_->spec().dimension == 1) {
-    add_row(local_fields_.data(), &tables_->couplings[plane - site], plane, subtract);
+  const Tables& tables = *tables_;
+  if (tables.chain) {
+    add_row(local_fields_.data(), &tables.couplings[2 * spins_.size() - site], spins_.size(),
+            subtract);
     return;
   }
-  const int side = model_->spec().size;
-  const std::size_t planes = spins_.size() / plane;
+  const Lattice& lattice = tables.lattice;
+  const std::size_t plane = tables.columns.size();
+  const std::size_t layer = 2 * plane + lattice.side(0);
   const std::size_t within = site % plane;
-  std::size_t target = site / plane;
-  for (std::size_t height = 0; height < planes; ++height) {
-    const std::int32_t* row = &tables_->couplings[height * (2 * plane + side) + plane - within];
-    add_rotated_rows(&local_fields_[target * plane], row, plane, subtract, tables_->columns.data(),
-                     tables_->columns[within], side);
-    if (++target == planes) target = 0;
+  const int own = site / lattice.stride(2);
+  const int planes = lattice.side(2);
+  for (int z = 0; z < planes; ++z) {
+    const int below = lattice.wraps(2) ? z - own + planes : own - z;
+    const std::size_t height = z < own ? below : z - own;
+    add_rotated_rows(&local_fields_[z * plane], &tables.couplings[height * layer + plane - within],
+                     plane, subtract, tables.columns.data(), tables.columns[within],
+                     tables.leftward);
   }
 }
 

@@ -10,6 +10,7 @@
 
 #include "qdos/model/spec.hpp"
 #include "qdos/task/random.hpp"
+#include "support/images.hpp"
 
 namespace qdos::testing {
 
@@ -41,19 +42,56 @@ inline model::Spec random_graph(int spins, int chords, bool real, std::uint64_t 
   return edge_list(spins, bonds);
 }
 
-inline std::vector<model::Bond> bonds_of(const model::Spec& spec) {
-  if (spec.interaction == model::Interaction::edge_list) return spec.bonds;
+/// A lattice with these sides; `open` lists the axes that do not wrap.
+inline model::Spec shaped(model::Spec spec, const std::vector<int>& sides,
+                          const std::vector<int>& open = {}) {
+  spec.dimension = static_cast<int>(sides.size());
+  spec.size = sides.front();
+  spec.shape = sides;
+  for (const int axis : open) spec.boundary.at(axis) = model::Boundary::open;
+  return spec;
+}
+
+inline model::Spec in_field(model::Spec spec, double field) {
+  spec.field = field;
+  return spec;
+}
+
+inline model::Spec with_strength(model::Spec spec, double strength) {
+  spec.strength = strength;
+  return spec;
+}
+
+inline model::Spec with_kac(model::Spec spec) {
+  spec.kac = true;
+  return spec;
+}
+
+inline model::Spec with_all_images(model::Spec spec) {
+  spec.images = model::Images::all;
+  return spec;
+}
+
+/// Every pair of a lattice that is coupled, at a strength of 1.
+inline std::vector<model::Bond> lattice_bonds(const model::Spec& spec) {
   std::vector<model::Bond> bonds;
+  std::map<std::vector<int>, double> known;
   for (int i = 0; i < spec.spins(); ++i) {
     for (int j = 0; j < i; ++j) {
+      std::vector<int> gaps;
       int squared = 0;
       for (int a = i, b = j, axis = 0; axis < spec.dimension; ++axis) {
-        const int gap = std::abs(a % spec.size - b % spec.size);
-        squared += std::min(gap, spec.size - gap) * std::min(gap, spec.size - gap);
-        a /= spec.size;
-        b /= spec.size;
+        const int side = spec.side(axis);
+        const int gap = std::abs(a % side - b % side);
+        gaps.push_back(spec.wraps(axis) ? std::min(gap, side - gap) : gap);
+        squared += gaps.back() * gaps.back();
+        a /= side;
+        b /= side;
       }
-      if (spec.interaction == model::Interaction::long_range || squared == 1) {
+      if (spec.images == model::Images::all) {
+        if (!known.contains(gaps)) known[gaps] = static_cast<double>(sum_over_images(spec, gaps));
+        bonds.push_back({i, j, known[gaps]});
+      } else if (spec.interaction == model::Interaction::long_range || squared == 1) {
         bonds.push_back({i, j, std::pow(squared, -spec.alpha / 2)});
       }
     }
@@ -61,25 +99,63 @@ inline std::vector<model::Bond> bonds_of(const model::Spec& spec) {
   return bonds;
 }
 
+/// With the strength.
+inline std::vector<model::Bond> bonds_of(const model::Spec& spec) {
+  std::vector<model::Bond> bonds =
+      spec.interaction == model::Interaction::edge_list ? spec.bonds : lattice_bonds(spec);
+  long double sum = 0;
+  for (const model::Bond& bond : bonds) sum += bond.coupling;
+  const double strength = spec.kac ? static_cast<double>(spec.spins() / (2 * sum)) : spec.strength;
+  for (model::Bond& bond : bonds) bond.coupling *= strength;
+  return bonds;
+}
+
+inline std::vector<double> fields_of(const model::Spec& spec) {
+  std::vector<double> fields(spec.spins(), spec.field);
+  for (const model::SiteField& own : spec.site_fields) fields[own.site] += own.field;
+  return fields;
+}
+
+/// The energy of every state, by the word whose set bits are its down spins.
+inline std::vector<double> brute_energies(const model::Spec& spec) {
+  const std::vector<model::Bond> bonds = bonds_of(spec);
+  const std::vector<double> fields = fields_of(spec);
+  std::vector<double> energies;
+  for (unsigned word = 0; word < 1U << spec.spins(); ++word) {
+    long double energy = 0;
+    for (const model::Bond& bond : bonds) {
+      if (((word >> bond.i ^ word >> bond.j) & 1U) != 0) energy += 2 * bond.coupling;
+    }
+    for (std::size_t site = 0; site < fields.size(); ++site) {
+      if ((word >> site & 1U) != 0) energy += 2 * fields[site];
+    }
+    energies.push_back(static_cast<double>(energy));
+  }
+  return energies;
+}
+
 struct BruteBin {
   std::uint64_t count = 0;
   double energy = 0;  ///< Sums over the states.
   double abs_m = 0;
+  double m = 0;
+  double m2 = 0;
+  double m4 = 0;
 };
 
 /// Every state in floating point. A state within 1e-12 bins of an edge is taken to be on it.
 inline std::map<std::int64_t, BruteBin> brute_force(const model::Spec& spec, double bin_width) {
-  const std::vector<model::Bond> bonds = bonds_of(spec);
   std::map<std::int64_t, BruteBin> bins;
-  for (unsigned word = 0; word < 1U << spec.spins(); ++word) {
-    double energy = 0;
-    for (const model::Bond& bond : bonds) {
-      energy += ((word >> bond.i ^ word >> bond.j) & 1U) * 2 * bond.coupling;
-    }
+  unsigned word = 0;
+  for (const double energy : brute_energies(spec)) {
     BruteBin& bin = bins[static_cast<std::int64_t>(std::floor(energy / bin_width + 1e-12))];
+    const double m = spec.spins() - 2 * __builtin_popcount(word++);
     ++bin.count;
     bin.energy += energy;
-    bin.abs_m += std::abs(spec.spins() - 2 * __builtin_popcount(word));
+    bin.abs_m += std::abs(m);
+    bin.m += m;
+    bin.m2 += m * m;
+    bin.m4 += m * m * m * m;
   }
   return bins;
 }

@@ -6,25 +6,9 @@
 #include <vector>
 
 #include "qdos/model/model.hpp"
+#include "qdos/model/packed_spins.hpp"
 
 namespace qdos::model {
-
-/// One bit a spin, set where the spin is down.
-using PackedSpins = std::vector<std::uint64_t>;
-
-/// Whether the spin at `site` is down.
-inline bool is_down(const PackedSpins& packed, int site) {
-  return (packed[site / 64] >> site % 64 & 1U) != 0;
-}
-
-/// The packed form of the state in which `down(site)` tells each spin.
-PackedSpins pack_spins(int spins, const auto& down) {
-  PackedSpins packed((spins + 63) / 64);
-  for (int site = 0; site < spins; ++site) {
-    packed[site / 64] |= static_cast<std::uint64_t>(down(site)) << site % 64;
-  }
-  return packed;
-}
 
 /// Needs a model of Precision::sampling, which must outlive it. A flip costs O(neighbours), or O(N)
 /// in vector code on a long-range lattice.
@@ -38,7 +22,7 @@ class SpinState {
   [[nodiscard]] int magnetization() const { return magnetization_; }
   /// +1 or -1 at each site.
   [[nodiscard]] const std::vector<std::int32_t>& spins() const { return spins_; }
-  /// Σ_j J_ij s_j at each site.
+  /// h + Σ_j J_ij s_j at each site.
   [[nodiscard]] const std::vector<std::int32_t>& local_fields() const { return local_fields_; }
   /// What flip(site) would add to the energy.
   [[nodiscard]] Energy flip_change(int site) const {
@@ -47,8 +31,8 @@ class SpinState {
   void flip(int site);
   [[nodiscard]] PackedSpins pack() const;
 
-  /// On a long-range chain, for `length` equal spins from site `first` on, which may wrap around.
-  /// Flipping them takes as long as two single flips.
+  /// On a long-range chain, for `length` equal spins from site `first` on, which may wrap around if
+  /// the chain is periodic. Flipping them takes as long as two single flips.
   [[nodiscard]] Energy run_change(int first, int length) const;
   void flip_run(int first, int length);
 

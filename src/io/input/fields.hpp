@@ -11,6 +11,7 @@
 #include "io/input/document.hpp"
 #include "io/text/choices.hpp"
 #include "io/text/text.hpp"
+#include "qdos/io/values.hpp"
 
 namespace qdos::io {
 
@@ -54,6 +55,10 @@ auto read_list(const Entry& entry, std::size_t max_length, Parse&& parse) {
     values.push_back(at_place(entry.place(item), [&] { return parse(item.text); }));
   }
   return values;
+}
+
+inline auto integer_in(int low, int high) {
+  return [=](std::string_view text) { return static_cast<int>(parse_integer(text, low, high)); };
 }
 
 double parse_positive(std::string_view text);

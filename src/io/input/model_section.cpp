@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 
 #include "io/input/fields.hpp"
@@ -13,12 +14,9 @@ namespace {
 
 using model::Interaction;
 
-constexpr std::size_t max_sizes = 100;
-constexpr int min_side = 3;  // On a shorter ring a spin's two neighbours are one and the same.
-
-auto integer_in(int low, int high) {
-  return [=](std::string_view text) { return static_cast<int>(parse_integer(text, low, high)); };
-}
+// With any coupling of an edge list, squares of energies stay inside the range of a double.
+constexpr double least_strength = 1e-30;
+constexpr double most_strength = 1e30;
 
 double parse_alpha(std::string_view text) {
   const double alpha = parse_number(text);
@@ -61,24 +59,17 @@ EdgeList read_couplings(const Document& document,
   });
 }
 
-Models read_lattices(const Document& document, model::Spec spec) {
-  read_optional(document, "model.dimension", spec.dimension, integer_in(1, 3));
-  const Entry& entry = required(document, "model.size", "the side of the lattice, such as 34");
-  Models models;
-  for (const int size : read_list(entry, max_sizes, integer_in(min_side, model::max_spins))) {
-    if (std::pow(size, spec.dimension) > model::max_spins) {
-      refuse(document, entry.key,
-             fmt::format("{}^{} spins are past the limit of {}; size is the side of the lattice",
-                         size, spec.dimension, model::max_spins));
-    }
-    if (std::ranges::count(models.specs, size, &model::Spec::size) > 0) {
-      refuse(document, entry.key, fmt::format("lists {} twice; keep one of the two", size));
-    }
-    spec.size = size;
-    models.specs.push_back(spec);
+void parse_strength(std::string_view text, model::Spec& spec) {
+  spec.kac = lower(text) == kac_word;
+  if (spec.kac) return;
+  if (!text.empty() && std::isalpha(static_cast<unsigned char>(text.front())) != 0) {
+    throw std::invalid_argument(shown(text) + " is neither a number nor kac");
   }
-  models.size_list = entry.value.kind == Value::Kind::list || models.specs.size() > 1;
-  return models;
+  spec.strength = parse_number(text);
+  if (std::abs(spec.strength) < least_strength || std::abs(spec.strength) > most_strength) {
+    throw std::invalid_argument(fmt::format("the size of {} must be from {} to {}", shown(text),
+                                            least_strength, most_strength));
+  }
 }
 
 }  // namespace
@@ -96,18 +87,31 @@ Models read_models(Document& document, const std::optional<std::filesystem::path
         read_scalar(required(document, "model.alpha", "the power in J = 1/r^alpha"), parse_alpha);
   } else {
     unused("model.alpha");
+    unused("model.images");
   }
-  if (spec.interaction == Interaction::short_range) unused("model.bins_per_flip");
+  read_optional(document, "model.field", spec.field, parse_coupling);
+  if (const Entry* entry = document.find("model.strength")) {
+    read_scalar(*entry, [&](std::string_view text) { parse_strength(text, spec); });
+  }
+  if (spec.interaction == Interaction::short_range && spec.field == 0) {
+    document.drop_if_displaced("model.bins_per_flip", "model.field");
+    unused("model.bins_per_flip");
+  }
   read_optional(document, "model.bins_per_flip", spec.bins_per_flip,
                 integer_in(1, model::max_bins_per_flip));
   if (spec.interaction != Interaction::edge_list) {
     unused("model.couplings");
     return read_lattices(document, spec);
   }
-  unused("model.dimension");
+  for (const char* key : {"model.dimension", "model.shape", "model.boundary"}) unused(key);
   EdgeList edges = read_couplings(document, folder);
   spec.size = edges.spins;
   spec.bonds = std::move(edges.bonds);
+  spec.site_fields = std::move(edges.fields);
+  const auto negative = [](const model::Bond& bond) { return bond.coupling < 0; };
+  if (spec.kac && std::ranges::any_of(spec.bonds, negative)) {
+    refuse(document, "model.strength", "kac needs couplings that are all positive; give a number");
+  }
   return {{std::move(spec)}};
 }
 

@@ -1,5 +1,5 @@
 // The input with its defaults filled in: written, read back and compared.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -34,6 +34,24 @@ std::string bond_text(const model::Bond& bond) {
   return fmt::format("[{}, {}, {}]", bond.i, bond.j, bond.coupling);
 }
 
+/// The lines of model.couplings: the bonds, and then the fields.
+std::vector<model::Bond> lines_of(const model::Spec& spec) {
+  std::vector<model::Bond> lines = spec.bonds;
+  for (const model::SiteField& own : spec.site_fields) {
+    lines.push_back({own.site, own.site, own.field});
+  }
+  return lines;
+}
+
+std::optional<std::string> boundary_text(const model::Spec& spec) {
+  if (spec.periodic_axes() == spec.dimension) return std::nullopt;
+  std::vector<std::string_view> words(spec.periodic_axes() == 0 ? 1 : spec.dimension);
+  for (std::size_t axis = 0; axis < words.size(); ++axis) {
+    words[axis] = word_of(spec.boundary.at(axis), boundary_words);
+  }
+  return words.size() == 1 ? std::string(words[0]) : fmt::format("[{}]", fmt::join(words, ", "));
+}
+
 /// Every key but model.couplings, always in the same order.
 std::vector<Setting> settings_of(const RunInput& run) {
   const model::Spec& spec = run.model;
@@ -42,21 +60,32 @@ std::vector<Setting> settings_of(const RunInput& run) {
   const bool how = method.name == methods::Name::how;
   const bool classic = how && method.variant == methods::Variant::classic;
   const bool curves = run.thermodynamics.has_value();
+  const bool cube = spec.shape.empty();
   using model::Interaction;
   return {
       {"model", "interaction", text_if(true, word_of(spec.interaction, interaction_words))},
       {"model", "alpha", text_if(spec.interaction == Interaction::long_range, spec.alpha)},
-      {"model", "dimension", text_if(spec.interaction != Interaction::edge_list, spec.dimension)},
-      {"model", "size", text_if(true, spec.size)},
+      // Keys that format 1 lacked are left out at their defaults, so that its inputs keep their
+      // text.
+      {"model", "shape", text_if(!cube, fmt::format("[{}]", fmt::join(spec.shape, ", ")))},
+      {"model", "dimension",
+       text_if(cube && spec.interaction != Interaction::edge_list, spec.dimension)},
+      {"model", "size", text_if(cube, spec.size)},
+      {"model", "boundary", boundary_text(spec)},
+      {"model", "images",
+       text_if(spec.images != model::Images::nearest, word_of(spec.images, images_words))},
+      {"model", "strength",
+       spec.kac ? text_if(true, kac_word) : text_if(spec.strength != 1, spec.strength)},
+      {"model", "field", text_if(spec.field != 0, spec.field)},
       {"model", "bins_per_flip",
-       text_if(spec.interaction != Interaction::short_range, spec.bins_per_flip)},
+       text_if(spec.interaction != Interaction::short_range || spec.field != 0,
+               spec.bins_per_flip)},
       {"method", "name", text_if(true, word_of(method.name, method_words))},
       {"method", "variant", text_if(how, word_of(method.variant, variant_words))},
       {"method", "target_error", text_if(samples(method.name) && !classic, method.target_error)},
       {"method", "energy_range", text_if(how, word_of(method.energy_range, energy_range_words))},
       {"method", "anchor", text_if(how, word_of(method.anchor, anchor_words))},
       {"method", "seed", text_if(samples(method.name), method.seed)},
-      // Left out at its default, so that an input of format 1 keeps its resolved text.
       {"method", "patience", text_if(how && !classic && method.patience != 1, method.patience)},
       {"thermodynamics", "entropy", text_if(curves, request.entropy)},
       {"thermodynamics", "q", list_text(request.q, number_text)},
@@ -95,7 +124,7 @@ std::string resolved_yaml(const RunInput& run) {
     }
     if (section == "model" && !run.model.bonds.empty()) {
       body += "  couplings:\n";
-      for (const model::Bond& bond : run.model.bonds) body += "    - " + bond_text(bond) + "\n";
+      for (const model::Bond& bond : lines_of(run.model)) body += "    - " + bond_text(bond) + "\n";
     }
     if (!body.empty()) yaml += fmt::format("{}:\n{}", section, body);
   }
@@ -118,7 +147,7 @@ std::vector<Difference> differences(const RunInput& before, const RunInput& afte
     found.push_back({fmt::format("{}.{}", left[k].section, left[k].name),
                      left[k].text.value_or("not set"), right[k].text.value_or("not set")});
   }
-  if (auto bonds = bond_difference(before.model.bonds, after.model.bonds)) {
+  if (auto bonds = bond_difference(lines_of(before.model), lines_of(after.model))) {
     found.push_back(*std::move(bonds));
   }
   return found;

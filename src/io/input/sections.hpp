@@ -6,9 +6,14 @@
 #include <vector>
 
 #include "io/input/document.hpp"
+#include "io/text/choices.hpp"
 #include "qdos/io/input.hpp"
 
 namespace qdos::io {
+
+constexpr Words<2> boundary_words{"periodic", "open"};
+constexpr Words<2> images_words{"nearest", "all"};
+constexpr std::string_view kac_word = "kac";
 
 struct Models {
   std::vector<model::Spec> specs;  ///< One for each size.
@@ -17,6 +22,9 @@ struct Models {
 
 /// `folder` is the input file's, for finding an edge list. Without it the couplings must be inline.
 Models read_models(Document& document, const std::optional<std::filesystem::path>& folder);
+
+/// The lattices of the keys size, dimension, shape, boundary and images; all else is as in `spec`.
+Models read_lattices(Document& document, model::Spec spec);
 
 /// All sections, without the checks that methods and entropies make themselves.
 Input read_sections(Document& document, const std::optional<std::filesystem::path>& folder);

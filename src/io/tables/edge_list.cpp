@@ -45,6 +45,16 @@ Columns find_columns(const TextTable& table) {
 
 }  // namespace
 
+double parse_coupling(std::string_view text) {
+  const double value = parse_number(text);
+  if (value == 0) return 0;  // Without the sign of -0.
+  if (std::abs(value) < least_coupling || std::abs(value) > most_coupling) {
+    throw std::invalid_argument(fmt::format("the size of {} must be from {} to {}", shown(text),
+                                            least_coupling, most_coupling));
+  }
+  return value;
+}
+
 void EdgeListBuilder::add(std::string_view i, std::string_view j, std::string_view coupling,
                           int line) {
   const auto spin = [](std::string_view text) {
@@ -52,24 +62,24 @@ void EdgeListBuilder::add(std::string_view i, std::string_view j, std::string_vi
                     [&] { return static_cast<int>(parse_integer(text, 0, model::max_spins)); });
   };
   const std::pair<int, int> pair = std::minmax({spin(i), spin(j)});
-  const double value = at_place("J", [&] { return parse_number(coupling); });
-  if (pair.first == pair.second) {
-    throw std::invalid_argument(fmt::format(
-        "couples spin {} to itself; remove it, since fields are not supported", pair.first));
+  const bool field = pair.first == pair.second;
+  const double value = at_place(field ? "h" : "J", [&] { return parse_coupling(coupling); });
+  const auto [first, added] = pairs_.emplace(pair, Listed{value, line});
+  if (added) return;
+  if (field) {
+    throw std::invalid_argument(fmt::format("spin {} has a field on line {} too; give it once",
+                                            pair.first, first->second.line));
   }
-  if (value != 0 && (std::abs(value) < least_coupling || std::abs(value) > most_coupling)) {
-    throw std::invalid_argument(fmt::format("J: the size of {} must be from {} to {}",
-                                            shown(coupling), least_coupling, most_coupling));
-  }
-  if (const auto [first, added] = pairs_.emplace(pair, Listed{value, line}); !added) {
-    throw std::invalid_argument(fmt::format(
-        "spins {} and {} are coupled on line {} too; list each pair once, in one direction",
-        pair.first, pair.second, first->second.line));
-  }
+  throw std::invalid_argument(fmt::format(
+      "spins {} and {} are coupled on line {} too; list each pair once, in one direction",
+      pair.first, pair.second, first->second.line));
 }
 
 EdgeList EdgeListBuilder::finish(std::optional<int> spins) const {
-  if (std::ranges::all_of(pairs_, [](const auto& pair) { return pair.second.coupling == 0; })) {
+  const auto couples = [](const auto& entry) {
+    return entry.first.first != entry.first.second && entry.second.coupling != 0;
+  };
+  if (std::ranges::none_of(pairs_, couples)) {
     throw std::invalid_argument("needs a list of couplings with at least one J that is not 0");
   }
   const auto highest =
@@ -87,8 +97,12 @@ EdgeList EdgeListBuilder::finish(std::optional<int> spins) const {
   std::vector<char> named(edges.spins, 0);
   for (const auto& [pair, listed] : pairs_) {
     named[pair.first - base] = named[pair.second - base] = 1;
-    if (listed.coupling != 0)
+    if (listed.coupling == 0) continue;
+    if (pair.first == pair.second) {
+      edges.fields.push_back({pair.first - base, listed.coupling});
+    } else {
       edges.bonds.push_back({pair.first - base, pair.second - base, listed.coupling});
+    }
   }
   if (const auto lone = std::ranges::find(named, 0); !spins && lone != named.end()) {
     throw std::invalid_argument(

@@ -84,7 +84,8 @@ class Classic final : public Method {
     if (histograms_.empty()) return std::nullopt;
     Result result;
     result.table = classic::chain_ratios(model_, histograms_);
-    anchor_table(result.table, model_.ground_known() ? settings_.anchor : levels::Anchor::total);
+    anchor_table(result.table, model_.ground_known() ? settings_.anchor : levels::Anchor::total,
+                 model_);
     if (!model_.exact_levels() && !model_.ground_known()) {
       result.warnings.emplace_back(
           "the classic variant does not resolve the lowest levels, so do not trust results at a T "

@@ -134,7 +134,8 @@ levels::LevelTable pooled_table(const model::Model& model, const std::vector<Sam
       }
     }
   }
-  anchor_table(table, visited.cells.front() == 0 ? levels::Anchor::ground : levels::Anchor::total);
+  anchor_table(table, visited.cells.front() == 0 ? levels::Anchor::ground : levels::Anchor::total,
+               model);
   set_ground(table, model, unfrustrated_state(model.spec()).value(), true);
   return table;
 }

@@ -14,6 +14,8 @@ std::string summary(std::string_view bytes, std::optional<int> spins = std::null
   std::string text = fmt::format("N={}", edges.spins);
   for (const model::Bond& bond : edges.bonds)
     text += fmt::format(" {}-{}:{}", bond.i, bond.j, bond.coupling);
+  for (const model::SiteField& own : edges.fields)
+    text += fmt::format(" {}:{}", own.site, own.field);
   return text;
 }
 
@@ -41,6 +43,10 @@ TEST(EdgeList, HoweverSavedGivesTheSameBonds) {
   }
 }
 
+TEST(EdgeList, TheDiagonalHoldsFields) {
+  EXPECT_EQ(summary("3 3 -0.5\n1 2 1\n2 2 0\n1 1 2\n"), "N=3 0-1:1 0:2 2:-0.5");
+}
+
 TEST(EdgeList, SpinsWithoutBondsNeedTheSize) {
   EXPECT_REFUSED(summary("0 1 1\n1 3 1\n"), "spin 2 is in no bond");
   EXPECT_REFUSED(summary("2 3 1\n"), "spin 1 is in no bond");
@@ -51,7 +57,9 @@ TEST(EdgeList, SpinsWithoutBondsNeedTheSize) {
 
 TEST(EdgeList, MistakesNameLineAndCause) {
   EXPECT_REFUSED(summary("0 1 1\n\n1 0 1\n"), "line 3: spins 0 and 1 are coupled on line 1 too");
-  EXPECT_REFUSED(summary("0 1 1\n1 1 1\n"), "line 2: couples spin 1 to itself");
+  EXPECT_REFUSED(summary("0 1 1\n1 1 1\n1 1 2\n"), "line 3: spin 1 has a field on line 2 too");
+  EXPECT_REFUSED(summary("0 1 1\n1 1 1e-200\n"), "line 2: h: the size");
+  EXPECT_REFUSED(summary("0 0 1\n1 1 1\n"), "at least one J that is not 0");
   EXPECT_REFUSED(summary("0 1 1\n1 2\n"), "line 2: has 2 cells where line 1 has 3");
   EXPECT_REFUSED(summary("0 1\n1 2\n"), "line 1: has 2 columns");
   EXPECT_REFUSED(summary("0,1,1\n1,2,0,5\n"), "line 2: has 4 cells");

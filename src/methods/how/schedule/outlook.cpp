@@ -73,7 +73,8 @@ Outlook review(const Ledger& ledger, const Problem& problem) {
   const Measurement measurement(grid, ledger.counts, ledger.estimate, ledger.residuals);
   Tabulated tabulated = tabulate(problem.model, coverage_for(ledger, problem), measurement);
   const bool ground_linked = tabulated.table.levels.front().bin == 0;
-  anchor_table(tabulated.table, ground_linked ? problem.settings.anchor : levels::Anchor::total);
+  anchor_table(tabulated.table, ground_linked ? problem.settings.anchor : levels::Anchor::total,
+               problem.model);
 
   Outlook outlook;
   Standing& standing = outlook.standing;

@@ -1,0 +1,106 @@
+// The keys of the model section that give a lattice's geometry.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/input/fields.hpp"
+#include "io/input/sections.hpp"
+
+namespace qdos::io {
+namespace {
+
+constexpr std::size_t max_sizes = 100;
+// On a shorter ring a spin's two neighbours are one and the same.
+constexpr int min_periodic_side = 3;
+constexpr int min_spins = 2;
+
+void read_boundary(const Document& document, model::Spec& spec) {
+  const Entry* entry = document.find("model.boundary");
+  if (entry == nullptr) return;
+  const auto given = read_list(*entry, model::max_dimension, [](std::string_view text) {
+    return static_cast<model::Boundary>(parse_choice(text, boundary_words));
+  });
+  if (given.size() != 1 && std::ssize(given) != spec.dimension) {
+    refuse(document, entry->key,
+           fmt::format("lists {} axes, but the lattice has {}; give one word, or one for each axis",
+                       given.size(), spec.dimension));
+  }
+  for (int axis = 0; axis < spec.dimension; ++axis) {
+    spec.boundary.at(axis) = given[given.size() == 1 ? 0 : axis];
+  }
+}
+
+void read_images(Document& document, model::Spec& spec) {
+  const int axes = spec.periodic_axes();
+  if (axes == 0) refuse_unused(document, "model.images", "model.boundary", "with open boundaries");
+  read_choice(document, "model.images", spec.images, images_words);
+  if (spec.images == model::Images::all && spec.alpha <= axes) {
+    refuse(document, "model.images",
+           fmt::format("the sum over all images needs alpha > {}, the number of periodic axes, and "
+                       "alpha is {}; raise it, or use nearest",
+                       axes, spec.alpha));
+  }
+}
+
+Models read_sizes(const Document& document, model::Spec spec) {
+  const Entry& entry = required(document, "model.size", "the side of the lattice, such as 34");
+  const int least = spec.periodic_axes() > 0 ? min_periodic_side : min_spins;
+  Models models;
+  for (const int size : read_list(entry, max_sizes, integer_in(least, model::max_spins))) {
+    if (std::pow(size, spec.dimension) > model::max_spins) {
+      refuse(document, entry.key,
+             fmt::format("{}^{} spins are past the limit of {}; size is the side of the lattice",
+                         size, spec.dimension, model::max_spins));
+    }
+    if (std::ranges::count(models.specs, size, &model::Spec::size) > 0) {
+      refuse(document, entry.key, fmt::format("lists {} twice; keep one of the two", size));
+    }
+    spec.size = size;
+    models.specs.push_back(spec);
+  }
+  models.size_list = entry.value.kind == Value::Kind::list || models.specs.size() > 1;
+  return models;
+}
+
+void check_shape(const Document& document, const model::Spec& spec) {
+  double spins = 1;
+  for (int axis = 0; axis < spec.dimension; ++axis) {
+    spins *= spec.side(axis);
+    if (!spec.wraps(axis) || spec.side(axis) >= min_periodic_side) continue;
+    refuse(
+        document, "model.shape",
+        fmt::format("a periodic side must be {} or more, and side {} is {}; lengthen it, or make "
+                    "it open with model.boundary",
+                    min_periodic_side, axis + 1, spec.side(axis)));
+  }
+  if (spins < min_spins || spins > model::max_spins) {
+    refuse(document, "model.shape",
+           fmt::format("the number of spins, {}, must be from {} to {}", spins, min_spins,
+                       model::max_spins));
+  }
+}
+
+}  // namespace
+
+Models read_lattices(Document& document, model::Spec spec) {
+  const Entry* shape = document.find("model.shape");
+  if (shape != nullptr) {
+    for (const char* key : {"model.size", "model.dimension"}) {
+      refuse_unused(document, key, "model.shape", "with model.shape, which gives every side");
+    }
+    spec.shape = read_list(*shape, model::max_dimension, integer_in(1, model::max_spins));
+    spec.dimension = static_cast<int>(spec.shape.size());
+    spec.size = spec.shape.front();
+  }
+  read_optional(document, "model.dimension", spec.dimension, integer_in(1, model::max_dimension));
+  read_boundary(document, spec);
+  read_images(document, spec);
+  if (shape == nullptr) return read_sizes(document, spec);
+  check_shape(document, spec);
+  // A cube is one model, however it was given.
+  if (std::ranges::count(spec.shape, spec.size) == spec.dimension) spec.shape.clear();
+  return {{std::move(spec)}};
+}
+
+}  // namespace qdos::io

@@ -1,0 +1,25 @@
+// The choice of a model's unit of energy, and its couplings and fields as whole numbers of it.
+#pragma once
+
+#include <vector>
+
+#include "model/terms.hpp"
+#include "qdos/model/model.hpp"
+
+namespace qdos::model {
+
+struct FixedPoint {
+  double unit = 1;
+  std::vector<Energy> values{};
+  double rounding = 0;        ///< As Model::rounding().
+  double field_rounding = 0;  ///< As Model::field_rounding().
+  bool exact_levels = false;
+};
+
+/// For a short-range lattice or an edge list: a value for each of its terms.
+FixedPoint fix_terms(const Spec& spec, const std::vector<Term>& terms, Precision precision);
+
+/// For a long-range lattice: a value for each displacement, and last the field.
+FixedPoint fix_long_range(const Spec& spec, Precision precision);
+
+}  // namespace qdos::model
