@@ -140,6 +140,7 @@ const Holder* find_holder(const Row& row, std::size_t table) {
 /// for its deviations alike.
 Deviation contribution(const std::vector<Row>& rows, std::size_t table, const Deviation& values) {
   Deviation share{std::vector<double>(rows.size()), std::vector<double>(rows.size())};
+  share.moments.resize(rows.size());
   for (std::size_t k = 0; k < rows.size(); ++k) {
     const std::optional<std::size_t>& base = rows[k].base;
     if (base) share.ln_omega[k] = share.ln_omega[*base];
@@ -148,6 +149,9 @@ Deviation contribution(const std::vector<Row>& rows, std::size_t table, const De
     const double start = base ? values.ln_omega[find_holder(rows[*base], table)->row] : 0;
     share.ln_omega[k] += holder->weight * (values.ln_omega[holder->row] - start);
     if (!values.abs_m.empty()) share.abs_m[k] = holder->weight * values.abs_m[holder->row];
+    if (!values.moments.empty()) {
+      add_scaled(share.moments[k], holder->weight, values.moments[holder->row]);
+    }
   }
   return share;
 }
@@ -208,19 +212,28 @@ void add_part_changes(Deviation& share, const std::vector<Destination>& destinat
     share.part_ln_share[part] += weight * values.part_ln_share[i];
     share.part_abs_m[part] += weight * values.part_abs_m.at(i);
     if (!values.part_energy.empty()) share.part_energy[part] += weight * values.part_energy[i];
+    if (!values.part_moments.empty()) {
+      add_scaled(share.part_moments[part], weight, values.part_moments[i]);
+    }
   }
 }
 
-void add_scaled(Deviation& sum, const Deviation& term, double factor) {
+void mix_in(Deviation& sum, double factor, const Deviation& term) {
   for (std::size_t k = 0; k < sum.ln_omega.size(); ++k) {
     sum.ln_omega[k] += factor * term.ln_omega[k];
     sum.abs_m[k] += factor * term.abs_m[k];
+    add_scaled(sum.moments[k], factor, term.moments[k]);
   }
   for (std::size_t i = 0; i < sum.part_ln_share.size(); ++i) {
     sum.part_ln_share[i] += factor * term.part_ln_share[i];
     sum.part_abs_m[i] += factor * term.part_abs_m[i];
     sum.part_energy[i] += factor * term.part_energy[i];
+    add_scaled(sum.part_moments[i], factor, term.part_moments[i]);
   }
+}
+
+bool changes_moments(const Deviation& deviation) {
+  return !deviation.moments.empty() || !deviation.part_moments.empty();
 }
 
 /// All tables' deviations side by side. Too many are mixed with random signs into K, which leaves
@@ -230,31 +243,37 @@ std::vector<Deviation> pooled_deviations(const std::vector<LevelTable>& tables,
   std::size_t count = 0;
   std::size_t limit = max_pooled_deviations;
   bool has_abs_m = false;
+  bool has_moments = false;
   for (const LevelTable& table : tables) {
     count += table.deviations.size();
     limit = std::max(limit, table.deviations.size());
     has_abs_m = has_abs_m || !table.deviations.front().abs_m.empty();
+    has_moments = has_moments || std::ranges::any_of(table.deviations, changes_moments);
   }
   const std::vector<double> zeros(rows.size());
   const std::vector<double> part_zeros(deviating_parts(tables, map));
-  std::vector<Deviation> pooled(count > limit ? limit : 0,
-                                {zeros, zeros, part_zeros, part_zeros, part_zeros});
+  Deviation none{zeros, zeros, part_zeros, part_zeros, part_zeros};
+  none.moments.resize(zeros.size());
+  none.part_moments.resize(part_zeros.size());
+  std::vector<Deviation> pooled(count > limit ? limit : 0, none);
   const double scale = 1 / std::sqrt(static_cast<double>(limit));
   std::mt19937_64 signs(count);
   for (std::size_t t = 0; t < tables.size(); ++t) {
     for (const Deviation& deviation : tables[t].deviations) {
       Deviation share = contribution(rows, t, deviation);
       share.part_ln_share = share.part_abs_m = share.part_energy = part_zeros;
+      share.part_moments = none.part_moments;
       add_part_changes(share, map[t], deviation);
       if (count <= limit) {
         pooled.push_back(std::move(share));
         continue;
       }
-      for (Deviation& mixed : pooled) add_scaled(mixed, share, signs() % 2 == 0 ? scale : -scale);
+      for (Deviation& mixed : pooled) mix_in(mixed, signs() % 2 == 0 ? scale : -scale, share);
     }
   }
-  if (!has_abs_m) {
-    for (Deviation& deviation : pooled) deviation.abs_m.clear();
+  for (Deviation& deviation : pooled) {
+    if (!has_abs_m) deviation.abs_m.clear();
+    if (!has_moments) deviation.moments = deviation.part_moments = {};
   }
   return pooled;
 }

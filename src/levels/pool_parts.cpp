@@ -10,11 +10,21 @@ namespace {
 // Runs see slightly different extremes of one slice. Two slices side by side are twice as wide.
 constexpr double most_widening = 1.5;
 
-/// Keeps both means, and keeps them to the bit where the two parts agree.
+/// Keeps all means, and keeps them to the bit where the two parts agree.
 Part joined(const Part& a, const Part& b) {
   const double share = a.share + b.share;
   const double pull = b.share / share;
-  return {a.energy + pull * (b.energy - a.energy), share, a.abs_m + pull * (b.abs_m - a.abs_m)};
+  const auto mean = [pull](double of_a, double of_b) { return of_a + pull * (of_b - of_a); };
+  Part both{mean(a.energy, b.energy), share, mean(a.abs_m, b.abs_m)};
+  std::ranges::transform(a.moments, b.moments, both.moments.begin(), mean);
+  return both;
+}
+
+Part as_part(const Level& level, double share) {
+  return {.energy = level.energy,
+          .share = share,
+          .abs_m = level.abs_m.value_or(0),
+          .moments = level.moments.value_or(Moments{})};
 }
 
 /// Joins neighbours until `limit` are left, each time the pair whose joining loses least variance.
@@ -40,7 +50,7 @@ void coarsen(std::vector<Part>& parts, std::size_t limit) {
 std::vector<Part> weighted_parts(const WeightedLevel& estimate) {
   const Level& level = *estimate.level;
   std::vector<Part> parts = level.parts;
-  if (parts.empty()) parts.push_back({level.energy, 1, level.abs_m.value_or(0)});
+  if (parts.empty()) parts.push_back(as_part(level, 1));
   for (Part& part : parts) part.share *= estimate.weight;
   return parts;
 }
@@ -118,12 +128,15 @@ std::vector<Group> grouped(const std::vector<WeightedLevel>& estimates) {
 PooledLevel pool_parts(const std::vector<WeightedLevel>& estimates, bool widths_known) {
   Part whole;
   bool abs_m_known = true;
+  bool moments_known = true;
   for (const auto& [level, weight] : estimates) {
-    whole = joined(whole, {level->energy, weight, level->abs_m.value_or(0)});
+    whole = joined(whole, as_part(*level, weight));
+    moments_known = moments_known && level->moments.has_value();
     abs_m_known = abs_m_known && level->abs_m.has_value();
   }
   PooledLevel pooled{{.bin = estimates.front().level->bin, .energy = whole.energy}};
   if (abs_m_known) pooled.level.abs_m = whole.abs_m;
+  if (moments_known) pooled.level.moments = whole.moments;
 
   std::vector<Part>& parts = pooled.level.parts;
   if (widths_known) {

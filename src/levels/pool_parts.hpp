@@ -25,9 +25,9 @@ struct PooledLevel {
   std::vector<std::vector<Destination>> destinations{};
 };
 
-/// The bin, mean energy, mean |M| and parts of a mixture whose weights sum to 1. Leaves ln_omega
-/// at 0. With `widths_known`, only parts that cover nearly the same energies are joined. Without,
-/// it has no more parts than the estimate that has most.
+/// The bin, mean energy, mean |M|, moments and parts of a mixture whose weights sum to 1. Leaves
+/// ln_omega at 0. With `widths_known`, only parts that cover nearly the same energies are joined.
+/// Without, it has no more parts than the estimate that has most.
 PooledLevel pool_parts(const std::vector<WeightedLevel>& estimates, bool widths_known);
 
 }  // namespace qdos::levels

@@ -75,13 +75,13 @@ class Format1(ColdCase):
         self.assertEqual(self.status()["state"], "finished")
         old = self.qdos("dos", "out")
         self.assertIn("low T", old.stderr)
-        self.assertIn(",288\n", old.stdout)
+        self.assertIn(",288,,,\n", old.stdout)
         self.assert_one_error(self.qdos("ground", "out", code=1).stderr, "qdos run")
 
         self.assertIn("starts again", self.run_edges(INPUTS / "on-edges.txt"))
         new = self.qdos("dos", "out")
         self.assertEqual(new.stderr, "")
-        self.assertIn(",282\n", new.stdout)
+        self.assertIn(",282,", new.stdout)
         self.assertEqual(self.ground()["proven"], "1")
         for name in ("dos.h5", "checkpoint.h5"):
             with h5py.File(self.out / name) as file:
@@ -91,4 +91,4 @@ class Format1(ColdCase):
         shutil.copytree(INPUTS / "on-edges-format1", self.out)
         self.run_edges(INPUTS / "on-edges.txt", *AT_ONCE, code=75)
         self.assertEqual(self.status()["state"], "stopped")
-        self.assertIn(",282,1\n", self.qdos("dos", "out").stdout)
+        self.assertIn(",282,1,", self.qdos("dos", "out").stdout)

@@ -127,7 +127,10 @@ class Tables(Case):
         self.assertEqual(len(after), len(before))
         for old, new in zip(before, after):
             for column, value in old.items():
-                self.assertAlmostEqual(float(new[column]), float(value), places=6)
+                if column in ("m_signed", "m2", "m4"):
+                    self.assertEqual((value, new[column]), ("", ""))
+                else:
+                    self.assertAlmostEqual(float(new[column]), float(value), places=6)
 
         self.qdos("run", self.out / "resolved.yaml", "--output", "out",
                   "--set", f"method.target_error={0.9 * worst_error(before)}")

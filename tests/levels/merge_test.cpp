@@ -184,6 +184,57 @@ TEST(Merge, KeepsTheColdPartsApartWithTheirWidthsAndErrors) {
   EXPECT_NEAR(pooled.ground.value().ln_degeneracy_error, std::hypot(0.05, 0.15), 1e-12);
 }
 
+/// Gives every moment the values and deviations of |M|, times its power.
+void copy_abs_m_to_moments(LevelTable& table) {
+  const auto copy = [](double abs_m) {
+    Moments moments{};
+    for (std::size_t k = 0; k < moment_count; ++k) moments[k] = moment_list[k].power * abs_m;
+    return moments;
+  };
+  for (Level& level : table.levels) {
+    level.moments = copy(level.abs_m.value());
+    for (Part& part : level.parts) part.moments = copy(part.abs_m);
+  }
+  for (Deviation& deviation : table.deviations) {
+    deviation.moments.clear();
+    deviation.part_moments.clear();
+    for (const double abs_m : deviation.abs_m) deviation.moments.push_back(copy(abs_m));
+    for (const double abs_m : deviation.part_abs_m) deviation.part_moments.push_back(copy(abs_m));
+  }
+}
+
+TEST(Merge, PoolsMomentsAsItDoesTheMeanMagnetization) {
+  for (const std::size_t runs : {2U, 10U}) {  // Ten have more deviations than are kept.
+    std::vector<LevelTable> tables;
+    while (tables.size() < runs) {
+      for (LevelTable& table : with_cold_parts({{-1, 0.25, 9}, {-0.5, 0.75, 7, 0.01, 0.01}},
+                                               {{-1, 0.5, 8}, {-0.5, 0.5, 4, 0.01, 0.01}})) {
+        table.levels[3].abs_m = tables.size();
+        copy_abs_m_to_moments(table);
+        tables.push_back(table);
+      }
+    }
+    const LevelTable pooled = merge(tables);
+    LevelTable expected = pooled;
+    copy_abs_m_to_moments(expected);
+    for (int k = 0; k <= spins; ++k) {
+      EXPECT_EQ(pooled.levels[k].moments, expected.levels[k].moments);
+    }
+    EXPECT_EQ(pooled.levels[0].parts.at(1).moments, expected.levels[0].parts.at(1).moments);
+    for (std::size_t d = 0; d < pooled.deviations.size(); ++d) {
+      EXPECT_EQ(pooled.deviations[d].moments, expected.deviations[d].moments);
+      EXPECT_EQ(pooled.deviations[d].part_moments, expected.deviations[d].part_moments);
+    }
+  }
+}
+
+TEST(Merge, ARunWithoutMomentsLeavesThemUnknown) {
+  std::mt19937_64 random(7);
+  std::vector tables{sample(random, 0.1), sample(random, 0.1)};
+  copy_abs_m_to_moments(tables[0]);
+  for (const Level& level : merge(tables).levels) EXPECT_FALSE(level.moments);
+}
+
 TEST(Merge, ARunThatMissedTheGroundDoesNotDiluteIt) {
   const LevelTable pooled =
       merge(with_cold_parts({{-0.9, 0.5, 0}, {-0.8, 0.5, 0}}, {{-1, 0.25, 0}, {-0.9, 0.75, 0}}));

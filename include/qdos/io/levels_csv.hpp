@@ -9,8 +9,9 @@
 
 namespace qdos::io {
 
-/// bin,energy,ln_omega,ln_omega_error,abs_m; then `count` if the table has counts, and
-/// `unfinished`, always 1, if it is an interim table. An unknown value is an empty cell.
+/// bin,energy,ln_omega,ln_omega_error,abs_m; then `count` if the table has counts;
+/// `unfinished`, always 1, if it is an interim table; and the moments. An unknown value is an empty
+/// cell.
 void write_levels_csv(std::ostream& out, const levels::LevelTable& table);
 
 /// first_bin,last_bin,steps,acceptance,variance_share,sides,drift

@@ -16,7 +16,7 @@ constexpr std::size_t max_pooled_deviations = 128;
 /// caller vouches that the tables are of one model and independent of each other.
 ///
 /// The ground is the lowest that any table found. A table that has its bin but missed it is left
-/// out of that bin.
+/// out of that bin. A bin has moments if every table that has the bin has them.
 ///
 /// Throws std::invalid_argument when there is no table, when one has no deviations (it is exact, or
 /// its errors are unknown), or when they differ in system or anchor or have no bin in common.

@@ -11,6 +11,7 @@
 #include "io/store/columns.hpp"
 #include "io/store/draft.hpp"
 #include "io/store/header.hpp"
+#include "io/store/moment_datasets.hpp"
 #include "io/text/choices.hpp"
 
 namespace qdos::io {
@@ -235,6 +236,7 @@ void write_dos_file(const std::filesystem::path& path, const DosFile& contents) 
     write_deviations(file, "deviations/part_ln_share", contents.table, &Deviation::part_ln_share);
     write_deviations(file, "deviations/part_abs_m", contents.table, &Deviation::part_abs_m);
     write_deviations(file, "deviations/part_energy", contents.table, &Deviation::part_energy);
+    write_moments(file, contents.table);
     if (contents.table.ground) write_ground(file, *contents.table.ground);
     write_windows(file, contents.windows);
     write_evidence(file, contents.evidence);
@@ -260,6 +262,7 @@ DosFile read_dos_file(const std::filesystem::path& path) {
       }
       read_part_deviations(file, contents.table);
     }
+    read_moments(file, contents.table);
     if (file.has_attribute("ground_energy")) contents.table.ground = read_ground(file);
     read_windows(file, contents.windows);
     read_evidence(file, contents.evidence);

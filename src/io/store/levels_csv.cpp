@@ -21,12 +21,18 @@ void write_levels_csv(std::ostream& out, const levels::LevelTable& table) {
   const bool counted = std::ranges::any_of(
       table.levels, [](const levels::Level& level) { return level.count.has_value(); });
   out << "bin,energy,ln_omega,ln_omega_error,abs_m" << (counted ? ",count" : "")
-      << (table.finished ? "\n" : ",unfinished\n");
+      << (table.finished ? "" : ",unfinished");
+  for (const levels::Moment& moment : levels::moment_list) out << ',' << moment.name;
+  out << '\n';
   for (const levels::Level& level : table.levels) {
     out << fmt::format("{},{},{},{},{}", level.bin, level.energy, level.ln_omega,
                        level.ln_omega_error, cell(level.abs_m));
     if (counted) out << ',' << cell(level.count);
-    out << (table.finished ? "\n" : ",1\n");
+    if (!table.finished) out << ",1";
+    for (std::size_t k = 0; k < levels::moment_count; ++k) {
+      out << ',' << (level.moments ? fmt::format("{}", (*level.moments)[k]) : "");
+    }
+    out << '\n';
   }
 }
 

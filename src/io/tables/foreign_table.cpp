@@ -57,6 +57,22 @@ std::optional<double> parse_ln_omega(std::string_view cell, Values values,
   return number.zero() ? std::nullopt : std::optional(number.ln());
 }
 
+std::optional<levels::Moments> parse_moments(const TextRow& row, const LevelColumns& columns) {
+  if (!columns.moments) return std::nullopt;
+  levels::Moments moments{};
+  for (std::size_t k = 0; k < moments.size(); ++k) {
+    const std::string_view cell = row.cells[(*columns.moments)[k]];
+    if (is_no_value(cell)) return std::nullopt;
+    moments[k] = parse_bounded(cell);
+    if (const levels::Moment& moment = levels::moment_list[k];
+        moment.power % 2 == 0 && moments[k] < 0) {
+      throw std::invalid_argument(
+          fmt::format("{} cannot be negative, but is {}", moment.name, shown(cell)));
+    }
+  }
+  return moments;
+}
+
 std::optional<levels::Level> parse_level(const TextRow& row, const LevelColumns& columns,
                                          const std::optional<Decimal>& unvisited) {
   const auto ln_omega = parse_ln_omega(row.cells[columns.density], columns.values, unvisited);
@@ -73,7 +89,8 @@ std::optional<levels::Level> parse_level(const TextRow& row, const LevelColumns&
                        .energy = parse_bounded(row.cells[columns.energy]),
                        .ln_omega = *ln_omega,
                        .ln_omega_error = cell(columns.error).value_or(0),
-                       .abs_m = cell(columns.abs_m)};
+                       .abs_m = cell(columns.abs_m),
+                       .moments = parse_moments(row, columns)};
 }
 
 std::vector<Row> sorted_rows(const TextTable& text, const LevelColumns& columns,

@@ -128,6 +128,16 @@ LevelColumns named_columns(const Header& header, std::size_t width, std::optiona
       "; say which hold the energy and the density of states, as in --columns 1,2");
 }
 
+decltype(LevelColumns::moments) moment_columns(const Header& header) {
+  std::array<std::size_t, levels::moment_count> columns{};
+  for (std::size_t k = 0; k < columns.size(); ++k) {
+    const std::optional<std::size_t> column = header.named(bare(levels::moment_list[k].name));
+    if (!column) return std::nullopt;
+    columns[k] = *column;
+  }
+  return columns;
+}
+
 }  // namespace
 
 Values parse_values(std::string_view text) {
@@ -157,6 +167,7 @@ LevelColumns find_level_columns(const TextTable& table, const ForeignOptions& op
   if (header.named("lnomega") == columns.density) columns.error = header.named("lnomegaerror");
   if (columns.error && columns.abs_m) columns.bin = header.named("bin");
   columns.unfinished = columns.bin && header.named("unfinished");
+  columns.moments = moment_columns(header);
   return columns;
 }
 

@@ -22,6 +22,10 @@ DosFile sample() {
                   {9, 7, 1e300, 0.125, 0, {}, {{7, 1, 2}}}};
   table.deviations = {{{0, 0.1, 0.2}, {1, 2, 3}, {0.5, -0.5}, {4, 5}, {6, 7}},
                       {{0, -0.3, 0.4}, {}}};
+  table.levels[1].moments = {-1, 2.5, 1e17};
+  table.levels[1].parts[1].moments = {3, 4, 5};
+  table.deviations[0].moments = {{1, 2, 3}, {4, 5, 6}, {7, 8, 9}};
+  table.deviations[0].part_moments = {{-1, -2, -3}, {-4, -5, -6}};
   table.anchor = levels::Anchor::both;
   table.closure = {-0.01, 0.02};
   table.finished = false;
@@ -69,6 +73,10 @@ TEST(DosFile, KeepsEveryPartOfATable) {
   EXPECT_EQ(table.deviations[0].part_abs_m, (std::vector{4.0, 5.0}));
   EXPECT_EQ(table.deviations[0].part_energy, (std::vector{6.0, 7.0}));
   EXPECT_EQ(table.deviations[1].part_ln_share, (std::vector{0.0, 0.0}));
+  EXPECT_EQ(table.levels[1].parts[1].moments, (levels::Moments{3, 4, 5}));
+  EXPECT_EQ(table.deviations[0].moments, sample().table.deviations[0].moments);
+  EXPECT_EQ(table.deviations[0].part_moments, sample().table.deviations[0].part_moments);
+  EXPECT_EQ(table.deviations[1].moments, std::vector<levels::Moments>(3));
   const levels::Ground& ground = table.ground.value();
   EXPECT_EQ(std::tie(ground.energy, ground.ln_degeneracy, ground.ln_degeneracy_error, ground.proven,
                      ground.state),
@@ -95,7 +103,8 @@ TEST(DosFile, KeepsCountsPastTheDigitsOfADoubleAndALongEdgeList) {
   const DosFile read = read_dos_file(scratch.path() / "dos.h5");
   EXPECT_TRUE(differences(read.input, contents.input).empty());
   EXPECT_EQ(csv_of(read.table),
-            "bin,energy,ln_omega,ln_omega_error,abs_m,count\n0,0,1,0,,1152921504606846977\n");
+            "bin,energy,ln_omega,ln_omega_error,abs_m,count,m_signed,m2,m4\n"
+            "0,0,1,0,,1152921504606846977,,,\n");
   EXPECT_FALSE(read.table.closure || read.table.system.spins || read.table.ground);
 }
 
@@ -120,8 +129,9 @@ TEST(DosFile, DamageIsRefusedOrHarmless) {
 
 TEST(LevelsCsv, LeavesUnknownCellsEmptyAndMarksAnInterimTable) {
   EXPECT_EQ(csv_of(sample().table),
-            "bin,energy,ln_omega,ln_omega_error,abs_m,unfinished\n"
-            "-3,-0.1,0.5,0,20,1\n4,0.3333333333333333,2.5,0.25,,1\n9,7,1e+300,0.125,0,1\n");
+            "bin,energy,ln_omega,ln_omega_error,abs_m,unfinished,m_signed,m2,m4\n"
+            "-3,-0.1,0.5,0,20,1,,,\n4,0.3333333333333333,2.5,0.25,,1,-1,2.5,1e+17\n"
+            "9,7,1e+300,0.125,0,1,,,\n");
 }
 
 }  // namespace

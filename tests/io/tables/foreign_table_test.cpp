@@ -99,6 +99,18 @@ TEST(ForeignTable, RowsLeftOutAreReported) {
       3U);
 }
 
+TEST(ForeignTable, ReadsTheMomentsThatTheHeaderNames) {
+  const auto levels_of = [](std::string_view text) {
+    return parse_foreign_table(text, by_header).table.levels;
+  };
+  const auto read = levels_of("E,count,M4,M2,M_signed\n0,2,256,16,0\n4,12,,,\n");
+  EXPECT_EQ(read[0].moments, (levels::Moments{0, 16, 256}));
+  EXPECT_FALSE(read[1].moments);
+  EXPECT_FALSE(levels_of("E,count,m2\n0,2,16\n4,12,3\n")[0].moments);
+  EXPECT_REFUSED(levels_of("E,count,m_signed,m2,m4\n0,2,0,16,256\n4,12,0,-1,1\n"),
+                 "line 3: m2 cannot be negative");
+}
+
 TEST(ForeignTable, NothingIsGuessed) {
   EXPECT_REFUSED(summary("E count\n0 2\n4 12\n", {}), "give --ground-states G");
   EXPECT_REFUSED(summary("0 2\n4 12\n", by_header), "with --values");
