@@ -94,14 +94,7 @@ SpinState::SpinState(const Model& model, const PackedSpins& packed) : SpinState(
   int down = 0;
   for (const std::uint64_t word : packed) down += std::popcount(word);
   const bool inverted = 2 * down > model.spins();
-  if (inverted) {
-    std::ranges::fill(spins_, -1);
-    for (int site = 0; site < model.spins(); ++site) {
-      local_fields_[site] = static_cast<std::int32_t>(2 * model.field(site) - local_fields_[site]);
-    }
-    energy_ = 2 * model.field_sum();
-    magnetization_ = -magnetization_;
-  }
+  if (inverted) invert();
   for (int site = 0; site < model.spins(); ++site) {
     if (is_down(packed, site) != inverted) flip(site);
   }
@@ -119,6 +112,23 @@ void SpinState::flip(int site) {
   for (const Neighbour& neighbour : model_->neighbours(site)) {
     std::int32_t& field = local_fields_[neighbour.site];
     field = static_cast<std::int32_t>(field + change * neighbour.coupling);
+  }
+}
+
+Energy SpinState::inversion_change() const {
+  if (model_->dense()) return 2 * model_->field(0) * magnetization_;
+  Energy change = 0;
+  for (int site = 0; site < model_->spins(); ++site)
+    change += 2 * model_->field(site) * spins_[site];
+  return change;
+}
+
+void SpinState::invert() {
+  energy_ += inversion_change();
+  magnetization_ = -magnetization_;
+  for (int site = 0; site < model_->spins(); ++site) {
+    spins_[site] = -spins_[site];
+    local_fields_[site] = static_cast<std::int32_t>(2 * model_->field(site) - local_fields_[site]);
   }
 }
 

@@ -106,7 +106,10 @@ class Qdos:
         """Each on one rank, and one on each core at a time."""
         def one(job: tuple[Model, Mapping[str, object]]) -> Run:
             run = self.run(job[0], 1, (), **job[1])
-            print(f"{job[0]}, {dict(job[1])}: {run.cpu:.1f} s", file=sys.stderr, flush=True)
+            setbacks = {name: count for name, count in run.setbacks.items() if count}
+            misfit, error = closure(run, job[0])
+            print(f"{job[0]}, {dict(job[1])}: {run.cpu:.1f} s, closure {misfit:+.3f} ± {error:.3f},"
+                  f" setbacks {setbacks}", file=sys.stderr, flush=True)
             return run
 
         with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:

@@ -29,6 +29,10 @@ class SpinState {
     return 2 * static_cast<Energy>(spins_[site] * local_fields_[site]);
   }
   void flip(int site);
+  /// What invert() would add to the energy.
+  [[nodiscard]] Energy inversion_change() const;
+  /// Flips every spin, in O(N).
+  void invert();
   [[nodiscard]] PackedSpins pack() const;
 
   /// On a long-range chain, for `length` equal spins from site `first` on, which may wrap around if

@@ -17,6 +17,8 @@ namespace {
 
 using model::Energy;
 
+constexpr int mirror_abs_m = how::observable::abs_m + how::observable::mirror;
+
 /// How format 1 turned the couplings into integers. Only a binned edge list's have changed.
 struct Rounding {
   double unit = 1;
@@ -67,9 +69,9 @@ how::Counts upgraded_counts(const HowLedger& old, const how::Grid& grid, double 
     const double lift =
         unit_ratio == 1 ? 0 : static_cast<double>(edge) - scale.of(edge) * scale.width();
     counts.sum(cell, how::column::observables + how::observable::height) =
-        std::ldexp(*value++ * unit_ratio - visits * lift, -how::energy_shift(grid.width(cell)));
+        *value++ * unit_ratio - visits * lift;
     counts.sum(cell, how::column::observables + how::observable::abs_m) = *value++;
-    counts.sum(cell, how::column::observables + how::observable::mirror_abs_m) = *value++;
+    counts.sum(cell, how::column::observables + mirror_abs_m) = *value++;
     for (int jump = 0; jump <= 2 * old.reach; ++jump) {
       counts.sum(cell, how::column::jumps + jump) = *value++;
     }
@@ -79,7 +81,7 @@ how::Counts upgraded_counts(const HowLedger& old, const how::Grid& grid, double 
 
 how::Ends::End end_of(const model::Model& model, const Spins& spins) {
   if (model.dense()) return {model::SpinState(model, spins).energy(), spins};
-  const how::Graph graph(model);
+  const how::Graph graph(model, false);
   return {how::GraphState(graph, spins).energy(), spins};
 }
 
@@ -126,12 +128,12 @@ how::Ledger upgraded(HowLedger old, const how::Problem& problem, const Rounding&
 
   ledger.origin = how::Origin::stopped_in_format1;
   ledger.residuals.visitors = std::move(old.visitors);
-  for (auto& [ln_omega, abs_m, mirror_abs_m] : old.excess) {
+  for (auto& [ln_omega, abs_m, mirrored] : old.excess) {
     how::CellValues& values = ledger.residuals.excess.emplace_back();
-    values.observables[how::observable::height].resize(ln_omega.size());
+    values.observables.assign(how::observable::count, std::vector<double>(ln_omega.size()));
     values.ln_omega = std::move(ln_omega);
     values.observables[how::observable::abs_m] = std::move(abs_m);
-    values.observables[how::observable::mirror_abs_m] = std::move(mirror_abs_m);
+    values.observables[mirror_abs_m] = std::move(mirrored);
   }
   // That was format 1's rule for a finished run.
   if (old.unresolved_rounds == 0 && review(ledger, problem).standing.target_met) {

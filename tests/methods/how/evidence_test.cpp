@@ -72,8 +72,7 @@ constexpr Settings impatient{.target_error = 0.5, .patience = 1e-3};
 
 TEST(Evidence, NamesALevelThatNeverConnects) {
   How how(chain, impatient);
-  const Result result =
-      run_tampered(how, [](Tally& tally, int) { std::ranges::fill(tally.row(3), 0); });
+  const Result result = run_tampered(how, [](Tally& tally, int) { tally.visits(3) = {}; });
   expect_refusal(result);
   EXPECT_NE(result.failure.value().find("from E = 0 to 4, too few walkers"), std::string::npos)
       << result.failure.value();
@@ -81,8 +80,7 @@ TEST(Evidence, NamesALevelThatNeverConnects) {
 
 TEST(Evidence, ABiasThatAllReplicasShareFailsTheClosure) {
   How how(chain, impatient);
-  const Result result =
-      run_tampered(how, [](Tally& tally, int) { tally.row(5)[column::jumps] *= 2; });
+  const Result result = run_tampered(how, [](Tally& tally, int) { tally.jumps(5)[0] *= 2; });
   expect_refusal(result);
   EXPECT_GT(setbacks_of(result, "closure"), 0);
   EXPECT_EQ(setbacks_of(result, "sides"), 0);
@@ -90,9 +88,8 @@ TEST(Evidence, ABiasThatAllReplicasShareFailsTheClosure) {
 
 TEST(Evidence, EarlyCountsThatDifferFromLateOnesAreDropped) {
   How how(chain, {.target_error = 0.5});
-  const int abs_m = column::observables + observable::abs_m;
   const Result result = run_tampered(how, [&](Tally& tally, int) {
-    if (how.ledger().stage_round == 0) tally.row(5)[abs_m] *= 2;
+    if (how.ledger().stage_round == 0) tally.visits(5).observed[observable::abs_m] *= 2;
   });
   EXPECT_TRUE(result.table.finished);
   EXPECT_EQ(setbacks_of(result, "drift"), 1);
@@ -104,7 +101,7 @@ TEST(Evidence, AnErrorThatDoesNotFallIsGivenUpOn) {
   How how(chain, {.target_error = 0.01, .patience = 1e-3});
   // One pair of replicas, one of each side, keeps to states with more flips down than the others.
   const Result result = run_tampered(how, [&](Tally& tally, int replica) {
-    if (how.ledger().stage_round >= 1 && replica < 2) tally.row(5)[column::jumps] *= 16;
+    if (how.ledger().stage_round >= 1 && replica < 2) tally.jumps(5)[0] *= 16;
   });
   expect_refusal(result);
   EXPECT_GT(setbacks_of(result, "stall"), 0);

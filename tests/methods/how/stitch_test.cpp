@@ -10,9 +10,9 @@ void add_free_spins(Counts& counts, int spins, Span cells) {
   Tally tally(cells.first, cells.last, 1, {});
   for (int down = cells.first; down <= cells.last; ++down) {
     const std::uint64_t visits = 1 + down * down * 100;
-    tally.row(down)[column::visits] = visits;
-    tally.row(down)[column::jumps] = visits * down;
-    tally.row(down)[column::jumps + 2] = visits * (spins - down);
+    tally.visits(down).count = visits;
+    tally.jumps(down)[0] = visits * down;
+    tally.jumps(down)[2] = visits * (spins - down);
   }
   counts.add(tally.pack());
 }

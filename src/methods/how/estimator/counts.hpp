@@ -18,6 +18,16 @@ struct Extent {
   [[nodiscard]] Energy width() const { return high - low; }
 };
 
+/// The numbers kept for a cell, in the order of a row.
+namespace column {
+constexpr int visits = 0;
+constexpr int observables = 1;  ///< From here, the sum of each.
+/// From here, for each jump from -reach to reach cells, how many flips would make it.
+constexpr int jumps = observables + observable::count;
+}  // namespace column
+
+constexpr int row_size(int reach) { return column::jumps + jump_count(reach); }
+
 /// Two cells with a flip seen between them.
 struct Link {
   int low = 0;
@@ -40,7 +50,9 @@ class Counts {
   double& sum(int cell, int column) { return sums_[index(cell, column)]; }
   [[nodiscard]] double visits(int cell) const { return sum(cell, column::visits); }
   /// Per snapshot; the cell must have been visited.
-  [[nodiscard]] double mean(int cell, int column) const { return sum(cell, column) / visits(cell); }
+  [[nodiscard]] double mean(int cell, int observable) const {
+    return sum(cell, column::observables + observable) / visits(cell);
+  }
   /// The flips seen to lead from one cell to another within reach.
   [[nodiscard]] double flips(int from, int to) const {
     return sum(from, column::jumps + reach_ + to - from);
@@ -67,16 +79,14 @@ class Counts {
   void add(const PackedTally& tally) {
     tally.for_each(
         reach_,
-        [this](int cell, const auto& sums) {
+        [this](int cell, const Visits& theirs) {
           if (cell >= size_) return;
-          for (int k = 0; k < column::jumps; ++k) {
-            if (k != column::height && k != column::depth) {
-              sum(cell, k) += static_cast<double>(sums[k]);
-            }
-          }
+          sum(cell, column::visits) += static_cast<double>(theirs.count);
+          for (int k = 0; k < observable::count; ++k)
+            sum(cell, column::observables + k) += theirs.sum(k);
           auto& [height, depth] = extremes_[cell];
-          height = std::max(height, static_cast<Energy>(sums[column::height]));
-          depth = std::max(depth, static_cast<Energy>(sums[column::depth]));
+          height = std::max(height, static_cast<Energy>(theirs.height));
+          depth = std::max(depth, static_cast<Energy>(theirs.depth));
         },
         [this](int cell, int jump, std::int64_t count) {
           if (cell < size_) sum(cell, column::jumps + jump) += static_cast<double>(count);

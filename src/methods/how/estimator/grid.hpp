@@ -50,6 +50,8 @@ class Grid {
     const int cell = even_.first_of(bin);
     return cuts_.empty() ? cell : of(even_.lower_edge(cell));
   }
+  /// The bin of even().scale() that an even cell is.
+  [[nodiscard]] int on_scale(int cell) const { return cell - cut_count() - even_.first_of(0); }
   [[nodiscard]] int bin_of(int cell) const { return even_.bin_of(cell - up_to(cut_cells_, cell)); }
 
  private:

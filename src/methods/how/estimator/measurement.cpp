@@ -16,11 +16,12 @@ CellSum Measurement::sum(Span cells, double beta) const {
   }
   if (terms.empty()) return {};
 
+  const auto observables = static_cast<int>(deviations[0].observables.size());
   CellSum sum{true, {ln_total}, {}};
   for (auto& [cell, share] : terms) {
     share = std::exp(share - ln_total);
-    for (int k = 0; k < observable::count; ++k) {
-      sum.means[k].value += share * counts.mean(cell, column::observables + k);
+    for (int k = 0; k < observables; ++k) {
+      sum.means[k].value += share * counts.mean(cell, k);
     }
   }
   for (int r = 0; r < replicas; ++r) {
@@ -31,8 +32,8 @@ CellSum Measurement::sum(Span cells, double beta) const {
     for (const auto& [cell, share] : terms) {
       const double relative = deviation.ln_omega[cell] - base;
       change += share * relative;
-      for (int k = 0; k < observable::count; ++k) {
-        const double above_mean = counts.mean(cell, column::observables + k) - sum.means[k].value;
+      for (int k = 0; k < observables; ++k) {
+        const double above_mean = counts.mean(cell, k) - sum.means[k].value;
         sum.means[k].deviations[r] +=
             share * (deviation.observables[k][cell] + relative * above_mean);
       }

@@ -25,17 +25,18 @@ void centre(std::vector<CellValues>& all, const auto& column_of, const auto& div
 
 }  // namespace
 
-Residuals::Residuals(int cells) : visitors(cells), excess(replicas) {
+Residuals::Residuals(int cells, bool mirrored) : visitors(cells), excess(replicas) {
   for (CellValues& values : excess) {
     values.ln_omega.resize(cells);
-    values.observables.fill(values.ln_omega);
+    values.observables.assign(mirrored ? observable::count : observable::unmirrored,
+                              values.ln_omega);
   }
 }
 
 void Residuals::add(const std::vector<ReplicaTally>& tallies, const Counts& counts,
                     const Estimate& estimate) {
   const int reach = counts.reach();
-  const std::size_t width = 2 * reach + 1;
+  const std::size_t width = jump_count(reach);
   // For each cell and jump: what one flip adds to the imbalance of its target, and what one
   // snapshot adds on average. The source loses as much.
   std::vector<double> per_flip(counts.size() * width);
@@ -57,21 +58,20 @@ void Residuals::add(const std::vector<ReplicaTally>& tallies, const Counts& coun
   std::vector<std::vector<double>> padded(replicas, std::vector<double>(counts.size() + width));
   for (const ReplicaTally& each : tallies) {
     double* imbalance = padded.at(each.replica).data();
-    const auto on_row = [&](int cell, const auto& sums) {
+    std::vector<std::vector<double>>& observables = excess[each.replica].observables;
+    const auto on_cell = [&](int cell, const Visits& theirs) {
       if (cell >= counts.size()) return;
       visitors[cell] |= ReplicaSet{1} << each.replica;
-      const auto visits = static_cast<double>(sums[column::visits]);
+      const auto visits = static_cast<double>(theirs.count);
       const double* expected = &per_visit[cell * width];
       for (std::size_t jump = 0; jump < width; ++jump) {
         imbalance[cell + jump] -= visits * expected[jump];
       }
-      for (int k = 0; k < observable::count; ++k) {
-        excess[each.replica].observables[k][cell] +=
-            static_cast<double>(sums[column::observables + k]) -
-            visits * counts.mean(cell, column::observables + k);
+      for (int k = 0; k < std::ssize(observables); ++k) {
+        observables[k][cell] += theirs.sum(k) - visits * counts.mean(cell, k);
       }
     };
-    each.tally->for_each(reach, on_row, [&](int cell, int jump, std::int64_t count) {
+    each.tally->for_each(reach, on_cell, [&](int cell, int jump, std::int64_t count) {
       if (cell >= counts.size()) return;
       const double amount = static_cast<double>(count) * per_flip[cell * width + jump];
       imbalance[cell + jump] += amount;
@@ -91,7 +91,7 @@ std::vector<CellValues> Residuals::deviations(const Counts& counts,
   centre(
       result, [](CellValues & values) -> auto& { return values.ln_omega; },
       [](int) { return 1.0; });
-  for (int k = 0; k < observable::count; ++k) {
+  for (int k = 0; k < std::ssize(result[0].observables); ++k) {
     centre(
         result, [k](CellValues & values) -> auto& { return values.observables[k]; },
         [&counts](int cell) { return std::max(1.0, counts.visits(cell)); });

@@ -2,7 +2,6 @@
 // room than a transition matrix for each replica.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <limits>
 #include <vector>
@@ -19,10 +18,10 @@ constexpr int replicas = 32;
 using ReplicaSet = std::uint32_t;
 static_assert(replicas <= std::numeric_limits<ReplicaSet>::digits);
 
-/// A value at every cell for ln Ω and for each observable.
+/// A value at every cell for ln Ω and for each observable in use.
 struct CellValues {
   std::vector<double> ln_omega;
-  std::array<std::vector<double>, observable::count> observables;
+  std::vector<std::vector<double>> observables;
 
   static void fields(auto& archive, auto& self) { archive(self.ln_omega, self.observables); }
 };
@@ -39,7 +38,7 @@ struct Residuals {
   std::vector<CellValues> excess;
 
   Residuals() = default;
-  explicit Residuals(int cells);
+  Residuals(int cells, bool mirrored);
 
   /// Enters a round's tallies. The counts and the estimate must include them already.
   void add(const std::vector<ReplicaTally>& tallies, const Counts& counts,

@@ -42,6 +42,12 @@ bool resolved(const Measurement& measurement, Coverage coverage, Span cells) {
          std::exp(thin - seen) < most_thin_share;
 }
 
+levels::Moments moments_by(const auto& value_of) {
+  levels::Moments moments{};
+  for (int k = 0; k < std::ssize(moments); ++k) moments[k] = value_of(observable::moments + k);
+  return moments;
+}
+
 class Tabulator {
  public:
   Tabulator(const model::Model& model, Coverage coverage, const Measurement& measurement)
@@ -61,7 +67,7 @@ class Tabulator {
     const CellSum sum = measurement_.sum(cells);
     if (!sum.measured) return;
 
-    const int abs_m = bin == source ? observable::abs_m : observable::mirror_abs_m;
+    const int offset = bin == source ? 0 : observable::mirror;
     std::vector<int> part_cells;
     std::vector<levels::Part> parts;
     for (int cell = cells.first; cell <= cells.last; ++cell) {
@@ -69,29 +75,17 @@ class Tabulator {
       const double share = std::exp(measurement_.estimate.ln_omega[cell] - sum.ln_omega.value);
       if (share == 0) continue;
       part_cells.push_back(cell);
+      const auto mean = [&](int k) { return measurement_.counts.mean(cell, offset + k); };
       levels::Part& part = parts.emplace_back(energies_of(cell, bin));
       part.share = share;
-      part.abs_m = measurement_.counts.mean(cell, column::observables + abs_m);
+      part.abs_m = mean(observable::abs_m);
+      part.moments = moments_by(mean);
     }
-    levels::Level& level = result_.table.levels.emplace_back(level_from_parts(bin, parts));
+    levels::Level& level =
+        result_.table.levels.emplace_back(level_from_parts(bin, parts, !coverage_.format1));
     level.ln_omega = sum.ln_omega.value;
     result_.bins.push_back({grid_.first_of(bin), sum.ln_omega});
-
-    for (int r = 0; r < replicas; ++r) {
-      levels::Deviation& to = result_.table.deviations[r];
-      to.ln_omega.push_back(sum.ln_omega.deviations[r]);
-      to.abs_m.push_back(sum.means[abs_m].deviations[r]);
-      if (to.part_ln_share.size() >= most_parts_with_errors || level.parts.empty()) continue;
-      const CellValues& from = measurement_.deviations[r];
-      for (std::size_t k = 0; k < part_cells.size(); ++k) {
-        const int cell = part_cells[k];
-        const bool wide = level.parts[k].below + level.parts[k].above > 0;
-        to.part_energy.push_back(
-            wide ? to_units(from.observables[observable::height][cell], cell) / model_.unit() : 0);
-        to.part_ln_share.push_back(from.ln_omega[cell] - to.ln_omega.back());
-        to.part_abs_m.push_back(from.observables[abs_m][cell] - to.abs_m.back());
-      }
-    }
+    for (int r = 0; r < replicas; ++r) add_deviation(r, sum, part_cells, offset);
   }
 
   /// However few of its bin's states a cold cell has, it matters if few states lie below it.
@@ -110,15 +104,33 @@ class Tabulator {
   Tabulated take() { return std::move(result_); }
 
  private:
-  [[nodiscard]] double to_units(double height, int cell) const {
-    return std::ldexp(height, energy_shift(grid_.width(cell)));
+  /// Of the last level, which is made of these cells.
+  void add_deviation(int replica, const CellSum& sum, const std::vector<int>& cells, int offset) {
+    const std::vector<levels::Part>& parts = result_.table.levels.back().parts;
+    levels::Deviation& to = result_.table.deviations[replica];
+    const auto of_level = [&](int k) { return sum.means[offset + k].deviations[replica]; };
+    to.ln_omega.push_back(sum.ln_omega.deviations[replica]);
+    to.abs_m.push_back(of_level(observable::abs_m));
+    if (!coverage_.format1) to.moments.push_back(moments_by(of_level));
+    if (to.part_ln_share.size() >= most_parts_with_errors) return;
+
+    const CellValues& from = measurement_.deviations[replica];
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+      const int cell = cells[part];
+      const auto further = [&](int k) { return from.observables[offset + k][cell] - of_level(k); };
+      const bool wide = parts[part].below + parts[part].above > 0;
+      to.part_energy.push_back(wide ? from.observables[observable::height][cell] / model_.unit()
+                                    : 0);
+      to.part_ln_share.push_back(from.ln_omega[cell] - to.ln_omega.back());
+      to.part_abs_m.push_back(further(observable::abs_m));
+      if (!coverage_.format1) to.part_moments.push_back(moments_by(further));
+    }
   }
 
   [[nodiscard]] levels::Part energies_of(int cell, int bin) const {
     if (model_.exact_levels()) return {model_.to_real(model_.bins().lower_edge(bin))};
     const Extent extent = measurement_.counts.extent(grid_, cell);
-    const double height =
-        to_units(measurement_.counts.mean(cell, column::observables + observable::height), cell);
+    const double height = measurement_.counts.mean(cell, observable::height);
     if (!measurement_.counts.knows_extent(cell)) {
       return {model_.to_real(extent.low) + height / model_.unit()};
     }
@@ -184,7 +196,7 @@ std::vector<RangeBin> bins_in_range(const model::Model& model, const Grid& grid,
 
 Tabulated tabulate(const model::Model& model, Coverage coverage, const Measurement& measurement) {
   Tabulator tabulator(model, coverage, measurement);
-  if (coverage.cold_end) tabulator.add_cold_end();
+  if (!coverage.format1) tabulator.add_cold_end();
   for (const RangeBin& each : bins_in_range(model, measurement.grid, coverage, measurement.estimate,
                                             measurement.counts.size())) {
     tabulator.add_bin(each.bin, each.gap_depth);

@@ -20,8 +20,8 @@ struct Coverage {
   EnergyRange range = EnergyRange::thermal;
   /// Whether E and E_max - E have the same Ω, so that the lower half stands for the upper one.
   bool mirrored = false;
-  /// Whether the lowest cells count on their own, beyond their share of a bin.
-  bool cold_end = true;
+  /// The counts of format 1 have no moments, and their lowest cells count only as a share of a bin.
+  bool format1 = false;
   /// The share of a bin's states that may lie in cells which are only guessed.
   double guessed_share = 1e-3;
   /// In the thermal range, an unresolved bin this deep in a gap is left out and not waited for.

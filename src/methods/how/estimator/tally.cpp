@@ -4,46 +4,73 @@
 
 namespace qdos::methods::how {
 
+namespace {
+
+std::size_t width_of(std::uint64_t value) { return (std::bit_width(value | 1U) + 7) / 8; }
+
+void write(task::Bytes& bytes, std::uint64_t value, std::size_t width) {
+  for (; width > 0; --width, value >>= 8) bytes.push_back(value & 0xffU);
+}
+
+void write_number(task::Bytes& bytes, std::uint64_t value) {
+  write(bytes, width_of(value), 1);
+  write(bytes, value, width_of(value));
+}
+
+std::uint64_t mask_of(std::span<const std::uint64_t> values) {
+  std::uint64_t mask = 0;
+  for (std::size_t k = 0; k < values.size(); ++k) mask |= std::uint64_t{values[k] != 0} << k;
+  return mask;
+}
+
+void write_visits(task::Bytes& bytes, const Visits& visits) {
+  std::array<std::uint64_t, std::size_t{2} * observable::count> words{};
+  for (std::size_t k = 0; k < words.size(); ++k) {
+    words[k] = static_cast<std::uint64_t>(visits.observed[k / 2] >> 64 * (k % 2));
+  }
+  for (const std::uint64_t number : {visits.count, visits.height, visits.depth, mask_of(words)}) {
+    write_number(bytes, number);
+  }
+  for (const std::uint64_t word : words) {
+    if (word != 0) write_number(bytes, word);
+  }
+}
+
+void write_jumps(task::Bytes& bytes, std::span<const std::uint64_t> jumps) {
+  const std::size_t width = width_of(std::ranges::max(jumps));
+  write(bytes, width, 1);
+  for (std::size_t first = 0; first < jumps.size(); first += PackedTally::group_size) {
+    const auto group =
+        jumps.subspan(first, std::min<std::size_t>(PackedTally::group_size, jumps.size() - first));
+    std::uint64_t mask = mask_of(group);
+    write(bytes, mask, (group.size() + 7) / 8);
+    for (; mask != 0; mask &= mask - 1) write(bytes, group[std::countr_zero(mask)], width);
+  }
+}
+
+}  // namespace
+
 Tally::Tally(int first_cell, int last_cell, int reach, const PackedTally& saved)
     : first_cell_(first_cell),
-      row_size_(row_size(reach)),
-      sums_((last_cell - first_cell + 1) * row_size_) {
+      jump_count_(jump_count(reach)),
+      visits_(last_cell - first_cell + 1),
+      jumps_(visits_.size() * jump_count_) {
   saved.for_each(
-      reach, [this](int cell, const auto& sums) { std::ranges::copy(sums, row(cell).begin()); },
-      [this](int cell, int jump, std::uint64_t count) { row(cell)[column::jumps + jump] = count; });
+      reach, [this](int cell, const Visits& theirs) { visits(cell) = theirs; },
+      [this](int cell, int jump, std::uint64_t count) { jumps(cell)[jump] = count; });
 }
 
 PackedTally Tally::pack() const {
   PackedTally packed;
-  const auto write = [&packed](std::uint64_t value, std::size_t width) {
-    for (; width > 0; --width, value >>= 8) packed.bytes.push_back(value & 0xffU);
-  };
-  const auto width_of = [](std::uint64_t value) -> std::size_t {
-    return (std::bit_width(value | 1U) + 7) / 8;
-  };
-  const auto write_number = [&](std::uint64_t value) {
-    write(width_of(value), 1);
-    write(value, width_of(value));
-  };
   std::size_t previous = 0;
-  for (std::size_t start = 0; start < sums_.size(); start += row_size_) {
-    const std::span<const std::uint64_t> sums(&sums_[start], row_size_);
-    if (sums[column::visits] == 0) continue;
-    const std::size_t cell = first_cell_ + start / row_size_;
-    write_number(cell - std::exchange(previous, cell));
-    for (const std::uint64_t sum : sums.first(column::jumps)) write_number(sum);
-    const std::size_t width = width_of(std::ranges::max(sums.subspan(column::jumps)));
-    write(width, 1);
-    for (std::size_t first = column::jumps; first < row_size_; first += PackedTally::group_size) {
-      const auto group =
-          sums.subspan(first, std::min<std::size_t>(PackedTally::group_size, row_size_ - first));
-      std::uint64_t mask = 0;
-      for (std::size_t k = 0; k < group.size(); ++k) mask |= std::uint64_t{group[k] != 0} << k;
-      write(mask, (group.size() + 7) / 8);
-      for (; mask != 0; mask &= mask - 1) write(group[std::countr_zero(mask)], width);
-    }
+  for (std::size_t k = 0; k < visits_.size(); ++k) {
+    if (visits_[k].count == 0) continue;
+    const std::size_t cell = first_cell_ + k;
+    write_number(packed.bytes, cell - std::exchange(previous, cell));
+    write_visits(packed.bytes, visits_[k]);
+    write_jumps(packed.bytes, std::span(jumps_).subspan(k * jump_count_, jump_count_));
   }
-  write(0, PackedTally::padding);
+  write(packed.bytes, 0, PackedTally::padding);
   return packed;
 }
 

@@ -2,71 +2,69 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cstdint>
 #include <cstring>
 #include <span>
 #include <vector>
 
+#include "methods/how/estimator/observables.hpp"
 #include "qdos/task/archive.hpp"
 
 namespace qdos::methods::how {
 
-/// What a snapshot measures. The estimator gives each a mean and an error in every cell.
-namespace observable {
-constexpr int height = 0;  ///< Of the energy above the cell's lower edge; see energy_shift.
-constexpr int abs_m = 1;
-constexpr int mirror_abs_m = 2;  ///< Of the state with one sublattice inverted.
-constexpr int count = 3;
-}  // namespace observable
+/// The snapshots of one cell, apart from their flips.
+struct Visits {
+  std::uint64_t count = 0;
+  std::uint64_t height = 0;  ///< The greatest above the cell's lower edge.
+  std::uint64_t depth = 0;   ///< The greatest below its upper edge.
+  Observed observed{};
 
-/// The numbers kept for a cell, in the order of a row.
-namespace column {
-constexpr int visits = 0;
-constexpr int height = 1;       ///< The greatest height above the cell's lower edge.
-constexpr int depth = 2;        ///< The greatest depth below its upper edge.
-constexpr int observables = 3;  ///< From here, the sum of each.
-/// From here, for each jump from -reach to reach cells, how many of the N flips would make it.
-constexpr int jumps = observables + observable::count;
-}  // namespace column
+  /// Enters one at this height in a cell of this width.
+  void add(std::uint64_t its_height, std::uint64_t width) {
+    ++count;
+    observed[observable::height] += its_height;
+    height = std::max(height, its_height);
+    depth = std::max(depth, width - its_height);
+  }
+  [[nodiscard]] double sum(int observable) const {
+    // The short conversion is far quicker.
+    const auto low = static_cast<std::int64_t>(observed[observable]);
+    return low == observed[observable] ? static_cast<double>(low)
+                                       : static_cast<double>(observed[observable]);
+  }
+};
 
-/// The bits that heights lose in a cell of this width, so that 2^33 of them sum to under 2^64.
-constexpr int energy_shift(std::uint64_t width) {
-  return std::max(0, static_cast<int>(std::bit_width(width)) - 31);
-}
-
-/// Enters a visit at this height above the lower edge of a cell.
-inline void add_visit(std::span<std::uint64_t> row, std::uint64_t height, std::uint64_t width) {
-  ++row[column::visits];
-  row[column::observables + observable::height] += height >> energy_shift(width);
-  row[column::height] = std::max(row[column::height], height);
-  row[column::depth] = std::max(row[column::depth], width - height);
-}
-
-constexpr int row_size(int reach) { return column::jumps + 2 * reach + 1; }
+/// The jumps from -reach to reach cells.
+constexpr int jump_count(int reach) { return 2 * reach + 1; }
 
 /// A tally as it travels. Most jumps are never seen, and the root must read all the others between
-/// rounds. So a row's jumps go in groups of 64, each a mask of the counts that are not zero
-/// followed by those counts, all in one width; that decodes without a branch for each.
+/// rounds. So a cell's jumps go in groups of 64, each a mask of the counts that are not zero
+/// followed by those counts, all in one width; that decodes without a branch for each. Its
+/// observables follow such a mask too, with two bits for each.
 struct PackedTally {
   static constexpr int group_size = 64;
   static constexpr std::size_t padding = 8;  ///< At the end, so that whole words can be loaded.
+  static_assert(2 * observable::count <= group_size);
 
   task::Bytes bytes;
 
-  /// For each visited cell in turn, calls on_row(cell, sums) with the columns before the jumps,
-  /// then on_jump(cell, index, count) for each jump seen, counting from the one of -reach cells.
-  void for_each(int reach, const auto& on_row, const auto& on_jump) const {
+  /// For each visited cell in turn, calls on_cell(cell, visits), then on_jump(cell, index, count)
+  /// for each jump seen, counting from the one of -reach cells.
+  void for_each(int reach, const auto& on_cell, const auto& on_jump) const {
     int cell = 0;
     for (std::size_t at = 0; at + padding < bytes.size();) {
       cell += static_cast<int>(read_number(at));
-      std::array<std::uint64_t, column::jumps> sums{};
-      for (std::uint64_t& sum : sums) sum = read_number(at);
-      on_row(cell, sums);
+      Visits visits{read_number(at), read_number(at), read_number(at)};
+      for (std::uint64_t mask = read_number(at); mask != 0; mask &= mask - 1) {
+        const int word = std::countr_zero(mask);
+        visits.observed[word / 2] |=
+            static_cast<__int128_t>(__uint128_t{read_number(at)} << 64 * (word % 2));
+      }
+      on_cell(cell, visits);
       const auto width = static_cast<int>(read(at, 1));
-      for (int first = 0; first <= 2 * reach; first += group_size) {
-        const int mask_width = (std::min(group_size, 2 * reach + 1 - first) + 7) / 8;
+      for (int first = 0; first < jump_count(reach); first += group_size) {
+        const int mask_width = (std::min(group_size, jump_count(reach) - first) + 7) / 8;
         for (std::uint64_t mask = read(at, mask_width); mask != 0; mask &= mask - 1) {
           on_jump(cell, first + std::countr_zero(mask), read(at, width));
         }
@@ -91,18 +89,21 @@ struct PackedTally {
 
 class Tally {
  public:
-  /// Rows for the cells [first_cell, last_cell], holding what was saved.
+  /// For the cells [first_cell, last_cell], holding what was saved.
   Tally(int first_cell, int last_cell, int reach, const PackedTally& saved);
 
-  std::span<std::uint64_t> row(int cell) {
-    return {&sums_[static_cast<std::size_t>(cell - first_cell_) * row_size_], row_size_};
+  Visits& visits(int cell) { return visits_[cell - first_cell_]; }
+  /// For each jump from -reach cells on, how many flips would make it.
+  std::span<std::uint64_t> jumps(int cell) {
+    return {&jumps_[static_cast<std::size_t>(cell - first_cell_) * jump_count_], jump_count_};
   }
   [[nodiscard]] PackedTally pack() const;
 
  private:
   int first_cell_;
-  std::size_t row_size_;
-  std::vector<std::uint64_t> sums_;
+  std::size_t jump_count_;
+  std::vector<Visits> visits_;
+  std::vector<std::uint64_t> jumps_;
 };
 
 }  // namespace qdos::methods::how

@@ -9,9 +9,11 @@ namespace qdos::methods::how {
 
 namespace {
 
-/// ln Ω takes the place of the height, which says nothing across cells of different widths.
-constexpr int quantities = observable::count;
-static_assert(observable::height == 0);
+/// What is compared besides ln Ω. Higher moments would only repeat |M|, with more noise.
+constexpr std::array compared{observable::abs_m, observable::abs_m + observable::mirror,
+                              observable::m_signed};
+/// With ln Ω. A model that is mirrored has no field, and so no signed M.
+constexpr int quantities_that_vary = 3;
 /// Values that the counts fix exactly still differ by the rounding and the tolerance of the fit.
 constexpr double least_error = 1e-5;
 
@@ -22,7 +24,7 @@ Sampled over_stretch(const Reading& reading, const std::vector<int>& usable, Spa
   if (quantity == 0) return at(stretch.last).ln_omega - at(stretch.first).ln_omega;
   Sampled sum;
   for (int k = stretch.first == 0 ? 0 : stretch.first + 1; k <= stretch.last; ++k) {
-    sum = sum - at(k).means[quantity];
+    sum = sum - at(k).means[compared.at(quantity - 1)];
   }
   return sum;
 }
@@ -36,12 +38,12 @@ Comparison compare(const Reading& reading, const std::vector<int>& usable, doubl
   const int lengths = 1 + static_cast<int>(std::bit_width(static_cast<unsigned>(last - 1)));
   const boost::math::students_t distribution(replicas - 2);
   for (int length = 1; length < 1 << lengths; length *= 2) {
-    const int tests = quantities * ((last + length - 1) / length);
+    const int tests = quantities_that_vary * ((last + length - 1) / length);
     const double limit = quantile(complement(distribution, risk / 2 / lengths / tests));
     for (int first = 0; first < last; first += length) {
       const Span stretch{first, std::min(first + length, last)};
       double t = 0;
-      for (int quantity = 0; quantity < quantities; ++quantity) {
+      for (int quantity = 0; quantity <= std::ssize(compared); ++quantity) {
         t = std::max(t, std::abs(t_of(stretch, quantity)));
       }
       const Span cells{reading.gauges[usable[stretch.first]].cells.first,

@@ -20,7 +20,7 @@ constexpr double share_left_out = 0.05;
 /// The longer some bins resist being linked, the less deep in a gap they must lie to be let off.
 Coverage coverage_for(const Ledger& ledger, const Problem& problem) {
   Coverage coverage = problem.coverage();
-  coverage.cold_end = ledger.origin == Origin::own;
+  coverage.format1 = ledger.origin != Origin::own;
   coverage.guessed_share = std::clamp(share_left_out * problem.settings.target_error, 1e-4, 1e-2);
   const int setbacks = ledger.setbacks.by_check[static_cast<int>(Criterion::links)];
   coverage.excusable_gap =
@@ -72,7 +72,7 @@ Outlook review(const Ledger& ledger, const Problem& problem) {
   const Grid grid(problem.model, ledger.cuts);
   const Measurement measurement(grid, ledger.counts, ledger.estimate, ledger.residuals);
   Tabulated tabulated = tabulate(problem.model, coverage_for(ledger, problem), measurement);
-  const bool ground_linked = tabulated.table.levels.front().bin == 0;
+  const bool ground_linked = tabulated.table.levels.front().bin == problem.model.lowest_bin();
   anchor_table(tabulated.table, ground_linked ? problem.settings.anchor : levels::Anchor::total,
                problem.model);
 

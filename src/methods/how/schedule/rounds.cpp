@@ -159,10 +159,12 @@ void enter_setback(Ledger& ledger, unsigned failed_checks) {
   }
 }
 
-void drop_counts(Ledger& ledger, const Grid& grid) {
+void drop_counts(Ledger& ledger, const Problem& problem, const Grid& grid) {
   ledger.counts = {};  // Freed before its successor is made.
   ledger.counts = Counts(ledger.size, grid.reach());
-  ledger.residuals = ledger.stage == Stage::sampling ? Residuals(ledger.size) : Residuals();
+  ledger.residuals = ledger.stage == Stage::sampling
+                         ? Residuals(ledger.size, problem.habits().mirrored)
+                         : Residuals();
   ledger.readings.clear();
   for (Window& window : ledger.windows) window.steps = 0;
 }
@@ -178,7 +180,7 @@ void enter_round(Ledger& ledger, const Problem& problem, std::vector<Walk> walks
     ledger.ends = problem.walkers->first_ends();
     ledger.size = problem.habits().mirrored ? problem.model.highest_bin() / 2 + 1 : grid.size();
   }
-  if (purpose.replaces_counts) drop_counts(ledger, grid);
+  if (purpose.replaces_counts) drop_counts(ledger, problem, grid);
 
   // Window by window, the rows that the tallies add to stay in the cache.
   std::ranges::stable_sort(walks, {}, [](const Walk& walk) { return walk.walkers.at(0).window; });

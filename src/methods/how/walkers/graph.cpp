@@ -1,8 +1,8 @@
-// The walker for edge lists. Cluster moves serve where no bond is frustrated. Where some are, the
-// windows also form a ladder, with two walkers on each rung for Houdayer's move.
+// The walker for edge lists, and for short-range lattices that lanes do not suit. Cluster moves
+// serve where no bond is frustrated. Where some are, the windows also form a ladder, with two
+// walkers on each rung for Houdayer's move.
 #include <bit>
 #include <cmath>
-#include <numbers>
 #include <utility>
 
 #include "methods/ground_state.hpp"
@@ -25,7 +25,7 @@ class GraphWalkers final : public WalkerKind {
   GraphWalkers(const model::Model& model, Equilibration means)
       : model_(model),
         means_(means),
-        graph_(model),
+        graph_(model, true),
         cluster_beta_(graph_.beta_of_branching(1, 0.9)),
         extremes_{span_forest(model.spec(), 1), span_forest(model.spec(), -1)} {
     habits_.takes_cuts = true;
@@ -35,9 +35,7 @@ class GraphWalkers final : public WalkerKind {
     habits_.ladder_beta = graph_.beta_of_branching(2, 0.9);
     habits_.placings = 8 + 2 * std::bit_width(static_cast<unsigned>(model.spins()));
     habits_.settling_sweeps = 50;
-    if (!extremes_[0].frustrated) {
-      habits_.ln_ground_states = extremes_[0].trees * std::numbers::ln2;
-    }
+    if (model.ground()) habits_.ln_ground_states = model.ln_ground_states();
   }
 
   [[nodiscard]] const Habits& habits() const override { return habits_; }

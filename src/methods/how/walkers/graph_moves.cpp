@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdlib>
 #include <functional>
+#include <numeric>
 
 namespace qdos::methods::how {
 
@@ -16,15 +17,15 @@ constexpr int backbone_neighbours = 2;
 
 }  // namespace
 
-Graph::Graph(const model::Model& model) {
+Graph::Graph(const model::Model& model, bool with_groups) {
   for (int site = 0; site < model.spins(); ++site) {
     neighbours_.push_back(model.neighbours(site));
+    if (!model.symmetries().inversion) fields_.push_back(model.field(site));
     for (const model::Neighbour& other : neighbours_.back()) {
       if (other.site < site) bonds_.push_back({site, other.site, other.coupling});
     }
   }
-  if (model.spec().interaction == model::Interaction::edge_list)
-    borders_ = tight_clusters(model, bonds_);
+  if (with_groups) borders_ = tight_clusters(model, bonds_);
   if (2 * bonds_.size() <= most_neighbours_for_whole_backbone * neighbours_.size()) return;
   for (int site = 0; site < model.spins(); ++site) {
     std::vector<model::Neighbour> sorted(neighbours_[site].begin(), neighbours_[site].end());
@@ -40,6 +41,7 @@ Graph::Graph(const model::Model& model) {
 double Graph::typical_flip() const {
   double sum = 0;
   for (const Bond& bond : bonds_) sum += std::pow(static_cast<double>(bond.coupling), 2);
+  for (const Energy field : fields_) sum += std::pow(static_cast<double>(field), 2) / 2;
   return 2 * std::sqrt(2 * sum / spins());
 }
 
@@ -59,16 +61,34 @@ double Graph::beta_of_branching(int power, double branching) const {
 }
 
 GraphState::GraphState(const Graph& graph, const model::PackedSpins& packed)
-    : graph_(&graph), spins_(graph.spins()), fields_(graph.spins()) {
+    : graph_(&graph), spins_(graph.spins() + 1, 1), fields_(graph.fields()) {
+  fields_.resize(graph.spins());
   for (int site = 0; site < graph.spins(); ++site) {
     spins_[site] = model::is_down(packed, site) ? -1 : 1;
     magnetization_ += spins_[site];
+    energy_ += fields_[site] * (1 - spins_[site]);
   }
   for (const Graph::Bond& bond : graph.bonds()) {
     fields_[bond.i] += bond.coupling * spins_[bond.j];
     fields_[bond.j] += bond.coupling * spins_[bond.i];
     energy_ += bond.coupling * (1 - spins_[bond.i] * spins_[bond.j]);
   }
+}
+
+Energy GraphState::inversion_change() const {
+  return 2 * std::inner_product(graph_->fields().begin(), graph_->fields().end(), spins_.begin(),
+                                Energy{0});
+}
+
+void GraphState::invert() {
+  energy_ += inversion_change();
+  magnetization_ = -magnetization_;
+  for (int site = 0; site < graph_->spins(); ++site) {
+    spins_[site] = static_cast<std::int16_t>(-spins_[site]);
+    fields_[site] = -fields_[site];
+  }
+  for (std::size_t site = 0; site < graph_->fields().size(); ++site)
+    fields_[site] += 2 * graph_->fields()[site];
 }
 
 void GraphMoves::offer_clusters(task::Random& random, const auto& offer) {
@@ -83,13 +103,14 @@ void GraphMoves::offer_clusters(task::Random& random, const auto& offer) {
     next_[first] = site;
     ++sizes_[first];
   }
+  const int largest = graph_.fields().empty() ? spins / 2 : spins;
   for (int first = 0; first < spins; ++first) {
-    if (sizes_[first] == 1 || 2 * sizes_[first] > spins || random.below(2) == 0) continue;
+    if (sizes_[first] == 1 || sizes_[first] > largest || random.below(2) == 0) continue;
     offer(first);
   }
 }
 
-Energy GraphMoves::cluster_change(const State& state, int first) const {
+Energy GraphMoves::bond_change(const State& state, int first) const {
   const std::vector<int>& labels = partition_.labels();
   Energy change = 0;
   int site = first;
@@ -99,6 +120,16 @@ Energy GraphMoves::cluster_change(const State& state, int first) const {
       outer_field += other.coupling * (state.spin(other.site) * (labels[other.site] != first));
     }
     change += 2 * outer_field * state.spin(site);
+  } while ((site = next_[site]) != 0);
+  return change;
+}
+
+Energy GraphMoves::field_change(const State& state, int first) const {
+  if (graph_.fields().empty()) return 0;
+  Energy change = 0;
+  int site = first;
+  do {
+    change += 2 * graph_.fields()[site] * state.spin(site);
   } while ((site = next_[site]) != 0);
   return change;
 }
@@ -123,8 +154,11 @@ void GraphMoves::clusters(State& state, const Weights& weights, double beta, tas
     partition_.join_if(random.uniform() < chance * content, bond.i, bond.j);
   }
   offer_clusters(random, [&](int first) {
-    const Energy change = cluster_change(state, first);
-    if (random.accept(weights.ln_ratio(state.energy(), state.energy() + change, beta))) {
+    // The bonds were drawn with no regard for the fields.
+    const Energy change = bond_change(state, first);
+    const Energy after = state.energy() + change + field_change(state, first);
+    if (random.accept(weights.ln_ratio(state.energy(), after) +
+                      beta * static_cast<double>(change))) {
       flip_cluster(state, first);
     }
   });
@@ -139,8 +173,9 @@ void GraphMoves::cross(State& a, State& b, const Weights& weights, task::Random&
                        bond.j);
   }
   offer_clusters(random, [&](int first) {
-    const Energy change_a = cluster_change(a, first);
-    const Energy change_b = whole ? -change_a : cluster_change(b, first);
+    const Energy bonds_a = bond_change(a, first);
+    const Energy change_a = bonds_a + field_change(a, first);
+    const Energy change_b = (whole ? -bonds_a : bond_change(b, first)) + field_change(b, first);
     if (random.accept(weights.ln_ratio(a.energy(), a.energy() + change_a) +
                       weights.ln_ratio(b.energy(), b.energy() + change_b))) {
       flip_cluster(a, first);
@@ -152,18 +187,18 @@ void GraphMoves::cross(State& a, State& b, const Weights& weights, task::Random&
 void GraphMoves::snapshot(const State& state, const Grid& grid, const Locator& locator,
                           Tally& tally) const {
   const Energy energy = state.energy();
-  const int cell = locator.cell_of(energy);
-  const std::span<std::uint64_t> row = locator.visit(tally, cell, energy);
-  row[column::observables + observable::abs_m] += std::abs(state.magnetization());
-  const int offset = column::jumps + grid.reach() - cell;
+  const int cell = locator.visit(tally, state, graph_.fields().empty());
+  const std::span<std::uint64_t> jumps = tally.jumps(cell);
+  const int offset = grid.reach() - cell;
+  if (!graph_.fields().empty()) count_inversion(state, grid, locator, jumps);
   for (int site = 0, spins = graph_.spins(); site < spins; ++site) {
-    ++row[offset + locator.cell_of(energy + state.flip_change(site))];
+    ++jumps[offset + locator.cell_of(energy + state.flip_change(site))];
   }
   for (const std::vector<Graph::Bond>& border : graph_.borders()) {
     Energy after = energy;
     for (const Graph::Bond& bond : border)
       after += 2 * bond.coupling * state.spin(bond.i) * state.spin(bond.j);
-    ++row[offset + locator.cell_of(after)];
+    ++jumps[offset + locator.cell_of(after)];
   }
 }
 

@@ -16,16 +16,19 @@ class Graph {
  public:
   using Bond = GraphBond;
 
-  explicit Graph(const model::Model& model);
+  /// Snapshots count single flips, and `with_groups` those of the tight clusters too.
+  Graph(const model::Model& model, bool with_groups);
 
   [[nodiscard]] int spins() const { return static_cast<int>(neighbours_.size()); }
   [[nodiscard]] std::span<const model::Neighbour> neighbours(int site) const {
     return neighbours_[site];
   }
   [[nodiscard]] const std::vector<Bond>& bonds() const { return bonds_; }
+  /// By site; none if the model has no field.
+  [[nodiscard]] const std::vector<Energy>& fields() const { return fields_; }
   /// The strongest bonds of a graph with many; none for a sparse one.
   [[nodiscard]] const std::vector<Bond>& backbone() const { return backbone_; }
-  /// Of the tight clusters; none for a lattice, whose lanes count single flips alone.
+  /// Of the tight clusters.
   [[nodiscard]] const std::vector<std::vector<Bond>>& borders() const { return borders_; }
   /// The root mean square of a flip's energy at infinite temperature.
   [[nodiscard]] double typical_flip() const;
@@ -37,6 +40,7 @@ class Graph {
  private:
   std::vector<std::span<const model::Neighbour>> neighbours_;
   std::vector<Bond> bonds_;
+  std::vector<Energy> fields_;
   std::vector<Bond> backbone_;
   std::vector<std::vector<Bond>> borders_;
 };
@@ -59,13 +63,16 @@ class GraphState {
       fields_[other.site] += change * other.coupling;
     }
   }
+  /// What invert() would add to the energy.
+  [[nodiscard]] Energy inversion_change() const;
+  void invert();
   [[nodiscard]] model::PackedSpins pack() const {
     return model::pack_spins(graph_->spins(), [this](int site) { return spins_[site] < 0; });
   }
 
  private:
   const Graph* graph_;
-  std::vector<std::int16_t> spins_;
+  std::vector<std::int16_t> spins_;  // And the further one of a GraphBond.
   std::vector<Energy> fields_;
   Energy energy_ = 0;
   int magnetization_ = 0;
@@ -92,9 +99,11 @@ class GraphMoves {
 
  private:
   /// Calls offer(first site) for a random half of the partition's clusters. It leaves out those
-  /// that single flips serve, and one that is the inverse of all the rest.
+  /// that single flips serve, and one that is as good as flipping all the rest.
   void offer_clusters(task::Random& random, const auto& offer);
-  [[nodiscard]] Energy cluster_change(const State& state, int first) const;
+  /// What flipping a cluster would add to the energy of the bonds, and to that of the fields.
+  [[nodiscard]] Energy bond_change(const State& state, int first) const;
+  [[nodiscard]] Energy field_change(const State& state, int first) const;
   void flip_cluster(State& state, int first) const;
 
   const Graph& graph_;

@@ -1,4 +1,4 @@
-// The walker for short-range lattices: 32 at once, each in its own window.
+// The walker for periodic short-range ferromagnets: 32 at once, each in its own window.
 //
 // The weights act by slice sampling. Before a sweep each lane draws an interval of levels around
 // its energy, and then makes every flip that stays inside it. So a sweep needs no random numbers,
@@ -190,24 +190,25 @@ class LanesWorker final : public WalkWorker {
     const int spins = model_.spins();
     const int top = 2 * dimension_;
     for (int lane = 0; lane < lane_count; ++lane) {
-      const std::span<std::uint64_t> row = tally.row(levels_[lane]);
-      ++row[column::visits];
-      row[column::observables + observable::abs_m] += std::abs(spins - 2 * counts.down[lane]);
-      if (spins % 2 == 0) {
-        row[column::observables + observable::mirror_abs_m] +=
-            std::abs(2 * counts.down[lane] - 4 * first_down[lane]);
+      Visits& visits = tally.visits(levels_[lane]);
+      ++visits.count;
+      add_magnetization(visits.observed, spins - 2 * counts.down[lane], true);
+      if (model_.symmetries().mirror) {
+        add_magnetization(visits.observed, 2 * counts.down[lane] - 4 * first_down[lane], true,
+                          observable::mirror);
       }
+      const std::span<std::uint64_t> jumps = tally.jumps(levels_[lane]);
       // A flip in column j has top - j broken bonds, and level k has 2k of them, each with two
       // ends. That and the total give the two columns that were not counted.
       int uncounted = spins;
       int ends = 4 * levels_[lane];
       for (int j = 0; j < top - 1; ++j) {
-        row[column::jumps + j] += counts.flips[j][lane];
+        jumps[j] += counts.flips[j][lane];
         uncounted -= counts.flips[j][lane];
         ends -= (top - j) * counts.flips[j][lane];
       }
-      row[column::jumps + top - 1] += ends;
-      row[column::jumps + top] += uncounted - ends;
+      jumps[top - 1] += ends;
+      jumps[top] += uncounted - ends;
     }
   }
 
@@ -228,10 +229,11 @@ class LanesWorker final : public WalkWorker {
 class LaneWalkers final : public WalkerKind {
  public:
   LaneWalkers(const model::Model& model, Equilibration means)
-      : model_(model), means_(means), graph_(model) {
-    const int side = model.spec().size;
+      : model_(model), means_(means), graph_(model, false) {
+    const model::Lattice lattice(model.spec());
+    const int side = std::max({lattice.side(0), lattice.side(1), lattice.side(2)});
     habits_.lanes = lane_count;
-    habits_.mirrored = side % 2 == 0;
+    habits_.mirrored = model.symmetries().mirror;
     // Near a critical point domains take about L² sweeps to form, or some log L cluster moves. The
     // chain's walls are shuffled outright.
     const bool chain = model.spec().dimension == 1;
@@ -247,8 +249,9 @@ class LaneWalkers final : public WalkerKind {
     const double spins = model_.spins();
     const double sweep = 25 + (dimension == 3 ? 4.5 : 3.5) * spins / lane_count;
     const double cluster_move = (8 + 8 * dimension) * spins;
-    // Well above the Bethe lattice's critical temperature, no domain is more than a few sites wide.
-    const double branching = std::tanh(std::abs(beta) * model_.unit()) * (2 * dimension - 1);
+    // A coupling is one unit. Well above the Bethe lattice's critical temperature, no domain is
+    // more than a few sites wide.
+    const double branching = std::tanh(std::abs(beta)) * (2 * dimension - 1);
     const bool clusters = means_.clusters && dimension > 1 && branching > 0.7;
     // All lanes of a vector cost the same, whichever of them make cluster moves.
     return {model_.spins(), clusters ? sweeps_to_cluster_move : 0,

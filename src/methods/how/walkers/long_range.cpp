@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <numbers>
 #include <utility>
 
 #include "methods/how/walkers/kind.hpp"
@@ -30,8 +29,9 @@ class LongRangeWalkers final : public WalkerKind {
  public:
   LongRangeWalkers(const model::Model& model, Equilibration means)
       : model_(model), means_(means), displacements_(model) {
-    // Toward the top every plaquette is frustrated.
-    habits_.ladder_copies = {0, means.exchange ? 1 : 0};
+    // Toward one end every plaquette is frustrated: the top, unless the couplings are negative.
+    habits_.ladder_copies[ferromagnet() ? 1 : 0] = means.exchange ? 1 : 0;
+    habits_.takes_cuts = !model.ground_known();
     habits_.ladder_beta = 1 / typical_flip();
     // At low energy, bins that hold only compact clusters are reached by way of several flips.
     habits_.core_flips = 3;
@@ -40,22 +40,25 @@ class LongRangeWalkers final : public WalkerKind {
     habits_.placings = (forms_domains() ? 3 : 2) * bits;
     habits_.settling_sweeps = 2;
     if (has_walls()) habits_.survey_wall_moves = wall_moves_to_step;
-    habits_.ln_ground_states = std::numbers::ln2;
+    if (model.ground()) habits_.ln_ground_states = model.ln_ground_states();
   }
 
   [[nodiscard]] const Habits& habits() const override { return habits_; }
 
   [[nodiscard]] Pace pace(double beta, double acceptance) const override {
     const double spins = model_.spins();
-    const double snapshot = 150 + 0.4 * spins;
+    // Positive on the side where the couplings make for order.
+    beta *= displacements_.sign();
+    // Among the cuts of an antiferromagnet, each flip has to look for its cell.
+    const double snapshot = 150 + (!ferromagnet() && beta < 0 ? 6 : 0.4) * spins;
     const double flip = 25 + (model_.spec().dimension == 1 ? 0.06 : 0.12) * spins;
     const double attempt = 6 + acceptance * flip;
     const double attempts = std::ceil(flips_to_snapshots * snapshot / attempt);
     double step = snapshot + attempts * attempt;
 
     const double placing = spins / 4 * attempt;
-    const double events = std::abs(beta) * static_cast<double>(model_.flip_energy()) / 2;
-    // Past the peak a mean field only binds all spins into one cluster.
+    const double events = std::abs(beta) * static_cast<double>(displacements_.strength());
+    // On the frustrated side a mean field only binds all spins into one cluster.
     if (!means_.clusters || events < least_events || (beta < 0 && !forms_domains())) {
       return {static_cast<std::int64_t>(attempts), 0, step * nanosecond, placing * nanosecond};
     }
@@ -71,11 +74,17 @@ class LongRangeWalkers final : public WalkerKind {
             wall_moves};
   }
 
-  /// Annealing a large lattice leaves domain walls, so the checkerboard is a candidate for the top.
+  /// Annealing a large lattice leaves domain walls, so the regular states are candidates.
   [[nodiscard]] Ends first_ends() const override {
-    const model::PackedSpins checkerboard = model::Lattice(model_.spec()).checkerboard();
-    return {{0, model::SpinState(model_).pack()},
-            {model::SpinState(model_, checkerboard).energy(), checkerboard}};
+    model::SpinState uniform(model_);
+    model::SpinState checkerboard(model_, model::Lattice(model_.spec()).checkerboard());
+    Ends ends{{0, uniform.pack()}, {0, uniform.pack()}};
+    for (model::SpinState* state : {&uniform, &checkerboard}) {
+      ends.notice(*state);
+      state->invert();
+      ends.notice(*state);
+    }
+    return ends;
   }
 
   [[nodiscard]] std::unique_ptr<task::Worker> open(Walk walk) const override {
@@ -84,18 +93,25 @@ class LongRangeWalkers final : public WalkerKind {
       return std::make_unique<TeamWorker<LongRangeMoves>>(model_, std::move(moves),
                                                           std::move(walk));
     }
-    // Long-range bonds cannot nearly all be broken at once.
-    const auto mean = static_cast<double>(model_.mean_energy());
-    const double top = mean + std::min(mean, model_.spins() * typical_flip() / 2);
-    return std::make_unique<SurveyWorker<LongRangeMoves>>(
-        model_, std::move(moves),
-        SurveyPath{{0, top + SurveyPath::overshoot(model_, typical_flip())}}, std::move(walk));
+    return std::make_unique<SurveyWorker<LongRangeMoves>>(model_, std::move(moves), survey_path(),
+                                                          std::move(walk));
   }
 
  private:
+  [[nodiscard]] SurveyPath survey_path() const {
+    // Long-range bonds cannot nearly all be frustrated at once.
+    const auto mean = static_cast<double>(model_.mean_energy());
+    const auto lowest = static_cast<double>(model_.bins().lower_edge(model_.lowest_bin()));
+    const double reach = std::min(mean - lowest, model_.spins() * typical_flip() / 2) +
+                         SurveyPath::overshoot(model_, typical_flip());
+    if (ferromagnet()) return {{lowest, mean + reach}};
+    const auto highest = static_cast<double>(model_.bins().lower_edge(model_.highest_bin() + 1));
+    return {{mean, mean - reach, highest + static_cast<double>(model_.flip_energy())}};
+  }
+  [[nodiscard]] bool ferromagnet() const { return displacements_.sign() > 0; }
   /// The root mean square of a flip's energy at infinite temperature.
   [[nodiscard]] double typical_flip() const {
-    double squares = 0;
+    double squares = std::pow(static_cast<double>(model_.field(0)), 2);
     for (const Energy coupling : model_.row())
       squares += std::pow(static_cast<double>(coupling), 2);
     return 2 * std::sqrt(squares);

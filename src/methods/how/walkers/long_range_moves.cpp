@@ -21,35 +21,11 @@ constexpr int steps_to_wall_moves = 4;
 
 }  // namespace
 
-Displacements::Displacements(const model::Model& model) : slots_(model.spins()) {
-  const int side = model.spec().size;
-  // In integers, so that no rounding is left over: each slot has room for the sum of one row.
-  const Energy room = model.flip_energy() / 2;
-  std::vector<Energy> loads;
-  std::array<std::vector<int>, 2> light_and_heavy;
-  auto& [light, heavy] = light_and_heavy;
-  for (int site = 0; site < model.spins(); ++site) {
-    slots_[site].choices.fill({site % side, site / side % side, site / side / side});
-    loads.push_back(model.row()[site] * model.spins());
-    light_and_heavy[loads.back() < room ? 0 : 1].push_back(site);
-  }
-  while (!light.empty()) {
-    const int site = light.back();
-    const int filler = heavy.back();
-    light.pop_back();
-    slots_[site].threshold =
-        static_cast<std::uint64_t>((static_cast<__uint128_t>(loads[site]) << 63) / room);
-    slots_[site].choices[1] = slots_[filler].choices[0];
-    loads[filler] -= room - loads[site];
-    if (loads[filler] >= room) continue;
-    heavy.pop_back();
-    light.push_back(filler);
-  }
-}
-
 void LongRangeMoves::flips(State& state, const Walker& walker, const Weights& weights,
                            std::int64_t attempts, task::Random& random) {
-  const std::int64_t pairs = walker.betas.back() < 0 ? attempts / 2 : 0;
+  const bool frustrated =
+      displacements_.sign() > 0 ? walker.betas.back() < 0 : walker.betas.front() > 0;
+  const std::int64_t pairs = frustrated ? attempts / 2 : 0;
   try_flips(state, weights, attempts - pairs, model_.spins(), random);
   for (std::int64_t attempt = 0; attempt < pairs; ++attempt) try_pair(state, weights, random);
   if (walker.pace.wall_moves > 0 && random.below(steps_to_wall_moves) == 0) {
@@ -66,14 +42,16 @@ void LongRangeMoves::move_walls(State& state, const std::function<double(Energy,
   // The first site of each domain. They rise, and drift past the ends as walls go round the ring.
   sites_.resize(spins + 1);
   int walls = 0;
-  for (int site = 0, before = state.spins().back(); site < spins; ++site) {
+  const bool ring = lattice_.wraps(0);
+  for (int site = 0, before = ring ? state.spins().back() : state.spins().front(); site < spins;
+       ++site) {
     sites_[walls] = site;
     walls += static_cast<int>(std::exchange(before, state.spins()[site]) != state.spins()[site]);
   }
   for (moves = std::min(moves, 4 * walls); moves > 0; --moves) {
     const int wall = random.below(walls);
-    const int left = wall > 0 ? sites_[wall - 1] : sites_[walls - 1] - spins;
-    const int gap = (wall + 1 < walls ? sites_[wall + 1] : sites_[0] + spins) - left;
+    const int left = wall > 0 ? sites_[wall - 1] : ring ? sites_[walls - 1] - spins : 0;
+    const int gap = (wall + 1 < walls ? sites_[wall + 1] : ring ? sites_[0] + spins : spins) - left;
     const int octave = 1 << random.below(static_cast<int>(std::bit_width(gap - 1U)));
     const int distance = octave + random.below(octave);
     const int from = sites_[wall] - left;
@@ -95,12 +73,13 @@ void LongRangeMoves::move_walls(State& state, const std::function<double(Energy,
 // That moves a lone spin, or a wall between antiferromagnetic domains, without the climb in energy
 // that either flip alone would take.
 void LongRangeMoves::try_pair(State& state, const Weights& weights, task::Random& random) const {
-  const int side = model_.spec().size;
   const int site = random.below(model_.spins());
-  int stride = 1;
-  for (int axis = random.below(model_.spec().dimension); axis > 0; --axis) stride *= side;
-  const int other = site + (site / stride % side == side - 1 ? 1 - side : 1) * stride;
-  const Energy bond = model_.row()[1] * state.spins()[site] * state.spins()[other];
+  const int axis = random.below(model_.spec().dimension);
+  const std::optional<int> neighbour = lattice_.shifted(site, axis, 1);
+  if (!neighbour) return;
+  const int other = *neighbour;
+  const Energy bond =
+      model_.row()[lattice_.stride(axis)] * state.spins()[site] * state.spins()[other];
   const Energy change = state.flip_change(site) + state.flip_change(other) - 4 * bond;
   if (!random.accept(weights.ln_ratio(state.energy(), state.energy() + change))) return;
   state.flip(site);
@@ -112,42 +91,45 @@ void LongRangeMoves::draw_bonds(const State& state, double events_per_site, int 
   Engine engine{random};
   const double mean = events_per_site * model_.spins();
   const int events = mean > 0 ? boost::random::poisson_distribution<int>(mean)(engine) : 0;
-  const int side = model_.spec().size;
-  const auto wrap = [side](int x) { return x < side ? x : x - side; };
   const std::vector<std::int32_t>& spins = state.spins();
   partition_.reset(model_.spins(), events);
   for (int event = 0; event < events; ++event) {
     const int site = engine.random.below(model_.spins());
-    const auto& [x, y, z] = displacements_.of(site);
-    const auto& [dx, dy, dz] = displacements_.draw(engine.random);
-    const int other = wrap(x + dx) + side * (wrap(y + dy) + side * wrap(z + dz));
+    const int other = displacements_.partner(site, engine.random);
     partition_.join_if(spins[site] * spins[other] == sign, site, other);
   }
   random = engine.random;
 }
 
-void LongRangeMoves::clusters(State& state, const Weights& weights, double beta,
-                              task::Random& random) {
-  // A pair gets events from both of its ends, 2βJ in all.
-  const double strength = static_cast<double>(model_.flip_energy()) / 2;
-  beta = std::clamp(beta, -most_events_per_site / strength, most_events_per_site / strength);
-  draw_bonds(state, std::abs(beta) * strength, beta > 0 ? 1 : -1, random);
-
+int LongRangeMoves::choose_clusters(const State& state, double beta, task::Random& random) {
   const std::vector<int>& labels = partition_.settle();
-  flipped_.resize(labels.size());
+  const int spins = model_.spins();
+  flipped_.resize(spins);
+  if (model_.symmetries().inversion) {
+    for (std::uint8_t& mark : flipped_) mark = random.below(2);
+  } else {
+    // Each cluster turns as a single spin would in the field.
+    std::vector<int>& magnetizations = sites_;
+    magnetizations.assign(spins, 0);
+    for (int site = 0; site < spins; ++site) magnetizations[labels[site]] += state.spins()[site];
+    const double ln_odds = 2 * beta * static_cast<double>(model_.field(0));
+    for (int site = 0; site < spins; ++site) {
+      if (labels[site] != site) continue;
+      flipped_[site] =
+          random.uniform() * (1 + std::exp(ln_odds * magnetizations[site])) < 1 ? 1 : 0;
+    }
+  }
+  int count = 0;
+  for (int site = 0; site < spins; ++site) count += flipped_[site] = flipped_[labels[site]];
+  return count;
+}
+
+void LongRangeMoves::flip_marked(State& state, std::uint8_t mark) {
+  sites_.resize(model_.spins());
   int count = 0;
   for (int site = 0; site < model_.spins(); ++site) {
-    flipped_[site] = random.below(2);
-    count += flipped_[site] = flipped_[labels[site]];
-  }
-  // Flipping the others gives the inverse state, which is as good and may be less work.
-  const std::uint8_t fewer = 2 * count > model_.spins() ? 0 : 1;
-  proposal_ = state;
-  sites_.resize(labels.size());
-  count = 0;
-  for (int site = 0; site < model_.spins(); ++site) {
     sites_[count] = site;
-    count += static_cast<int>(flipped_[site] == fewer);
+    count += static_cast<int>(flipped_[site] == mark);
   }
   const bool chain = model_.spec().dimension == 1;
   for (int k = 0; k < count;) {
@@ -158,25 +140,47 @@ void LongRangeMoves::clusters(State& state, const Weights& weights, double beta,
     };
     int length = 1;
     while (chain && in_run(length)) ++length;
-    length == 1 ? proposal_->flip(first) : proposal_->flip_run(first, length);
+    length == 1 ? state.flip(first) : state.flip_run(first, length);
     k += length;
   }
+}
+
+void LongRangeMoves::clusters(State& state, const Weights& weights, double beta,
+                              task::Random& random) {
+  // A pair gets events from both of its ends, 2β|J| in all.
+  const auto strength = static_cast<double>(displacements_.strength());
+  beta = std::clamp(beta, -most_events_per_site / strength, most_events_per_site / strength);
+  draw_bonds(state, std::abs(beta) * strength, (beta > 0 ? 1 : -1) * displacements_.sign(), random);
+
+  // Flipping the others gives the inverse state, and may be less work.
+  const bool others = 2 * choose_clusters(state, beta, random) > model_.spins();
+  proposal_ = state;
+  flip_marked(*proposal_, others ? 0 : 1);
+  if (others && !model_.symmetries().inversion) proposal_->invert();
   if (random.accept(weights.ln_ratio(state.energy(), proposal_->energy(), beta))) {
     std::swap(state, *proposal_);
   }
 }
 
 void LongRangeMoves::snapshot(const State& state, const Grid& grid, const Locator& locator,
-                              Tally& tally) {
-  const int cell = locator.cell_of(state.energy());
-  const std::span<std::uint64_t> row = locator.visit(tally, cell, state.energy());
-  row[column::observables + observable::abs_m] += std::abs(state.magnetization());
-  const Energy span = grid.even().scale().span();
-  const int count = grid.even().scale().count();
+                              Tally& tally) const {
+  const Energy energy = state.energy();
+  const int cell = locator.visit(tally, state, model_.symmetries().inversion);
+  const std::span<std::uint64_t> jumps = tally.jumps(cell);
+  if (!model_.symmetries().inversion) count_inversion(state, grid, locator, jumps);
+  const int reach = grid.even().reach();
+  if (grid.first_even() > 0 && cell - reach < grid.first_even()) {
+    for (int site = 0; site < model_.spins(); ++site) {
+      ++jumps[grid.reach() - cell + locator.cell_of(energy + state.flip_change(site))];
+    }
+    return;
+  }
+  const model::EnergyBins& scale = grid.even().scale();
   // Energies and the span are even. Halving them makes a flip's change equal to spin × field.
-  const Energy offset = state.energy() * count - span * (cell - grid.reach());
+  const Energy offset = energy * scale.count() - scale.span() * (grid.on_scale(cell) - reach);
   model::count_jumps(state.spins().data(), state.local_fields().data(), state.spins().size(),
-                     {count, static_cast<std::int32_t>(span / 2), offset / 2}, &row[column::jumps]);
+                     {scale.count(), static_cast<std::int32_t>(scale.span() / 2), offset / 2},
+                     &jumps[grid.reach() - reach]);
 }
 
 }  // namespace qdos::methods::how

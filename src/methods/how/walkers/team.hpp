@@ -14,7 +14,10 @@ template <class Moves>
 class TeamWorker final : public WalkWorker {
  public:
   TeamWorker(const model::Model& model, Moves moves, Walk dealt)
-      : WalkWorker(model, std::move(dealt)), moves_(std::move(moves)), spins_(model.spins()) {
+      : WalkWorker(model, std::move(dealt)),
+        moves_(std::move(moves)),
+        spins_(model.spins()),
+        field_(!model.symmetries().inversion) {
     for (const Walker& walker : walk().walkers) {
       weights_.emplace_back(grid(), walker);
       copies_ += walker.window == walk().walkers[0].window ? 1 : 0;
@@ -29,6 +32,9 @@ class TeamWorker final : public WalkWorker {
         const Walker& walker = walk.walkers[k];
         moves_.flips(states_[k], walker, weights_[k], spins_ / 4 + 1, walk.random);
         if (walker.pace.cluster_every > 0) move_clusters(walk, k);
+        // A state that has ordered against the field could last for ever.
+        if (field_ && walker.betas[0] * static_cast<double>(states_[k].inversion_change()) < 0)
+          states_[k].invert();
       }
       exchange(left, walk.random);
     }
@@ -43,6 +49,7 @@ class TeamWorker final : public WalkWorker {
         const std::int64_t every = walker.pace.cluster_every;
         if (every > 0 && step % every == 0) move_clusters(walk, k);
         moves_.flips(states_[k], walker, weights_[k], walker.pace.attempts, walk.random);
+        if (field_ && walk.random.below(2) == 0) try_inversion(k, walk.random);
         walk.ends.notice(states_[k]);
         if (step >= 0 && weights_[k].inside(states_[k].energy())) {
           moves_.snapshot(states_[k], grid(), weights_[k].locator(), tally);
@@ -58,6 +65,13 @@ class TeamWorker final : public WalkWorker {
 
   void move_clusters(Walk& walk, std::size_t k) {
     moves_.clusters(states_[k], weights_[k], draw_beta(walk.walkers[k], walk.random), walk.random);
+  }
+
+  void try_inversion(std::size_t k, task::Random& random) {
+    const Energy energy = states_[k].energy();
+    if (random.accept(weights_[k].ln_ratio(energy, energy + states_[k].inversion_change()))) {
+      states_[k].invert();
+    }
   }
 
   /// Even and odd rungs take turns, which keeps a state going the way it went.
@@ -83,6 +97,7 @@ class TeamWorker final : public WalkWorker {
 
   Moves moves_;
   int spins_;
+  bool field_;
   std::size_t copies_ = 0;  // On each rung.
   std::vector<Weights> weights_;
   std::vector<typename Moves::State> states_;

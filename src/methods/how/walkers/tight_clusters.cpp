@@ -24,7 +24,10 @@ std::vector<std::vector<GraphBond>> tight_clusters(const model::Model& model,
   std::iota(labels.begin(), labels.end(), 0);
   std::vector<std::vector<int>> members(model.spins());
   std::vector<model::Energy> ties(model.spins());
-  for (int site = 0; site < model.spins(); ++site) members[site] = {site};
+  for (int site = 0; site < model.spins(); ++site) {
+    members[site] = {site};
+    ties[site] = std::abs(model.field(site));
+  }
   for (const GraphBond& bond : bonds) {
     for (const int site : {bond.i, bond.j}) ties[site] += strength(bond);
   }
@@ -52,6 +55,7 @@ std::vector<std::vector<GraphBond>> tight_clusters(const model::Model& model,
     looks_left -= std::ssize(members[kept]);
     std::vector<GraphBond>& border = borders.emplace_back();
     for (const int site : members[kept]) {
+      if (model.field(site) != 0) border.push_back({site, model.spins(), model.field(site)});
       for (const model::Neighbour& other : model.neighbours(site)) {
         if (labels[other.site] != kept) border.push_back({site, other.site, other.coupling});
       }

@@ -11,13 +11,15 @@
 
 namespace qdos::methods::how {
 
+/// A field is a bond to a further site, whose spin is always up.
 struct GraphBond {
   int i;
   int j;
   model::Energy coupling;
 };
 
-/// The bonds that leave each group. None has a larger Σ|J| than the strongest spin has.
+/// The bonds that leave each group, fields included. None has a larger Σ|J| than the strongest spin
+/// has.
 std::vector<std::vector<GraphBond>> tight_clusters(const model::Model& model,
                                                    std::vector<GraphBond> bonds);
 

@@ -5,6 +5,7 @@
 #include <boost/random/exponential_distribution.hpp>
 #include <cmath>
 #include <cstdint>
+#include <cstdlib>
 #include <span>
 #include <vector>
 
@@ -41,11 +42,13 @@ class Locator {
         static_cast<int>(static_cast<double>(energy - even_from_) * per_energy_ - 1e-3);
     return first_ + place + static_cast<int>(energy >= edges_[place + 1]);
   }
-  /// Enters a visit in the tally, and returns its cell's row.
-  std::span<std::uint64_t> visit(Tally& tally, int cell, Energy energy) const {
-    const std::span<std::uint64_t> row = tally.row(cell);
-    add_visit(row, energy - lower_edge(cell), lower_edge(cell + 1) - lower_edge(cell));
-    return row;
+  /// Enters a state in the tally, all but its flips, and returns its cell.
+  int visit(Tally& tally, const auto& state, bool inversion) const {
+    const int cell = cell_of(state.energy());
+    Visits& visits = tally.visits(cell);
+    visits.add(state.energy() - lower_edge(cell), lower_edge(cell + 1) - lower_edge(cell));
+    add_magnetization(visits.observed, state.magnetization(), inversion);
+    return cell;
   }
 
  private:
@@ -55,6 +58,16 @@ class Locator {
   Energy even_from_;
   std::vector<Energy> edges_;
 };
+
+/// In a weak field, single flips join the two signs of M only by way of far higher cells. Inverting
+/// all spins undoes itself as a flip does, so it is counted as one wherever it is no larger.
+void count_inversion(const auto& state, const Grid& grid, const Locator& locator,
+                     std::span<std::uint64_t> jumps) {
+  const Energy change = state.inversion_change();
+  if (std::abs(change) > grid.flip()) return;
+  ++jumps[grid.reach() + locator.cell_of(state.energy() + change) -
+          locator.cell_of(state.energy())];
+}
 
 class Weights {
  public:

@@ -1,0 +1,42 @@
+// What a snapshot measures. The estimator gives each observable a mean and an error in every cell.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <cstdlib>
+
+#include "qdos/levels/moments.hpp"
+
+namespace qdos::methods::how {
+
+namespace observable {
+constexpr int height = 0;  ///< Of the energy above the cell's lower edge.
+constexpr int abs_m = 1;
+constexpr int moments = 2;  ///< From here, those of levels::moment_list.
+constexpr int m_signed = moments + static_cast<int>(levels::moment_index(1));
+/// All of the above. A spectrum that is mirrored has more...
+constexpr int unmirrored = moments + static_cast<int>(levels::moment_count);
+/// ...for the state with one sublattice inverted, this much further on than their twins.
+constexpr int mirror = unmirrored - abs_m;
+constexpr int count = unmirrored + mirror;
+}  // namespace observable
+
+/// Sums over snapshots. M⁴ alone can pass 64 bits.
+using Observed = std::array<__int128_t, observable::count>;
+
+/// Adds |M| and the moments, or with an `offset` of observable::mirror their twins. Where inversion
+/// is a symmetry the state stands for its inverse too, so that odd moments are exactly 0.
+inline void add_magnetization(Observed& sums, int magnetization, bool inversion, int offset = 0) {
+  sums[offset + observable::abs_m] += std::abs(magnetization);
+  const std::int64_t square = std::int64_t{magnetization} * magnetization;
+#pragma GCC unroll 8
+  for (int k = 0; k < std::ssize(levels::moment_list); ++k) {
+    const int power = levels::moment_list[k].power;
+    if (inversion && power % 2 != 0) continue;
+    __int128_t term = power % 2 != 0 ? magnetization : 1;
+    for (int pair = 0; pair < power / 2; ++pair) term *= square;
+    sums[offset + observable::moments + k] += term;
+  }
+}
+
+}  // namespace qdos::methods::how
