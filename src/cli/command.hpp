@@ -41,6 +41,7 @@ Command status_command();
 Command dos_command();
 Command ground_command();
 Command thermo_command();
+Command zeros_command();
 Command merge_command();
 
 }  // namespace qdos::cli

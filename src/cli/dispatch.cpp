@@ -21,7 +21,7 @@ namespace {
 std::vector<Command> commands() {
   return {
       run_command(),    plan_command(),   status_command(), dos_command(),
-      ground_command(), thermo_command(), merge_command(),
+      ground_command(), thermo_command(), zeros_command(),  merge_command(),
   };
 }
 

@@ -1,16 +1,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <iostream>
 #include <stdexcept>
 #include <utility>
 
 #include "cli/arguments.hpp"
 #include "cli/messages.hpp"
-#include "cli/source.hpp"
+#include "cli/tables.hpp"
+#include "qdos/io/critical_csv.hpp"
 #include "qdos/io/curves_csv.hpp"
-#include "qdos/io/foreign_table.hpp"
 #include "qdos/io/values.hpp"
 #include "qdos/thermo/scaling.hpp"
 
@@ -20,14 +19,15 @@ namespace {
 constexpr std::string_view details =
     R"(SOURCE is a run folder, a folder with a list of sizes, a dos.h5, or another program's text
 table of energy and density of states. LIST is 0.6,1,1.4 or 0.1:1.9:0.1. Without --q or
---kappa, the run's own thermodynamics section gives the defaults. Maxwell jumps are also
-reported on stderr.
+--kappa, the run's own thermodynamics section gives the defaults; --critical falls back on q = 1.
+Maxwell jumps are also reported on stderr.
 
 Examples:
   qdos thermo runs/chain --q 0.6,1,1.4 > curves.csv
   qdos thermo runs/chain --q 0.6 --branches
   qdos thermo runs/chain --entropy kaniadakis --kappa 0.1 --temperatures 1:10:0.5
   qdos thermo runs/sizes --q 0.9,1,1.1 --collapse
+  qdos thermo runs/sizes --q 1 --critical
   qdos thermo wang_landau.dat --values ln --ground-states 2 --q 1
 )";
 
@@ -43,7 +43,7 @@ void refuse_clashes(const Arguments& arguments) {
   if (arguments.has("phi")) {
     refuse(arguments,
            {"q", "kappa", "entropy", "temperatures", "averages", "ensemble", "branches",
-            "transitions", "collapse"},
+            "transitions", "collapse", "critical"},
            "does not go with --phi");
   }
   if (arguments.has("collapse")) {
@@ -52,51 +52,10 @@ void refuse_clashes(const Arguments& arguments) {
   if (arguments.has("transitions")) {
     refuse(arguments, {"temperatures", "branches"}, "does not go with --transitions");
   }
-  if (std::ranges::all_of(arguments.operands(), is_run_source)) {
-    refuse(arguments, {"values", "columns", "ground-states", "spins", "unvisited"},
-           "is for text tables, not for a run's own results");
+  if (arguments.has("critical")) {
+    refuse(arguments, {"temperatures", "branches", "transitions", "collapse"},
+           "does not go with --critical");
   }
-}
-
-struct Sources {
-  std::vector<levels::LevelTable> tables;
-  std::optional<thermo::Request> request;  ///< Of the first run that has one.
-};
-
-levels::LevelTable load_text_table(const std::string& path, const Arguments& arguments) {
-  const auto spins = [](const std::string& text) {
-    return static_cast<int>(io::parse_integer(text, 1, 1'000'000'000));
-  };
-  io::ForeignTable read = io::read_foreign_table(
-      path, {arguments.value("values", io::parse_values), arguments.text("columns"),
-             arguments.value("ground-states", io::parse_ln_number), arguments.value("spins", spins),
-             arguments.text("unvisited")});
-  for (const std::string& line : read.notes) note(line);
-  return std::move(read.table);
-}
-
-Sources load_sources(const Arguments& arguments) {
-  Sources sources;
-  for (const std::string& path : arguments.operands()) {
-    if (!std::filesystem::exists(path))
-      throw std::invalid_argument(path + ": no such file or folder");
-    if (!is_run_source(path)) {
-      sources.tables.push_back(load_text_table(path, arguments));
-      continue;
-    }
-    const io::RunFolder named{path};
-    std::vector<io::RunFolder> runs;
-    if (std::filesystem::is_directory(path) && !std::filesystem::exists(named.dos())) {
-      runs = size_folders(path);
-    }
-    if (runs.empty()) runs.push_back(named);
-    for (const io::RunFolder& run : runs) {
-      io::DosFile contents = load_source(run.path);
-      if (!sources.request) sources.request = contents.input.thermodynamics;
-      sources.tables.push_back(std::move(contents.table));
-    }
-  }
-  return sources;
 }
 
 thermo::Request make_request(const Arguments& arguments, const Sources& sources) {
@@ -112,9 +71,14 @@ thermo::Request make_request(const Arguments& arguments, const Sources& sources)
   request.ensemble = arguments.value("ensemble", io::parse_ensemble).value_or(request.ensemble);
   request.branches |= arguments.has("branches");
   request.errors &= !arguments.has("no-errors") && !arguments.has("collapse");
+  if (arguments.has("critical") && request.q.empty() && request.kappa.empty() &&
+      request.entropy != "kaniadakis") {
+    request.q = {1};
+  }
 
-  if (arguments.has("collapse") || arguments.has("transitions")) {
+  if (arguments.has("collapse") || arguments.has("transitions") || arguments.has("critical")) {
     if (request.ensemble != thermo::Ensemble::canonical) {
+      refuse(arguments, {"critical"}, "needs the canonical ensemble");
       throw std::invalid_argument("--collapse and --transitions need the canonical ensemble");
     }
     request.ln_temperatures.clear();
@@ -142,6 +106,12 @@ Exit print_thermodynamics(const Arguments& arguments) {
   }
 
   const thermo::Request request = make_request(arguments, sources);
+  if (arguments.has("critical")) {
+    const auto points = thermo::find_critical_points(sources.tables, request);
+    io::write_critical_csv(std::cout, points);
+    for (const std::string& line : io::describe_critical(points)) note(line);
+    return Exit::done;
+  }
   std::vector<thermo::Curve> curves;
   for (const levels::LevelTable& table : sources.tables) {
     std::ranges::move(thermo::compute_curves(table, request), std::back_inserter(curves));
@@ -163,22 +133,19 @@ Command thermo_command() {
   return {"thermo",
           "SOURCE...",
           "Print thermodynamic curves as CSV",
-          {{"q", "LIST", "the entropic indices"},
-           {"temperatures", "LIST", "default: a grid that resolves each curve"},
-           {"averages", "NAME", "escort (default), standard or unnormalized"},
-           {"ensemble", "NAME", "canonical (default) or microcanonical"},
-           {"entropy", "NAME", "tsallis (default), renyi or kaniadakis"},
-           {"kappa", "LIST", "the parameters of the Kaniadakis entropy, in place of --q"},
-           {"branches", "", "the raw loops, instead of the Maxwell construction"},
-           {"no-errors", "", "skip the standard errors"},
-           {"transitions", "", "print the Maxwell jumps instead"},
-           {"collapse", "", "print how well the sizes collapse instead"},
-           {"phi", "", "print the scaled density of states instead"},
-           {"values", "KIND", "text table: it holds ln, log10 or count"},
-           {"columns", "E,DOS[,M]", "text table: its columns, by name or number"},
-           {"ground-states", "G", "text table: scale its lowest level to G states"},
-           {"spins", "N", "text table: scale its sum to 2^N"},
-           {"unvisited", "VALUE", "text table: what marks a level never visited, or none"}},
+          with_text_table_flags(
+              {{"q", "LIST", "the entropic indices"},
+               {"temperatures", "LIST", "default: a grid that resolves each curve"},
+               {"averages", "NAME", "escort (default), standard or unnormalized"},
+               {"ensemble", "NAME", "canonical (default) or microcanonical"},
+               {"entropy", "NAME", "tsallis (default), renyi or kaniadakis"},
+               {"kappa", "LIST", "the parameters of the Kaniadakis entropy, in place of --q"},
+               {"branches", "", "the raw loops, instead of the Maxwell construction"},
+               {"no-errors", "", "skip the standard errors"},
+               {"transitions", "", "print the Maxwell jumps instead"},
+               {"collapse", "", "print how well the sizes collapse instead"},
+               {"critical", "", "print the peaks of C and chi, and Binder crossings, instead"},
+               {"phi", "", "print the scaled density of states instead"}}),
           details,
           print_thermodynamics};
 }

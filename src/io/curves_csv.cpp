@@ -9,61 +9,19 @@
 #include <stdexcept>
 #include <string_view>
 
+#include "io/csv_row.hpp"
 #include "io/text/choices.hpp"
 
 namespace qdos::io {
 namespace {
 
+using csv::member;
+using csv::parameter;
+using csv::Row;
 using thermo::Curve;
 using thermo::Quantities;
 using thermo::Transition;
 using thermo::Wide;
-
-/// Builds a row and its header side by side, so that the two cannot drift apart.
-class Row {
- public:
-  void text(std::string_view name, std::string_view value) {
-    if (!header_.empty()) {
-      header_ += ',';
-      cells_ += ',';
-    }
-    header_ += name;
-    cells_ += value;
-  }
-  void number(std::string_view name, const std::optional<Wide>& value) {
-    text(name, value ? format_number(*value) : "");
-  }
-  /// A logarithm needs more digits to stand for its number.
-  void logarithm(std::string_view name, const std::optional<double>& value) {
-    text(name, value ? format_number(*value, 15) : "");
-  }
-  /// A positive number, as `name` and as ln_`name`.
-  void both(std::string_view name, const std::optional<double>& ln) {
-    number(name, ln ? std::optional(Wide::exp(*ln)) : std::nullopt);
-    logarithm(fmt::format("ln_{}", name), ln);
-  }
-  void error(std::string_view name, const std::optional<Wide>& value) {
-    text(name, value ? format_number(*value, 4) : "");
-  }
-
-  [[nodiscard]] std::string header() const { return header_ + '\n'; }
-  [[nodiscard]] std::string cells() const { return cells_ + '\n'; }
-
- private:
-  std::string header_;
-  std::string cells_;
-};
-
-/// A member of something that may be absent.
-template <class Owner, class Value>
-auto member(const std::optional<Owner>& owner, Value Owner::*which) {
-  using Result = decltype(std::optional(std::declval<Value>()));
-  return owner ? Result((*owner).*which) : Result();
-}
-
-std::optional<Wide> parameter(const std::string& entropy, double value, std::string_view name) {
-  return thermo::parameter_name(entropy) == name ? std::optional<Wide>(value) : std::nullopt;
-}
 
 std::optional<Transition> largest_transition(const Curve& curve) {
   if (curve.transitions.empty()) return std::nullopt;
@@ -79,14 +37,8 @@ std::string_view stability_name(const std::optional<thermo::Stability>& stabilit
 }
 
 void add_origin(Row& row, const Curve& curve) {
-  row.text("N", curve.system.spins ? std::to_string(*curve.system.spins) : "");
-  row.number("kappa", parameter(curve.entropy, curve.parameter, "kappa"));
-  row.text("entropy", curve.entropy);
-  row.text("averages", curve.ensemble == thermo::Ensemble::canonical
-                           ? word_of(curve.averages, averages_words)
-                           : "");
-  row.text("ensemble", word_of(curve.ensemble, ensemble_words));
-  row.text("unfinished", curve.finished ? "0" : "1");
+  row.whole("N", curve.system.spins);
+  csv::add_labels(row, curve);
 }
 
 void add_scaled(Row& row, const Curve& curve, const thermo::Point& point) {
@@ -108,6 +60,25 @@ void add_scaled(Row& row, const Curve& curve, const thermo::Point& point) {
   add("A", scales.a, 1);
   add("A_U", scales.a_u, 1);
   add("A_S", scales.a_s, 1);
+}
+
+/// The moments of M and the derived observables, each beside its error.
+void add_observables(Row& row, const thermo::Point& point) {
+  const auto add = [&](std::string_view name, const auto& pick) {
+    row.number(name, pick(point.values));
+    row.error(fmt::format("{}_error", name), point.errors ? pick(*point.errors) : std::nullopt);
+  };
+  for (std::size_t k = 0; k < levels::moment_count; ++k) {
+    add(levels::moment_list[k].column, [k](const Quantities& values) {
+      return values.moments ? std::optional((*values.moments)[k]) : std::nullopt;
+    });
+  }
+  const std::vector<std::string> names = thermo::observable_names();
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    add(names[k], [k](const Quantities& values) {
+      return k < values.observables.size() ? values.observables[k] : std::nullopt;
+    });
+  }
 }
 
 Row curve_row(const Curve& curve, const thermo::Point& point) {
@@ -140,6 +111,7 @@ Row curve_row(const Curve& curve, const thermo::Point& point) {
   row.number("U_jump", largest ? std::optional(largest->jump()) : std::nullopt);
   add_scaled(row, curve, point);
   add_origin(row, curve);
+  add_observables(row, point);
   return row;
 }
 
@@ -173,6 +145,22 @@ Row collapse_row(const thermo::Collapse& collapse) {
 }
 
 }  // namespace
+
+std::string csv::curve_name(const Curve& curve) {
+  return fmt::format("{}{} = {:g}",
+                     curve.system.spins ? fmt::format("N = {}, ", *curve.system.spins) : "",
+                     thermo::parameter_name(curve.entropy), curve.parameter);
+}
+
+void csv::add_labels(Row& row, const Curve& curve) {
+  row.number("kappa", parameter(curve.entropy, curve.parameter, "kappa"));
+  row.text("entropy", curve.entropy);
+  row.text("averages", curve.ensemble == thermo::Ensemble::canonical
+                           ? word_of(curve.averages, averages_words)
+                           : "");
+  row.text("ensemble", word_of(curve.ensemble, ensemble_words));
+  row.text("unfinished", curve.finished ? "0" : "1");
+}
 
 std::string format_number(const Wide& value, int digits) {
   const double plain = value.to_double();
@@ -235,14 +223,12 @@ std::vector<std::string> describe_transitions(const std::vector<Curve>& curves) 
     if (!largest) continue;
     const double error = largest->ln_t_error.value_or(0);
     const std::size_t count = curve.transitions.size();
-    lines.push_back(fmt::format(
-        "{}{} = {:g}: Maxwell jump at T = {}{}, from U = {} to {}{}",
-        curve.system.spins ? fmt::format("N = {}, ", *curve.system.spins) : "",
-        thermo::parameter_name(curve.entropy), curve.parameter,
-        format_number(Wide::exp(largest->ln_t), 6),
-        error > 0 ? fmt::format(" +/- {:.2g}%", 100 * error) : "",
-        format_number(largest->below.energy, 6), format_number(largest->above.energy, 6),
-        count > 1 ? fmt::format(" (the largest of {})", count) : ""));
+    lines.push_back(fmt::format("{}: Maxwell jump at T = {}{}, from U = {} to {}{}",
+                                csv::curve_name(curve), format_number(Wide::exp(largest->ln_t), 6),
+                                error > 0 ? fmt::format(" +/- {:.2g}%", 100 * error) : "",
+                                format_number(largest->below.energy, 6),
+                                format_number(largest->above.energy, 6),
+                                count > 1 ? fmt::format(" (the largest of {})", count) : ""));
   }
   return lines;
 }

@@ -26,6 +26,7 @@ struct Spread {
   double share;
   double below;
   double above;
+  double tilt = 0;  ///< The magnetization follows its trend with energy this many times.
 };
 
 /// To the part's ends. The phases' shares sum to 1.
@@ -42,47 +43,78 @@ Spread against_skew(const levels::Part& part, double /*height*/) {
   return {skewed_share, part.above / 2, part.above};
 }
 
+/// The magnetization has a bias of its own, -β times its covariance with the energy inside a part.
+/// This spread has half the covariance that the trend gives across the widest one, but is so narrow
+/// that it changes nothing else.
+Spread along_trend(const levels::Part& part, double /*height*/) {
+  constexpr double narrowing = 32;
+  return {0.5, part.below / narrowing, part.above / narrowing, narrowing * narrowing};
+}
+
+/// How the magnetization changes with energy across a part, going by the lines on either side.
+Magnetization trend(const Spectrum& plain, const levels::Part& part, double height) {
+  const std::vector<Line>& lines = plain.lines();
+  const auto own =
+      std::ranges::lower_bound(lines.begin(), lines.end() - 1, height, {}, &Line::energy);
+  const Line& low = own == lines.begin() ? *own : own[-1];
+  const Line& high = own + 1 == lines.end() ? *own : own[1];
+  const double span = std::max(high.energy - low.energy, part.below + part.above);
+  return Magnetization{}.plus(high.magnetization.plus(low.magnetization, -1), 1 / span);
+}
+
 Spectrum spread_parts(const levels::LevelTable& table, const Spectrum& plain,
                       const auto& spread_of) {
   const double ground = plain.ground_energy();
   std::vector<Line> lines;
   for (const levels::Level& level : table.levels) {
     if (level.parts.empty()) {
-      lines.push_back({level.energy - ground, level.ln_omega, level.abs_m.value_or(0)});
+      lines.push_back({level.energy - ground, level.ln_omega, Magnetization::of(level)});
     }
     for (const levels::Part& part : level.parts) {
       const double height = part.energy - ground;
-      const auto add = [&](double energy, double share) {
-        if (share > 0)
-          lines.push_back({energy, level.ln_omega + std::log(part.share * share), part.abs_m});
+      Magnetization slope;
+      const auto add = [&](double shift, double share) {
+        if (share <= 0) return;
+        lines.push_back({height + shift, level.ln_omega + std::log(part.share * share),
+                         Magnetization::of(part).plus(slope, shift)});
       };
       if (!is_wide(part)) {
-        add(height, 1);
+        add(0, 1);
         continue;
       }
-      const auto [moved, below, above] = spread_of(part, height);
-      add(height - below, moved * above / (below + above));
-      add(height, 1 - moved);
-      add(height + above, moved * below / (below + above));
+      const auto [moved, below, above, tilt] = spread_of(part, height);
+      if (tilt != 0) slope = slope.plus(trend(plain, part, height), tilt);
+      add(-below, moved * above / (below + above));
+      add(0, 1 - moved);
+      add(above, moved * below / (below + above));
     }
   }
-  return {std::move(lines), ground, plain.has_abs_m()};
+  return {std::move(lines), ground, plain.known()};
 }
 
 Spectrum lower_excited(const Spectrum& plain, double rounding) {
   std::vector<Line> lines = plain.lines();
   for (Line& line : lines) line.energy = std::max(0.0, line.energy - rounding);
-  return {std::move(lines), plain.ground_energy(), plain.has_abs_m()};
+  return {std::move(lines), plain.ground_energy(), plain.known()};
 }
 
-/// All of the ground level but one state and its inverse is raised.
-Spectrum split_ground(const Spectrum& plain, double rounding) {
+/// The fewest states that can share an energy: one and its inverse, unless a field tells them
+/// apart.
+double fewest_states(const Spectrum& plain) {
+  const auto polarised = [](const Line& line) {
+    return line.magnetization.moments[levels::moment_index(1)] != 0;
+  };
+  return std::ranges::any_of(plain.lines(), polarised) ? 1 : 2;
+}
+
+/// All of the ground level but `kept` states is raised.
+Spectrum split_ground(const Spectrum& plain, double rounding, double kept) {
   std::vector<Line> lines = plain.lines();
   const Line ground = lines.front();
-  lines.front().ln_omega = std::numbers::ln2;
-  const double ln_rest = ground.ln_omega + std::log1p(-2 * std::exp(-ground.ln_omega));
-  lines.push_back({rounding, ln_rest, ground.abs_m});
-  return {std::move(lines), plain.ground_energy(), plain.has_abs_m()};
+  lines.front().ln_omega = std::log(kept);
+  const double ln_rest = ground.ln_omega + std::log1p(-kept * std::exp(-ground.ln_omega));
+  lines.push_back({rounding, ln_rest, ground.magnetization});
+  return {std::move(lines), plain.ground_energy(), plain.known()};
 }
 
 }  // namespace
@@ -98,10 +130,12 @@ std::vector<Spectrum> biased_spectra(const levels::LevelTable& table, const Spec
     }));
   }
   if (any_wide) spectra.push_back(spread_parts(table, plain, against_skew));
+  if (any_wide && plain.known().abs_m) spectra.push_back(spread_parts(table, plain, along_trend));
   if (const double rounding = table.system.rounding.value_or(0); rounding > 0) {
     spectra.push_back(lower_excited(plain, rounding));
-    const bool degenerate = plain.lines().front().ln_omega > std::log(3);  // States come in pairs.
-    if (degenerate) spectra.push_back(split_ground(plain, rounding));
+    const double fewest = fewest_states(plain);
+    const bool degenerate = plain.lines().front().ln_omega > std::log(1.5 * fewest);
+    if (degenerate) spectra.push_back(split_ground(plain, rounding, fewest));
   }
   return spectra;
 }
@@ -110,16 +144,17 @@ std::vector<Line> spread_levels(const levels::LevelTable& table) {
   std::vector<Line> lines;
   for (const levels::Level& level : table.levels) {
     double variance = 0;
-    double covariance = 0;  // Of the energy and |M|.
+    const Magnetization mean = Magnetization::of(level);
+    Magnetization covariance;  // With the energy.
     for (const levels::Part& part : level.parts) {
       const double distance = part.energy - level.energy;
       variance += part.share * (distance * distance + part.below * part.above);
-      covariance += part.share * distance * (part.abs_m - level.abs_m.value_or(0));
+      covariance = covariance.plus(Magnetization::of(part).plus(mean, -1), part.share * distance);
     }
     const double spread = std::sqrt(variance);
     for (const double side : {-1.0, 1.0}) {
       lines.push_back({level.energy + side * spread, level.ln_omega - std::numbers::ln2,
-                       level.abs_m.value_or(0) + (spread > 0 ? side * covariance / spread : 0)});
+                       mean.plus(covariance, spread > 0 ? side / spread : 0)});
     }
   }
   std::ranges::stable_sort(lines, {}, &Line::energy);

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "thermo/bias.hpp"
 #include "thermo/entropy.hpp"
 #include "thermo/microcanonical.hpp"
 #include "thermo/spread.hpp"
 #include "thermo/trace.hpp"
+#include "thermo/variants.hpp"
 
 namespace qdos::thermo {
 namespace {
@@ -15,17 +15,13 @@ namespace {
 void trace_canonical(const levels::LevelTable& table, const Entropy& entropy,
                      const Request& request, bool errors, std::vector<Curve>& curves) {
   const Spectrum spectrum(table);
-  const std::vector<Spectrum> biased =
-      errors ? biased_spectra(table, spectrum) : std::vector<Spectrum>{};
+  std::optional<SpectrumVariants> spectra;
+  if (errors) spectra.emplace(table, spectrum);
   for (Curve& curve : curves) {
     const Variants variants = [&](const auto& visit) {
-      for (const levels::Deviation& deviation : table.deviations) {
-        const Spectrum moved(table, &deviation);
-        visit(*entropy.canonical(moved, curve.parameter, curve.averages), 1);
-      }
-      for (const Spectrum& moved : biased) {
-        visit(*entropy.canonical(moved, curve.parameter, curve.averages), bias_factor);
-      }
+      spectra->for_each([&](const Spectrum& moved, double factor) {
+        visit(*entropy.canonical(moved, curve.parameter, curve.averages), factor);
+      });
     };
     trace_curve(*entropy.canonical(spectrum, curve.parameter, curve.averages),
                 errors ? variants : Variants{}, request, curve);
@@ -49,7 +45,7 @@ bool errors_known(const levels::LevelTable& table) {
   return !table.deviations.empty() || (table.finished && std::ranges::all_of(table.levels, exact));
 }
 
-std::vector<Curve> compute_curves(const levels::LevelTable& table, const Request& request) {
+std::vector<Curve> empty_curves(const levels::LevelTable& table, const Request& request) {
   check_request(request);
   if (table.levels.empty()) throw std::invalid_argument("the table has no levels");
   const Entropy entropy = find_entropy(request.entropy);
@@ -60,12 +56,17 @@ std::vector<Curve> compute_curves(const levels::LevelTable& table, const Request
     curves.push_back(
         {request.entropy, parameter, averages, request.ensemble, table.system, table.finished});
   }
+  return curves;
+}
 
+std::vector<Curve> compute_curves(const levels::LevelTable& table, const Request& request) {
+  std::vector<Curve> curves = empty_curves(table, request);
+  const Entropy entropy = find_entropy(request.entropy);
   const bool errors = request.errors && errors_known(table);
   if (request.ensemble == Ensemble::canonical) {
     trace_canonical(table, entropy, request, errors, curves);
   } else {
-    const MicrocanonicalData data{smooth_profiles(table, errors), knows_abs_m(table), errors};
+    const MicrocanonicalData data{smooth_profiles(table, errors), KnownMeans::of(table), errors};
     for (Curve& curve : curves) {
       curve.points = microcanonical_points(data, entropy, curve.parameter, request);
     }

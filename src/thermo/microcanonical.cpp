@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "thermo/observable.hpp"
 #include "thermo/root.hpp"
 #include "thermo/spread.hpp"
 
@@ -13,8 +14,8 @@ namespace {
 /// stands for all temperatures that are too low for any other.
 class Caloric {
  public:
-  Caloric(const Profile& profile, const Entropy& entropy, double parameter, bool has_abs_m)
-      : profile_(&profile), entropy_(&entropy), parameter_(parameter), has_abs_m_(has_abs_m) {
+  Caloric(const Profile& profile, const Entropy& entropy, double parameter, KnownMeans known)
+      : profile_(&profile), entropy_(&entropy), parameter_(parameter), known_(known) {
     for (std::size_t k = 0; k < profile.size(); ++k) coldness_.push_back(coldness(profile[k]));
   }
 
@@ -24,7 +25,7 @@ class Caloric {
     const Knot& b = (*profile_)[std::min(k + 1, profile_->size() - 1)];
     const double t = index - static_cast<double>(k);
     return {std::lerp(a.energy, b.energy, t), std::lerp(a.ln_omega, b.ln_omega, t),
-            std::lerp(a.beta, b.beta, t), std::lerp(a.abs_m, b.abs_m, t)};
+            std::lerp(a.beta, b.beta, t), interpolate(a.magnetization, b.magnetization, t)};
   }
 
   /// 1/T
@@ -39,8 +40,9 @@ class Caloric {
     values.energy = at.energy;
     values.entropy = entropy_->equiprobable(parameter_, at.ln_omega).entropy;
     values.free_energy = at.energy - Wide::exp(ln_t) * values.entropy;
-    if (has_abs_m_) values.abs_m = at.abs_m;
+    MagneticMeans::of(at.magnetization).report(known_, values);
     values.heat_capacity = index == 0 ? 0 : heat_capacity(index, Wide::exp(-ln_t));
+    derive_observables(values, ln_t);
     return result;
   }
 
@@ -80,7 +82,7 @@ class Caloric {
   const Profile* profile_;
   const Entropy* entropy_;
   double parameter_;
-  bool has_abs_m_;
+  KnownMeans known_;
   std::vector<Wide> coldness_;
 };
 
@@ -114,7 +116,7 @@ double lowest_free_energy(const Caloric& line, const std::vector<double>& indice
 
 std::vector<Point> microcanonical_points(const MicrocanonicalData& data, const Entropy& entropy,
                                          double parameter, const Request& request) {
-  const Caloric line(data.profiles[0], entropy, parameter, data.has_abs_m);
+  const Caloric line(data.profiles[0], entropy, parameter, data.known);
   const bool by_energy = request.ln_temperatures.empty();
   std::vector<double> indices;
   std::vector<Point> points;
@@ -136,7 +138,7 @@ std::vector<Point> microcanonical_points(const MicrocanonicalData& data, const E
 
   for (Point& point : points) start_errors(point, by_energy);
   for (std::size_t d = 1; d < data.profiles.size(); ++d) {
-    const Caloric variant(data.profiles[d], entropy, parameter, data.has_abs_m);
+    const Caloric variant(data.profiles[d], entropy, parameter, data.known);
     for (std::size_t i = 0; i < points.size(); ++i) {
       double index = indices[i];
       double ln_t = points[i].ln_t;

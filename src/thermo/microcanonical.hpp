@@ -11,7 +11,7 @@ namespace qdos::thermo {
 
 struct MicrocanonicalData {
   std::vector<Profile> profiles;  ///< As from smooth_profiles.
-  bool has_abs_m = false;
+  KnownMeans known{};
   bool errors = false;
 };
 

@@ -42,7 +42,7 @@ State PowerEnsemble::describe(const Sample& sample, double ln_t) const {
               entropy_.auxiliary(sample.t_prime, sample.t_renyi, sample.renyi),
               sample.place,
               family_.foothold(sample.place)};
-  if (family_.spectrum().has_abs_m()) state.values.abs_m = sample.moments.abs_m;
+  sample.moments.magnetic.value().report(family_.spectrum().known(), state.values);
   return state;
 }
 

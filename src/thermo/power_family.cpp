@@ -11,7 +11,7 @@ struct Sums {
   void add(const Line& line, double ln_weight, const Wide& base_ratio) {
     const Wide weight = Wide::exp(line.ln_omega + ln_weight);
     plain = plain + Moments::of(line, weight);
-    over_base = over_base + Moments::of(line, weight / base_ratio);
+    over_base = over_base + Moments{weight / base_ratio, line.energy};
   }
 };
 

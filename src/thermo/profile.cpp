@@ -47,6 +47,12 @@ class Neighbourhood {
     for (std::size_t i = 0; i < shares_.size(); ++i) sum += shares_[i] * of_level(first_ + i);
     return sum;
   }
+  template <class Function>
+  [[nodiscard]] Magnetization blend(const Function& of_level) const {
+    MagnetizationBlend sum;
+    for (std::size_t i = 0; i < shares_.size(); ++i) sum.add(of_level(first_ + i), shares_[i]);
+    return sum.result();
+  }
 
  private:
   /// Returns the mean distance.
@@ -88,7 +94,8 @@ Profile spread_profile(const levels::LevelTable& table, Profile plain, double bi
   const std::vector<Line> lines = spread_levels(table);
   if (const levels::Level& first = table.levels.front(); !first.parts.empty()) {
     const levels::Part& part = first.parts.front();
-    plain[0] = {part.energy - part.below, first.ln_omega + std::log(part.share), 0, part.abs_m};
+    plain[0] = {part.energy - part.below, first.ln_omega + std::log(part.share), 0,
+                Magnetization::of(part)};
   }
   for (std::size_t k = 1; k < plain.size(); ++k) {
     Knot& knot = plain[k];
@@ -97,7 +104,8 @@ Profile spread_profile(const levels::LevelTable& table, Profile plain, double bi
     const auto move = [](double& value, double to) { value += bias_factor * (to - value); };
     move(knot.ln_omega, near.ln_omega_of_bin(bin_width));
     move(knot.beta, near.beta());
-    move(knot.abs_m, near.mean([&](std::size_t j) { return lines[j].abs_m; }));
+    const Magnetization spread = near.blend([&](std::size_t j) { return lines[j].magnetization; });
+    knot.magnetization = knot.magnetization.plus(spread.plus(knot.magnetization, -1), bias_factor);
   }
   return plain;
 }
@@ -111,10 +119,13 @@ Profile bent_profile(const Profile& plain) {
     const Knot& low = plain[middle - 1];
     const Knot& high = plain[middle + 1];
     const double t = (plain[middle].energy - low.energy) / (high.energy - low.energy);
-    for (const auto value : {&Knot::ln_omega, &Knot::beta, &Knot::abs_m}) {
+    for (const auto value : {&Knot::ln_omega, &Knot::beta}) {
       bent[k].*value +=
           bias_factor * (std::lerp(low.*value, high.*value, t) - plain[middle].*value) / 4;
     }
+    const Magnetization miss =
+        interpolate(low.magnetization, high.magnetization, t).plus(plain[middle].magnetization, -1);
+    bent[k].magnetization = bent[k].magnetization.plus(miss, bias_factor / 4);
   }
   return bent;
 }
@@ -128,13 +139,16 @@ std::vector<Profile> smooth_profiles(const levels::LevelTable& table, bool with_
   for (std::size_t k = 0; k == 0 || k + 1 < all.size(); ++k) {
     std::optional<Neighbourhood> near;
     if (k > 0) near.emplace(all, k, all[k].energy, kernel_width(table, k));
-    // A single energy keeps its own Ω and |M|; a bin's are freed of the modulation.
+    // A single energy keeps its own Ω and magnetization; a bin's are freed of the modulation.
     const bool binned = near && bin_width > 0;
     const auto value = [&](const auto& of_level) {
       return binned ? near->mean(of_level) : of_level(k);
     };
+    const auto magnetization = [&](const auto& of_level) {
+      return binned ? near->blend(of_level) : of_level(k);
+    };
     Knot knot{all[k].energy, all[k].ln_omega, near ? near->beta() : 0,
-              value([&](std::size_t j) { return all[j].abs_m.value_or(0); })};
+              magnetization([&](std::size_t j) { return Magnetization::of(all[j]); })};
     if (binned) knot.ln_omega = near->ln_omega_of_bin(bin_width);
     profiles[0].push_back(knot);
 
@@ -142,9 +156,9 @@ std::vector<Profile> smooth_profiles(const levels::LevelTable& table, bool with_
       const levels::Deviation& deviation = table.deviations[d - 1];
       Knot& moved = profiles[d].emplace_back(knot);
       moved.ln_omega += value([&](std::size_t j) { return deviation.ln_omega[j]; });
-      if (!deviation.abs_m.empty()) {
-        moved.abs_m += value([&](std::size_t j) { return deviation.abs_m[j]; });
-      }
+      moved.magnetization = magnetization([&](std::size_t j) {
+        return Magnetization::of(all[j]).plus(Magnetization::of(deviation, j));
+      });
       if (near && near->variance() > 0) {
         moved.beta += near->mean([&](std::size_t j) {
           return near->distance(j) * (deviation.ln_omega[j] - deviation.ln_omega[k]);

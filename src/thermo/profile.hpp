@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "qdos/levels/level_table.hpp"
+#include "thermo/magnetization.hpp"
 
 namespace qdos::thermo {
 
@@ -11,7 +12,7 @@ struct Knot {
   double energy = 0;
   double ln_omega = 0;
   double beta = 0;  ///< d ln Ω / dE
-  double abs_m = 0;
+  Magnetization magnetization{};
 };
 
 /// The ground level, then the inner levels by rising energy. Only the inner ones have a slope.

@@ -5,10 +5,13 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <vector>
 
 #include "qdos/levels/level_table.hpp"
+#include "qdos/thermo/curve.hpp"
 #include "qdos/thermo/wide.hpp"
+#include "thermo/magnetization.hpp"
 
 namespace qdos::thermo {
 
@@ -18,18 +21,30 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 struct Line {
   double energy = 0;  ///< Above the ground state.
   double ln_omega = 0;
+  Magnetization magnetization{};
+};
+
+/// Of a weighted set of states. Wide, since M² or the variance may come from excitations alone.
+struct MagneticMeans {
   double abs_m = 0;
+  Wide variance{};  ///< Of |M|.
+  WideMoments moments{};
+
+  static MagneticMeans of(const Magnetization& means, double variance);
+  static MagneticMeans of(const Magnetization& means) { return of(means, means.variance()); }
+  /// Into the members of `values` that are known.
+  void report(KnownMeans known, Quantities& values) const;
 };
 
 /// A weighted set of states. Sums of these never cancel, however unequal the weights.
 struct Moments {
   Wide weight{};
-  Wide mean{};      ///< Of the energy.
-  Wide variance{};  ///< Of the energy.
-  double abs_m = 0;
+  Wide mean{};                              ///< Of the energy.
+  Wide variance{};                          ///< Of the energy.
+  std::optional<MagneticMeans> magnetic{};  ///< A sum has them if both its terms do.
 
   static Moments of(const Line& line, const Wide& weight) {
-    return {weight, line.energy, 0, line.abs_m};
+    return {weight, line.energy, 0, MagneticMeans::of(line.magnetization)};
   }
 };
 Moments operator+(const Moments& a, const Moments& b);
@@ -42,31 +57,32 @@ struct Terms {
   };
   std::vector<Term> terms;
   double ln_scale = -infinity;
-  double pivot = 0;  ///< The energy of the heaviest line.
+  double pivot = 0;        ///< The energy of the heaviest line.
+  double pivot_abs_m = 0;  ///< Its mean |M|.
 
-  /// With each weight multiplied by factor(line), which must vary by far less than e^45.
+  /// Of the energy alone, with each weight multiplied by factor(line), which must vary by far less
+  /// than e^45.
   template <class Factor>
   [[nodiscard]] Moments moments(const Factor& factor) const {
     double sum = 0;
     double first = 0;
     double second = 0;
-    double abs_m = 0;
     for (const Term& term : terms) {
       const double weight = term.weight * factor(*term.line);
       const double distance = term.line->energy - pivot;
       sum += weight;
       first += weight * distance;
       second += weight * distance * distance;
-      abs_m += weight * term.line->abs_m;
     }
     if (sum == 0) return {};
     first /= sum;
-    return {Wide::exp(ln_scale) * sum, pivot + first, std::max(0.0, second / sum - first * first),
-            abs_m / sum};
+    return {Wide::exp(ln_scale) * sum, pivot + first, std::max(0.0, second / sum - first * first)};
   }
-  [[nodiscard]] Moments moments() const {
+  [[nodiscard]] Moments energy_moments() const {
     return moments([](const Line&) { return 1.0; });
   }
+  /// With the magnetic means.
+  [[nodiscard]] Moments moments() const;
 };
 
 class Spectrum {
@@ -74,12 +90,12 @@ class Spectrum {
   /// Of the table with `deviation` added, if one is given.
   explicit Spectrum(const levels::LevelTable& table, const levels::Deviation* deviation = nullptr);
   /// Of lines in any order, whose energies count from `origin`.
-  Spectrum(std::vector<Line> raw, double origin, bool has_abs_m);
+  Spectrum(std::vector<Line> raw, double origin, KnownMeans known);
 
   /// By strictly rising energy, from 0.
   [[nodiscard]] const std::vector<Line>& lines() const { return lines_; }
   [[nodiscard]] double ground_energy() const { return ground_energy_; }
-  [[nodiscard]] bool has_abs_m() const { return has_abs_m_; }
+  [[nodiscard]] KnownMeans known() const { return known_; }
   /// All states with equal weight: infinite temperature.
   [[nodiscard]] const Moments& whole() const { return whole_; }
 
@@ -107,6 +123,7 @@ class Spectrum {
         if (ln_term > result.ln_scale) {
           result.ln_scale = ln_term;
           result.pivot = lines_[i].energy;
+          result.pivot_abs_m = lines_[i].magnetization.abs_m;
         }
       }
     }
@@ -117,7 +134,7 @@ class Spectrum {
  private:
   std::vector<Line> lines_;
   double ground_energy_ = 0;
-  bool has_abs_m_ = false;
+  KnownMeans known_;
   Moments whole_;
   std::size_t block_ = 1;
   std::vector<double> block_peaks_;  // The largest ln Ω in each block of excited lines.
@@ -125,8 +142,5 @@ class Spectrum {
 
 /// The table's lines as they are listed, at their own energies, with `deviation` added if given.
 std::vector<Line> flatten(const levels::LevelTable& table, const levels::Deviation* deviation);
-
-/// Whether every level has a mean |M|.
-bool knows_abs_m(const levels::LevelTable& table);
 
 }  // namespace qdos::thermo

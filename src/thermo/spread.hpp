@@ -1,6 +1,7 @@
 // Standard errors, as sums of squared changes.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "qdos/thermo/curve.hpp"
@@ -17,12 +18,22 @@ inline void add_spread(Quantities& errors, const Quantities& from, const Quantit
        {&Quantities::energy, &Quantities::entropy, &Quantities::free_energy, &Quantities::sigma}) {
     widen(errors.*member, to.*member - from.*member);
   }
+  using Maybe = std::optional<Wide>;
+  const auto widen_known = [&](Maybe& error, const Maybe& before, const Maybe& after) {
+    if (before) widen(error ? *error : error.emplace(), after.value_or(*before) - *before);
+  };
   for (const auto member : {&Quantities::abs_m, &Quantities::heat_capacity}) {
-    const std::optional<Wide>& before = from.*member;
-    if (!before) continue;
-    Wide error = (errors.*member).value_or(0);
-    widen(error, (to.*member).value_or(*before) - *before);
-    errors.*member = error;
+    widen_known(errors.*member, from.*member, to.*member);
+  }
+  if (from.moments && to.moments) {
+    if (!errors.moments) errors.moments.emplace();
+    for (std::size_t k = 0; k < levels::moment_count; ++k) {
+      widen((*errors.moments)[k], (*to.moments)[k] - (*from.moments)[k]);
+    }
+  }
+  errors.observables.resize(std::max(errors.observables.size(), from.observables.size()));
+  for (std::size_t k = 0; k < from.observables.size(); ++k) {
+    widen_known(errors.observables[k], from.observables[k], to.observables.at(k));
   }
 }
 

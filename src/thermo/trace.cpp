@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "thermo/observable.hpp"
 #include "thermo/spread.hpp"
 #include "thermo/survey.hpp"
 
@@ -72,6 +73,7 @@ void add_errors(const Variants& variants, double zero, const std::vector<State>&
       State moved =
           on_branches ? variant.revisit(states[i]) : variant.follow(states[i], states[i].ln_t);
       if (variant.zero() != zero) shift_energies(moved.values, variant.zero() - zero);
+      derive_observables(moved.values, moved.ln_t, zero);
       add_spread(curve.points[i], moved.ln_t, moved.values, factor);
     }
     for (std::size_t i = 0; i < jumps.size(); ++i) {
@@ -118,6 +120,11 @@ void trace_curve(Canonical& ensemble, const Variants& variants, const Request& r
   }
   for (const Jump& jump : found.jumps) {
     curve.transitions.push_back({jump.below.ln_t, jump.below.values, jump.above.values});
+  }
+  for (Point& point : curve.points) derive_observables(point.values, point.ln_t, ensemble.zero());
+  for (Transition& transition : curve.transitions) {
+    derive_observables(transition.below, transition.ln_t, ensemble.zero());
+    derive_observables(transition.above, transition.ln_t, ensemble.zero());
   }
   if (variants) add_errors(variants, ensemble.zero(), states, found.jumps, on_branches, curve);
 

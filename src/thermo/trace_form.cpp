@@ -17,7 +17,7 @@ Moments TraceFormEnsemble::ground(const Wide& z_0) const {
 Wide TraceFormEnsemble::normalise(const Wide& beta) const {
   const auto deficit = [&](double ln_z_0) {
     const Wide z_0 = Wide::exp(ln_z_0);
-    return -std::max(-1e15, (ground(z_0) + excited(z_0, beta).moments()).weight.ln());
+    return -std::max(-1e15, (ground(z_0) + excited(z_0, beta).energy_moments()).weight.ln());
   };
   return Wide::exp(find_rising_root(deficit, 0, 1, {-40, 1e12}));
 }
@@ -47,7 +47,7 @@ State TraceFormEnsemble::equilibrium(double ln_t) {
               {all.mean, entropy, all.mean - entropy / beta, sqrt(all.variance), std::nullopt,
                beta * beta * yielding.weight * yielding.variance / all.weight},
               all.mean.to_double()};
-  if (spectrum_->has_abs_m()) state.values.abs_m = all.abs_m;
+  all.magnetic.value().report(spectrum_->known(), state.values);
   return state;
 }
 

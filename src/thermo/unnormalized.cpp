@@ -26,7 +26,16 @@ State UnnormalizedEnsemble::equilibrium(double ln_t) {
   values.free_energy = values.energy - t * values.entropy;
   values.sigma = sqrt(escort.moments.variance);
   values.heat_capacity = total_weight * escort.response * t / escort.t_renyi;
-  if (spectrum.has_abs_m()) values.abs_m = total_weight * escort.moments.abs_m;
+  escort.moments.magnetic.value().report(spectrum.known(), values);
+  if (values.abs_m_variance) {
+    // With the total weight c, c<M²> - c²<|M|>² has 1 - c = -sS in it.
+    const Wide square = *values.abs_m * *values.abs_m;
+    values.abs_m_variance = total_weight * (*values.abs_m_variance - s_ * values.entropy * square);
+  }
+  if (values.abs_m) values.abs_m = total_weight * *values.abs_m;
+  if (values.moments) {
+    for (Wide& moment : *values.moments) moment = total_weight * moment;
+  }
   return state;
 }
 

@@ -1,13 +1,13 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include <iostream>
 #include <sstream>
 #include <utility>
 
-#include "cli/arguments.hpp"
+#include "cli/printed.hpp"
+#include "qdos/io/levels_csv.hpp"
 #include "support/curves.hpp"
-#include "support/reference.hpp"
+#include "support/magnetic_tables.hpp"
 #include "support/refusal.hpp"
 #include "support/scratch.hpp"
 
@@ -15,14 +15,7 @@ namespace qdos::testing {
 namespace {
 
 std::vector<Row> run_thermo(const std::vector<std::string>& words) {
-  struct Capture {
-    std::stringstream text;
-    std::streambuf* before = std::cout.rdbuf(text.rdbuf());
-    ~Capture() { std::cout.rdbuf(before); }
-  } capture;
-  const cli::Command command = cli::thermo_command();
-  command.run(cli::Arguments(command, words));
-  return read_rows(capture.text);
+  return printed_by(cli::thermo_command(), words);
 }
 
 /// As another program might leave it: no normalisation, its own zero of energy, highest level
@@ -73,6 +66,27 @@ TEST(ThermoCommand, PrintsJumpsAndPhi) {
   EXPECT_NEAR(std::stod(phi[1].at("phi")), std::log(34 * 33) / 34, 1e-11);
 }
 
+TEST(ThermoCommand, FindsTheCrossingOfTwoLevelTablesInCsv) {
+  const Scratch scratch;
+  std::vector<std::string> words{"--critical"};
+  for (const int size : {4, 3}) {
+    std::ostringstream text;
+    io::write_levels_csv(text, table_of(square_counts(size)));
+    words.push_back(scratch.write(fmt::format("{}.csv", size), text.str()).string());
+  }
+  const std::vector<Row> rows = run_thermo(words);
+  ASSERT_EQ(rows.size(), 5U);
+  const Row& row = rows[2];
+  EXPECT_EQ(row.at("quantity"), "binder_crossing");
+  EXPECT_EQ(row.at("q"), "1");
+  EXPECT_EQ(row.at("T_error"), "");
+  for (const int size : {3, 4}) {
+    EXPECT_NEAR(std::stod(row.at("value")),
+                Boltzmann(square_counts(size), std::stod(row.at("T"))).binder, 1e-10);
+  }
+  EXPECT_NEAR(std::stod(row.at("T")), 2.27, 0.2);
+}
+
 TEST(ThermoCommand, MistakesNameTheirFlag) {
   const Scratch scratch;
   const std::string file = foreign_chain(scratch, 10, 0);
@@ -85,6 +99,9 @@ TEST(ThermoCommand, MistakesNameTheirFlag) {
   EXPECT_REFUSED(with({"--q", "1", "--kappa", "0.1"}), "--kappa:");
   EXPECT_REFUSED(with({"--q", "1", "--entropy", "shannon"}), "--entropy:");
   EXPECT_REFUSED(with({"--q", "1", "--phi"}), "--q does not go with --phi");
+  EXPECT_REFUSED(with({"--critical", "--temperatures", "1"}), "does not go with --critical");
+  EXPECT_REFUSED(with({"--critical", "--ensemble", "microcanonical"}),
+                 "--critical needs the canon");
   EXPECT_REFUSED(with({"--phi"}), "give --spins");
   EXPECT_REFUSED(with({"--q", "1", "--spins", "10", "--collapse"}), "two or more sizes");
   EXPECT_REFUSED(run_thermo({scratch.path().string(), "--q", "1", "--spins", "10"}),

@@ -7,6 +7,7 @@
 
 #include "io/text/text.hpp"
 #include "support/curves.hpp"
+#include "support/reference.hpp"
 
 namespace qdos::testing {
 namespace {
@@ -48,8 +49,18 @@ TEST(CurvesCsv, AnUnfinishedRunIsMarked) {
   table.finished = false;
   std::ostringstream out;
   io::write_curves_csv(out, thermo::compute_curves(table, {.q = {1}, .ln_temperatures = {0}}));
-  EXPECT_NE(out.str().find(",unfinished\n"), std::string::npos);
-  EXPECT_TRUE(out.str().ends_with(",1\n"));
+  std::istringstream text(out.str());
+  EXPECT_EQ(read_rows(text).at(0).at("unfinished"), "1");
+}
+
+TEST(CurvesCsv, MomentsComeLastAndAreEmptyWhereUnknown) {
+  std::ostringstream out;
+  io::write_curves_csv(out,
+                       thermo::compute_curves(chain_table(10), {.q = {1}, .ln_temperatures = {0}}));
+  EXPECT_NE(out.str().find(",unfinished,M_signed,M_signed_error,M2,M2_error,M4,M4_error,chi,"
+                           "chi_error,binder,binder_error\n"),
+            std::string::npos);
+  EXPECT_TRUE(out.str().ends_with(",canonical,0,,,,,,,,,,\n"));
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "qdos/levels/level_table.hpp"
+#include "qdos/levels/printed_digits.hpp"
 
 namespace qdos::io {
 
@@ -29,11 +30,14 @@ struct ForeignOptions {
   std::optional<int> spins{};
   /// --unvisited: the number that marks a level never visited, or "none".
   std::optional<std::string> unvisited{};
+  /// The use does not depend on the normalisation, so a table may do without one.
+  bool any_scale = false;
 };
 
 struct ForeignTable {
   levels::LevelTable table;        ///< Energies as in the file; no deviations.
   std::vector<std::string> notes;  ///< Sentences that the user should see.
+  levels::PrintedDigits digits{};
 };
 
 /// Throws std::invalid_argument, naming the line and the cause, for all that is wrong or ambiguous.

@@ -1,6 +1,7 @@
 // Thermodynamic curves, as pure functions of a level table.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,14 +12,28 @@
 
 namespace qdos::thermo {
 
+/// A value for each of levels::moment_list.
+using WideMoments = std::array<Wide, levels::moment_count>;
+
 /// Totals, not per spin.
 struct Quantities {
-  Wide energy{};                        ///< U
-  Wide entropy{};                       ///< S
-  Wide free_energy{};                   ///< F = U - TS
-  Wide sigma{};                         ///< σ(H)
-  std::optional<Wide> abs_m{};          ///< Mean |M|, where the table has it.
-  std::optional<Wide> heat_capacity{};  ///< dU/dT
+  Wide energy{};                         ///< U
+  Wide entropy{};                        ///< S
+  Wide free_energy{};                    ///< F = U - TS
+  Wide sigma{};                          ///< σ(H)
+  std::optional<Wide> abs_m{};           ///< Mean |M|, where the table has it.
+  std::optional<Wide> heat_capacity{};   ///< dU/dT
+  std::optional<WideMoments> moments{};  ///< Where the table has them.
+  /// <M²> - <|M|>², from an ensemble that can sum it without cancellation. It has no error.
+  std::optional<Wide> abs_m_variance{};
+  /// One for each of observable_names(), such as χ; absent where it cannot be had.
+  std::vector<std::optional<Wide>> observables{};
+
+  /// The mean of M^power. Needs the moments.
+  template <int power>
+  [[nodiscard]] const Wide& moment() const {
+    return moments.value()[levels::moment_index(power)];
+  }
 };
 
 /// Where a state lies among those of the form [1 - (1-q) E/T']^(q/(1-q)). E counts from the ground
@@ -72,6 +87,9 @@ struct Curve {
 /// The names that Request::entropy may take.
 std::vector<std::string> entropy_names();
 
+/// The names of Quantities::observables, which are also their columns.
+std::vector<std::string> observable_names();
+
 /// "q" or "kappa": which list of a Request the entropy reads.
 std::string parameter_name(const std::string& entropy);
 
@@ -81,6 +99,9 @@ void check_request(const Request& request);
 
 /// Whether curves from the table can have errors: it has deviations, or is known to be exact.
 bool errors_known(const levels::LevelTable& table);
+
+/// What compute_curves gives, but with no points and no transitions.
+std::vector<Curve> empty_curves(const levels::LevelTable& table, const Request& request);
 
 /// One curve for each value of the entropy's parameter. Checks the request first.
 std::vector<Curve> compute_curves(const levels::LevelTable& table, const Request& request);

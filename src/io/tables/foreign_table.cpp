@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "io/tables/cells.hpp"
+#include "io/tables/column_digits.hpp"
 #include "io/tables/level_columns.hpp"
 #include "io/text/decimal.hpp"
 #include "io/text/text.hpp"
@@ -27,6 +28,7 @@ constexpr double clear_gap = 50;
 struct Row {
   int line = 0;
   levels::Level level;
+  const TextRow* text = nullptr;
 };
 
 [[noreturn]] void refuse(const Row& row, std::string_view cause) {
@@ -103,7 +105,7 @@ std::vector<Row> sorted_rows(const TextTable& text, const LevelColumns& columns,
   for (const TextRow& row : text.rows) {
     auto level =
         at_place(line_place(row.line), [&] { return parse_level(row, columns, unvisited); });
-    if (level) rows.push_back({row.line, *std::move(level)});
+    if (level) rows.push_back({row.line, *std::move(level), &row});
   }
   std::ranges::stable_sort(rows, {}, [](const Row& row) { return row.level.energy; });
   for (std::size_t k = 1; k < rows.size(); ++k) {
@@ -141,6 +143,25 @@ bool zeros_are_unvisited(const std::vector<Row>& rows) {
       "or --unvisited 0, or remove the rows never visited");
 }
 
+levels::PrintedDigits printed_digits(const std::vector<Row>& rows, const LevelColumns& columns) {
+  ColumnDigits energies;
+  ColumnDigits densities;
+  for (const Row& row : rows) {
+    energies.add(row.text->cells[columns.energy]);
+    densities.add(row.text->cells[columns.density]);
+  }
+  levels::PrintedDigits digits;
+  for (const Row& row : rows) {
+    digits.energy =
+        std::max(digits.energy, std::exp(energies.ln_rounding(row.text->cells[columns.energy])));
+    double ln_rounding = densities.ln_rounding(row.text->cells[columns.density]);
+    if (columns.values == Values::count) ln_rounding -= row.level.ln_omega;
+    if (columns.values == Values::log10) ln_rounding += std::log(std::numbers::ln10);
+    digits.ln_omega.push_back(std::exp(ln_rounding));
+  }
+  return digits;
+}
+
 void normalise(levels::LevelTable& table, const ForeignOptions& options) {
   const auto shift_to = [&](double present, double wanted) {
     for (levels::Level& level : table.levels) level.ln_omega = level.ln_omega - present + wanted;
@@ -161,8 +182,9 @@ ForeignTable parse_foreign_table(std::string_view text, const ForeignOptions& op
   const TextTable cells = split_table(text, max_rows);
   const LevelColumns columns = find_level_columns(cells, options);
   const bool from_run = columns.bin.has_value();
+  const bool scaled = options.ln_ground_states || options.spins;
   std::vector<Row> rows = sorted_rows(cells, columns, options);
-  if (!from_run && !options.ln_ground_states && !options.spins) {
+  if (!from_run && !scaled && !options.any_scale) {
     throw std::invalid_argument(
         "Tsallis results depend on how the table is normalised; give --ground-states G (the number "
         "of states in the lowest level) or --spins N (all levels sum to 2^N)");
@@ -192,7 +214,8 @@ ForeignTable parse_foreign_table(std::string_view text, const ForeignOptions& op
     if (!has_abs_m) level.abs_m.reset();
   }
   normalise(result.table, options);
-  for (std::size_t k = 0; k < rows.size(); ++k) {
+  result.digits = printed_digits(rows, columns);
+  for (std::size_t k = 0; k < rows.size() && (scaled || from_run); ++k) {
     if (const double ln_omega = result.table.levels[k].ln_omega; ln_omega < least_ln_omega) {
       refuse(rows[k],
              fmt::format("once normalised, this level has e^{:.6g} states; check --values and "

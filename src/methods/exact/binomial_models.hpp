@@ -1,4 +1,5 @@
-// The models whose levels are counted by binomial coefficients. Both take O(N) time.
+// The models whose levels are counted by binomial coefficients. Both take O(N) time, and
+// give the mean of |M| and the moments of M.
 #pragma once
 
 #include <vector>
@@ -8,7 +9,7 @@
 
 namespace qdos::methods::exact {
 
-/// The short-range chain, with mean |M|.
+/// The short-range chain.
 std::vector<levels::Level> chain_levels(const model::Model& model);
 
 /// A long-range lattice with alpha = 0, in the model's bins. A bin's parts are its exact levels.

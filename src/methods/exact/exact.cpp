@@ -116,7 +116,7 @@ class SquareLattice : public Method {
             .root_bytes = 3 * primes * task_bytes,
             .worker_bytes = 4 * task_bytes,
             .cost = cost(),
-            .notes = {"The closed form of the square lattice gives no |M|."}};
+            .notes = {"The closed form of the square lattice gives no |M|, and no moments of M."}};
   }
   [[nodiscard]] std::optional<Result> result() const override {
     if (counts_.empty()) return std::nullopt;

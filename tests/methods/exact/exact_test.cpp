@@ -33,6 +33,7 @@ struct Tally {
   double count = 0;
   double energy = 0;
   double abs_m = 0;
+  levels::Moments moments{};
 };
 
 /// Compares with a visit to every state, whose energy is twice its number of broken bonds.
@@ -45,6 +46,7 @@ void expect_brute_force(const Spec& spec, const auto& broken_bonds, const auto& 
     tally.count += 1;
     tally.energy += energy;
     tally.abs_m += std::abs(spins - 2 * std::popcount(state));
+    levels::add_scaled(tally.moments, 1, levels::moments_of(spins - 2 * std::popcount(state)));
   }
   const levels::LevelTable table = solve(spec);
   ASSERT_EQ(table.levels.size(), tallies.size());
@@ -54,8 +56,12 @@ void expect_brute_force(const Spec& spec, const auto& broken_bonds, const auto& 
     EXPECT_NEAR(level.ln_omega, std::log(tally.count), 1e-13);
     EXPECT_NEAR(level.energy, tally.energy / tally.count, 1e-12);
     ASSERT_EQ(level.abs_m.has_value(), !square);
-    if (level.abs_m) {
-      EXPECT_NEAR(*level.abs_m, tally.abs_m / tally.count, 1e-13);
+    ASSERT_EQ(level.moments.has_value(), !square);
+    if (square) continue;
+    EXPECT_NEAR(*level.abs_m, tally.abs_m / tally.count, 1e-13);
+    for (std::size_t k = 0; k < levels::moment_count; ++k) {
+      const double mean = tally.moments[k] / tally.count;
+      EXPECT_NEAR((*level.moments)[k], mean, 1e-14 * mean);
     }
   }
 }
@@ -96,9 +102,14 @@ TEST(Exact, LongChainHasTheMomentsOfFreeSpins) {
   const levels::LevelTable table = solve(short_range(1, spins));
   expect_free_moments(table, spins);
   double abs_m = 0;
+  levels::Moments moments{};
   for (const levels::Level& level : table.levels) {
-    abs_m += std::exp(level.ln_omega - spins * std::numbers::ln2) * level.abs_m.value();
+    const double weight = std::exp(level.ln_omega - spins * std::numbers::ln2);
+    abs_m += weight * level.abs_m.value();
+    levels::add_scaled(moments, weight, level.moments.value());
   }
+  EXPECT_NEAR(moments[levels::moment_index(2)] / spins, 1, 5e-12);
+  EXPECT_NEAR(moments[levels::moment_index(4)] / spins / (3 * spins - 2), 1, 5e-12);
   double random_walk = spins;  // N C(N, N/2) / 2^N
   for (int k = 1; k <= spins / 2; ++k) random_walk *= 1 - 0.5 / k;
   EXPECT_NEAR(abs_m / random_walk, 1, 5e-12);

@@ -1,0 +1,86 @@
+#include "cli/tables.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <stdexcept>
+#include <utility>
+
+#include "cli/messages.hpp"
+#include "cli/source.hpp"
+#include "qdos/io/foreign_table.hpp"
+#include "qdos/io/values.hpp"
+
+namespace qdos::cli {
+namespace {
+
+constexpr std::array text_table_flags{
+    Flag{"values", "KIND", "text table: it holds ln, log10 or count"},
+    Flag{"columns", "E,DOS[,M]", "text table: its columns, by name or number"},
+    Flag{"ground-states", "G", "text table: scale its lowest level to G states"},
+    Flag{"spins", "N", "text table: scale its sum to 2^N"},
+    Flag{"unvisited", "VALUE", "text table: what marks a level never visited, or none"},
+};
+
+void add_text_table(const std::string& path, const Arguments& arguments, bool any_scale,
+                    Sources& sources) {
+  const auto spins = [](const std::string& text) {
+    return static_cast<int>(io::parse_integer(text, 1, 1'000'000'000));
+  };
+  io::ForeignTable read = io::read_foreign_table(
+      path, {arguments.value("values", io::parse_values), arguments.text("columns"),
+             arguments.value("ground-states", io::parse_ln_number), arguments.value("spins", spins),
+             arguments.text("unvisited"), any_scale});
+  for (const std::string& line : read.notes) note(line);
+  sources.tables.push_back(std::move(read.table));
+  sources.names.push_back(path);
+  sources.digits.push_back(std::move(read.digits));
+}
+
+void add_runs(const std::string& path, Sources& sources) {
+  const io::RunFolder named{path};
+  std::vector<io::RunFolder> runs;
+  if (std::filesystem::is_directory(path) && !std::filesystem::exists(named.dos())) {
+    runs = size_folders(path);
+  }
+  if (runs.empty()) runs.push_back(named);
+  for (const io::RunFolder& run : runs) {
+    io::DosFile contents = load_source(run.path);
+    if (!sources.request) sources.request = contents.input.thermodynamics;
+    sources.tables.push_back(std::move(contents.table));
+    sources.names.push_back(run.path.string());
+    sources.digits.emplace_back();
+  }
+}
+
+}  // namespace
+
+std::vector<Flag> with_text_table_flags(std::vector<Flag> flags) {
+  flags.insert(flags.end(), text_table_flags.begin(), text_table_flags.end());
+  return flags;
+}
+
+Sources load_sources(const Arguments& arguments, bool any_scale) {
+  const bool only_runs = std::ranges::all_of(arguments.operands(), is_run_source);
+  for (const Flag& flag : text_table_flags) {
+    if (!only_runs || !arguments.has(flag.name)) continue;
+    throw std::invalid_argument(
+        fmt::format("--{} is for text tables, not for a run's own results", flag.name));
+  }
+  Sources sources;
+  for (const std::string& path : arguments.operands()) {
+    if (!std::filesystem::exists(path)) {
+      throw std::invalid_argument(path + ": no such file or folder");
+    }
+    if (is_run_source(path)) {
+      add_runs(path, sources);
+    } else {
+      add_text_table(path, arguments, any_scale, sources);
+    }
+  }
+  return sources;
+}
+
+}  // namespace qdos::cli

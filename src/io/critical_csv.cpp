@@ -1,0 +1,103 @@
+#include "qdos/io/critical_csv.hpp"
+
+#include "io/csv_row.hpp"
+
+namespace qdos::io {
+namespace {
+
+using csv::Row;
+using thermo::Wide;
+using thermo::Zeros;
+
+Row critical_row(const thermo::CriticalPoint& point) {
+  const thermo::Curve& curve = point.curve;
+  const auto t = point.ln_t ? std::optional(Wide::exp(*point.ln_t)) : std::nullopt;
+  Row row;
+  row.number("q", csv::parameter(curve.entropy, curve.parameter, "q"));
+  row.whole("N", curve.system.spins);
+  row.text("quantity", point.quantity);
+  row.number("T", t);
+  row.error("T_error",
+            t && point.ln_t_error ? std::optional(*t * *point.ln_t_error) : std::nullopt);
+  row.number("value", point.value);
+  row.error("value_error", point.value_error);
+  row.whole("N_next", point.next_spins);
+  row.logarithm("ln_T", point.ln_t);
+  row.error("ln_T_error", point.ln_t_error);
+  csv::add_labels(row, curve);
+  return row;
+}
+
+Row zero_row(const Zeros& set, std::size_t index, const thermo::Zero& zero) {
+  Row row;
+  row.whole("N", set.system.spins);
+  row.text("beta_real", fmt::format("{}", zero.beta.real()));
+  row.text("beta_imag", fmt::format("{}", zero.beta.imag()));
+  row.error("beta_real_error", zero.real_error);
+  row.error("beta_imag_error", zero.imag_error);
+  row.text("index", std::to_string(index + 1));
+  row.text("unfinished", set.finished ? "0" : "1");
+  return row;
+}
+
+std::string ending(const Zeros& found) {
+  switch (found.end) {
+    case Zeros::End::unresolved:
+      return fmt::format(
+          "from Im beta = {:.4g} on, the table's errors could hide a zero or make a false one",
+          found.reach);
+    case Zeros::End::period:
+      return fmt::format("those past Im beta = {:.4g} only mirror and repeat them", found.reach);
+    case Zeros::End::effort:
+      return fmt::format("the search was given up at Im beta = {:.4g}", found.reach);
+    default:
+      return "there are no others at positive temperatures";
+  }
+}
+
+}  // namespace
+
+void write_critical_csv(std::ostream& out, const std::vector<thermo::CriticalPoint>& points) {
+  out << critical_row({{thermo::Request{}.entropy}, ""}).header();
+  for (const thermo::CriticalPoint& point : points) out << critical_row(point).cells();
+}
+
+std::vector<std::string> describe_critical(const std::vector<thermo::CriticalPoint>& points) {
+  std::vector<std::string> lines;
+  for (const thermo::CriticalPoint& point : points) {
+    if (point.remark.empty()) continue;
+    lines.push_back(fmt::format(
+        "{}: {}{}: {}", csv::curve_name(point.curve), point.quantity,
+        point.next_spins ? fmt::format(" with N = {}", *point.next_spins) : "", point.remark));
+  }
+  return lines;
+}
+
+void write_zeros_csv(std::ostream& out, const std::vector<Zeros>& sets) {
+  out << zero_row({}, 0, {}).header();
+  for (const Zeros& set : sets) {
+    for (std::size_t k = 0; k < set.zeros.size(); ++k)
+      out << zero_row(set, k, set.zeros[k]).cells();
+  }
+}
+
+std::vector<std::string> describe_zeros(const Zeros& found) {
+  std::vector<std::string> lines;
+  if (found.noise_guessed) {
+    lines.emplace_back(
+        "the table is not exact and has no deviations, so its errors are a guess from the "
+        "roughness of ln Omega");
+  }
+  if (found.least_real > 0) {
+    lines.push_back(
+        fmt::format("only Re beta >= {:.4g} was searched, since levels past the table's last could "
+                    "matter below that",
+                    found.least_real));
+  }
+  if (const std::size_t count = found.zeros.size(); found.end != Zeros::End::count) {
+    lines.push_back(fmt::format("{} zero{}; {}", count, count == 1 ? "" : "s", ending(found)));
+  }
+  return lines;
+}
+
+}  // namespace qdos::io

@@ -1,0 +1,138 @@
+#include "thermo/critical/crossing.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "thermo/observable.hpp"
+#include "thermo/root.hpp"
+
+namespace qdos::thermo {
+namespace {
+
+/// A gap that is no wider could be rounding.
+constexpr double least_gap = 1e-9;
+/// The gaps were picked as the widest of many, so fewer standard errors would often be noise.
+constexpr double least_significance = 3;
+/// A tenth of a ferromagnet's whole fall from 2/3. Sizes whose transitions lie far apart also
+/// cross, but only when both have all but reached their limits of 2/3N at T = ∞.
+constexpr double least_fall_ahead = 1.0 / 15;
+/// The step for slopes, as a share of the survey's own.
+constexpr double stencil_share = 0.1;
+/// Where M² vanishes the cumulant goes to -∞; this keeps differences finite.
+constexpr double lowest_cumulant = -1e100;
+
+double cumulant(const State& state) {
+  const std::optional<Wide> value = binder_cumulant().value(state.values, Wide::exp(state.ln_t));
+  return std::max(value.value_or(lowest_cumulant).to_double(), lowest_cumulant);
+}
+
+}  // namespace
+
+Crossing::Crossing(Subject& small, Subject& large, CriticalPoint& point)
+    : subjects_{&small, &large}, point_(&point) {
+  const std::optional<Pair> found = search();
+  if (!found) {
+    point.remark = "none, since the cumulants do not cross as they do at a transition";
+    return;
+  }
+  point.ln_t = found->states[0].ln_t;
+  point.value = cumulant(found->states[0]);
+  if (small.has_errors() && large.has_errors()) {
+    point.ln_t_error = 0;
+    point.value_error = 0;
+  }
+  listen(*found);
+}
+
+Crossing::Pair Crossing::pair_at(double ln_t) const {
+  Pair pair{
+      {subjects_[0]->ensemble().equilibrium(ln_t), subjects_[1]->ensemble().equilibrium(ln_t)}};
+  pair.gap = cumulant(pair.states[1]) - cumulant(pair.states[0]);
+  return pair;
+}
+
+std::optional<Crossing::Pair> Crossing::search() {
+  // The larger system changes faster, so its survey resolves both.
+  const std::vector<State>& grid = subjects_[1]->surveyed().states;
+  std::vector<double> gaps;
+  gaps.reserve(grid.size());
+  for (const State& state : grid) {
+    gaps.push_back(cumulant(state) - cumulant(subjects_[0]->ensemble().equilibrium(state.ln_t)));
+  }
+  const double lowest = cumulant(subjects_[0]->surveyed().states.back()) + least_fall_ahead;
+
+  std::size_t cold = 0;
+  std::size_t hot = 0;
+  double widest = least_gap;  // The narrower of the best two gaps.
+  for (std::size_t i = 1, best = 0; i < grid.size(); ++i) {
+    if (gaps[i] > gaps[best]) best = i;
+    const double width = std::min(gaps[best], -gaps[i]);
+    if (width > widest || (width == widest && gaps[i] < gaps[hot])) {
+      widest = width;
+      cold = best;
+      hot = i;
+    }
+  }
+  std::optional<std::size_t> steepest;
+  const auto slope = [&](std::size_t i) {
+    return (gaps[i] - gaps[i + 1]) / (grid[i + 1].ln_t - grid[i].ln_t);
+  };
+  for (std::size_t i = cold; i < hot; ++i) {
+    if (gaps[i] > 0 && gaps[i + 1] <= 0 && (!steepest || slope(i) > slope(*steepest))) steepest = i;
+  }
+  if (!steepest) return std::nullopt;
+
+  const Span span{grid[*steepest].ln_t, grid[*steepest + 1].ln_t};
+  const auto gap_at = [&](double ln_t) {
+    if (ln_t == span.low || ln_t == span.high) return gaps[*steepest + (ln_t == span.low ? 0 : 1)];
+    return pair_at(ln_t).gap;
+  };
+  const Pair crossing = pair_at(find_root(gap_at, span));
+  const bool at_jump = std::abs(crossing.gap) > least_gap;
+  if (at_jump || cumulant(crossing.states[0]) < lowest) return std::nullopt;
+  cold_ = pair_at(grid[cold].ln_t);
+  hot_ = pair_at(grid[hot].ln_t);
+  step_ = stencil_share * span.width();
+  return crossing;
+}
+
+void Crossing::listen(const Pair& crossing) {
+  std::array<double, 2> slopes{};
+  for (std::size_t k = 0; k < 2; ++k) {
+    const State& state = crossing.states[k];
+    const auto beside = [&](double step) {
+      return cumulant(subjects_[k]->ensemble().follow(state, state.ln_t + step));
+    };
+    slopes[k] = (beside(step_) - beside(-step_)) / (2 * step_);
+  }
+  // When one curve is raised, the crossing slides along the other.
+  for (std::size_t k = 0; k < 2; ++k) {
+    subjects_[k]->listen(
+        [this, k, slopes, state = crossing.states[k]](Canonical& variant, double factor) {
+          const auto change = [&](const State& from) {
+            return cumulant(variant.follow(from, from.ln_t)) - cumulant(from);
+          };
+          const double move = change(state) / (slopes[1 - k] - slopes[k]);
+          add_spread(*point_, move, slopes[1 - k] * move, factor);
+          for (Pair* side : {&cold_, &hot_}) {
+            side->gap_variance += std::pow(factor * change(side->states[k]), 2);
+          }
+        });
+  }
+}
+
+void Crossing::confirm() const {
+  if (!point_->ln_t) return;
+  for (const Pair* side : {&cold_, &hot_}) {
+    if (std::abs(side->gap) > least_significance * std::sqrt(side->gap_variance)) continue;
+    *point_ = {point_->curve, point_->quantity, point_->next_spins};
+    point_->remark = fmt::format(
+        "none, since on its {} side the cumulants differ by less than {} standard errors",
+        side == &cold_ ? "cold" : "hot", least_significance);
+    return;
+  }
+}
+
+}  // namespace qdos::thermo

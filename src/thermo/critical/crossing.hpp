@@ -1,0 +1,42 @@
+// Where the Binder cumulants of two sizes cross.
+#pragma once
+
+#include <array>
+
+#include "thermo/critical/subject.hpp"
+
+namespace qdos::thermo {
+
+/// Below a transition the larger system has the higher cumulant, and above it the lower. The two
+/// also meet at T = 0 and T = ∞, where noise makes them cross again. So the crossing is sought
+/// between the widest gap of the one kind and the widest later gap of the other.
+class Crossing {
+ public:
+  /// Fills in `point`. It and this object must stay in place until both subjects have varied.
+  Crossing(Subject& small, Subject& large, CriticalPoint& point);
+  Crossing(Crossing&&) = delete;
+
+  /// Once they have: withdraws the crossing unless both gaps stand out from their errors.
+  void confirm() const;
+
+ private:
+  /// The two systems at one temperature, the smaller first.
+  struct Pair {
+    std::array<State, 2> states;
+    double gap = 0;  ///< The larger one's cumulant, less the smaller one's.
+    double gap_variance = 0;
+  };
+
+  [[nodiscard]] Pair pair_at(double ln_t) const;
+  /// Sets cold_ and hot_, and gives the crossing between them.
+  std::optional<Pair> search();
+  void listen(const Pair& crossing);
+
+  std::array<Subject*, 2> subjects_;
+  CriticalPoint* point_;
+  Pair cold_;
+  Pair hot_;
+  double step_ = 0;  ///< Of ln T, for slopes at the crossing.
+};
+
+}  // namespace qdos::thermo

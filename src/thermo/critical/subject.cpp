@@ -1,0 +1,34 @@
+#include "thermo/critical/subject.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "thermo/variants.hpp"
+
+namespace qdos::thermo {
+
+Subject::Subject(const levels::LevelTable& table, Curve curve, bool errors_wanted)
+    : table_(&table),
+      curve_(std::move(curve)),
+      has_errors_(errors_wanted && errors_known(table)),
+      entropy_(find_entropy(curve_.entropy)),
+      spectrum_(table),
+      ensemble_(entropy_.canonical(spectrum_, curve_.parameter, curve_.averages)),
+      survey_(survey(*ensemble_)) {}
+
+void Subject::vary() const {
+  if (!has_errors_ || listeners_.empty()) return;
+  SpectrumVariants(*table_, spectrum_).for_each([&](const Spectrum& moved, double factor) {
+    const auto variant = entropy_.canonical(moved, curve_.parameter, curve_.averages);
+    for (const Listener& listener : listeners_) listener(*variant, factor);
+  });
+}
+
+void add_spread(CriticalPoint& point, double ln_t_change, const Wide& value_change, double factor) {
+  if (point.ln_t_error) point.ln_t_error = std::hypot(*point.ln_t_error, factor * ln_t_change);
+  if (const std::optional<Wide> error = point.value_error) {
+    point.value_error = sqrt(*error * *error + factor * factor * value_change * value_change);
+  }
+}
+
+}  // namespace qdos::thermo

@@ -1,0 +1,51 @@
+// One table under one entropy, as the searches for critical points see it.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "qdos/thermo/critical.hpp"
+#include "thermo/entropy.hpp"
+#include "thermo/survey.hpp"
+
+namespace qdos::thermo {
+
+/// Some quantity of a state, if it has one.
+using Reading = std::function<std::optional<Wide>(const State&)>;
+
+/// Errors need every variant of the table, and those are dear to build. So each search leaves a
+/// listener, and one pass serves them all.
+class Subject {
+ public:
+  using Listener = std::function<void(Canonical& variant, double factor)>;
+
+  /// The table must outlive the subject.
+  Subject(const levels::LevelTable& table, Curve curve, bool errors_wanted);
+  Subject(Subject&&) = delete;
+
+  [[nodiscard]] const Curve& curve() const { return curve_; }
+  [[nodiscard]] bool has_errors() const { return has_errors_; }
+  [[nodiscard]] Canonical& ensemble() { return *ensemble_; }
+  [[nodiscard]] const Survey& surveyed() const { return survey_; }
+
+  void listen(Listener listener) { listeners_.push_back(std::move(listener)); }
+  /// Shows each variant to each listener, if there are errors.
+  void vary() const;
+
+ private:
+  const levels::LevelTable* table_;
+  Curve curve_;
+  bool has_errors_;
+  Entropy entropy_;
+  Spectrum spectrum_;
+  std::unique_ptr<Canonical> ensemble_;
+  Survey survey_;
+  std::vector<Listener> listeners_;
+};
+
+/// Widens a point's errors in quadrature.
+void add_spread(CriticalPoint& point, double ln_t_change, const Wide& value_change, double factor);
+
+}  // namespace qdos::thermo

@@ -1,0 +1,17 @@
+// χ = (<M²> - <|M|>²) / T
+#include "thermo/observable.hpp"
+
+namespace qdos::thermo {
+namespace {
+
+std::optional<Wide> value(const Quantities& averages, const Wide& t) {
+  if (!averages.moments || !averages.abs_m) return std::nullopt;
+  const Wide& m = *averages.abs_m;
+  return averages.abs_m_variance.value_or(averages.moment<2>() - m * m) / t;
+}
+
+}  // namespace
+
+Observable susceptibility() { return {"chi", value}; }
+
+}  // namespace qdos::thermo

@@ -1,0 +1,117 @@
+#include "qdos/thermo/zeros.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <queue>
+#include <stdexcept>
+#include <utility>
+
+#include "thermo/spectrum.hpp"
+#include "thermo/zeros/tile_search.hpp"
+
+namespace qdos::thermo {
+namespace {
+
+using zeros::Complex;
+using zeros::Strip;
+using Enclosed = zeros::TileFindings::Enclosed;
+
+/// Z of uneven energies never repeats, and may go far between zeros. This ends the search.
+constexpr int most_tiles = 100'000;
+/// Whole families of zeros lie on the edges of the region. One that is off an edge by less than
+/// this share of abs(β), or than its error if the table is exact, is put on it.
+constexpr double on_edge = 1e-10;
+
+/// Works upwards from the real axis, across all strips at once.
+class Sweep {
+ public:
+  Sweep(const zeros::Evidence& evidence, std::size_t count)
+      : evidence_(&evidence),
+        count_(count),
+        half_period_(evidence.spacing ? std::numbers::pi / *evidence.spacing : infinity) {}
+
+  void run(Zeros& result) {
+    const std::vector<Strip> strips = zeros::cut_strips(*evidence_);
+    end_ = strips.empty() ? Zeros::End::no_others : Zeros::End::period;
+    limit_ = strips.empty() ? infinity : half_period_;
+    // By the top of each strip's next tile: narrow strips, where zeros come closest, go first.
+    using Next = std::pair<double, const Strip*>;
+    std::priority_queue<Next, std::vector<Next>, std::greater<>> queue;
+    for (const Strip& strip : strips) queue.emplace(strip.side(), &strip);
+    for (int tiles = 0; !queue.empty();) {
+      const auto [top, strip] = queue.top();
+      queue.pop();
+      const double bottom = top - strip->side();
+      if (bottom >= limit_) continue;
+      if (++tiles > most_tiles) {
+        lower_limit(bottom, Zeros::End::effort);
+        continue;
+      }
+      take(zeros::search_tile({*evidence_, *strip, top - strip->side() / 2}, limit_));
+      queue.emplace(top + strip->side(), strip);
+    }
+    for (const Enclosed& own : found_) {
+      if (own.zero.beta.imag() <= limit_ && result.zeros.size() < count_)
+        result.zeros.push_back(own.zero);
+    }
+    result.end = result.zeros.size() == count_ ? Zeros::End::count : end_;
+    result.reach = limit_;
+  }
+
+ private:
+  void lower_limit(double limit, Zeros::End end) {
+    if (limit >= limit_) return;
+    limit_ = limit;
+    end_ = end;
+  }
+
+  void take(const zeros::TileFindings& findings) {
+    if (findings.unresolved) lower_limit(*findings.unresolved, Zeros::End::unresolved);
+    for (const Enclosed& own : findings.zeros) add(own);
+    if (found_.size() >= count_)
+      lower_limit(found_[count_ - 1].zero.beta.imag(), Zeros::End::count);
+  }
+
+  void add(Enclosed fresh) {
+    Complex& beta = fresh.zero.beta;
+    const double slack = evidence_->directions.empty()
+                             ? std::max(on_edge * std::abs(beta), fresh.zero.imag_error)
+                             : on_edge * std::abs(beta);
+    if (std::abs(beta.real()) < slack) beta.real(0);
+    if (std::abs(beta.imag() - half_period_) < slack) beta.imag(half_period_);
+    const auto same = [&](const Enclosed& other) {
+      return other.disc.holds(beta) || fresh.disc.holds(other.zero.beta);
+    };
+    if (beta.real() < evidence_->least_real || beta.imag() <= 0 ||
+        std::ranges::any_of(found_, same))
+      return;
+    const auto order = [](const Enclosed& own) {
+      return std::pair(own.zero.beta.imag(), own.zero.beta.real());
+    };
+    found_.insert(std::ranges::upper_bound(found_, order(fresh), {}, order), fresh);
+  }
+
+  const zeros::Evidence* evidence_;
+  std::size_t count_;
+  double half_period_;
+  double limit_ = infinity;  // Of Im β, above which nothing more is wanted or can be known.
+  Zeros::End end_ = Zeros::End::count;
+  std::vector<Enclosed> found_;  // In the order of the result.
+};
+
+}  // namespace
+
+Zeros find_zeros(const levels::LevelTable& table, std::size_t count,
+                 const levels::PrintedDigits& digits) {
+  if (table.levels.empty()) throw std::invalid_argument("the table has no levels");
+  if (count == 0) throw std::invalid_argument("count: must be at least 1");
+  const zeros::Evidence evidence = zeros::gather_evidence(table, digits);
+  Zeros result{.system = table.system,
+               .finished = table.finished,
+               .least_real = evidence.least_real,
+               .noise_guessed = evidence.noise_guessed};
+  Sweep(evidence, count).run(result);
+  return result;
+}
+
+}  // namespace qdos::thermo
