@@ -1,6 +1,7 @@
 #include "qdos/model/spin_state.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <numeric>
 #include <stdexcept>
@@ -29,15 +30,22 @@ struct SpinState::Tables {
   }
 
   void lay_out_chain(const std::vector<Energy>& row) {
-    std::uint32_t sum = 0;
     for (int x = -2 * lattice.sites(); x < lattice.sites(); ++x) {
       couplings.push_back(doubled(row, {x, 0, 0}));
-      running_sums.push_back(
-          static_cast<std::int32_t>(sum += static_cast<std::uint32_t>(couplings.back())));
     }
-    within_run = {0};
-    Energy reach = 0;
-    for (const Energy coupling : row) within_run.push_back(within_run.back() + (reach += coupling));
+    for (const int sign : {1, -1}) {
+      Runs& of_sign = runs[sign < 0 ? 1 : 0];
+      std::uint32_t sum = 0;
+      for (const std::int32_t coupling : couplings) {
+        sum = static_cast<std::uint32_t>(coupling) + static_cast<std::uint32_t>(sign) * sum;
+        of_sign.running_sums.push_back(static_cast<std::int32_t>(sum));
+      }
+      Energy reach = 0;
+      for (std::size_t gap = 0; gap < row.size(); ++gap) {
+        reach += gap % 2 == 0 ? row[gap] : sign * row[gap];
+        of_sign.within.push_back(of_sign.within.back() + reach);
+      }
+    }
   }
 
   void lay_out_planes(const std::vector<Energy>& row) {
@@ -65,10 +73,22 @@ struct SpinState::Tables {
   std::vector<std::int32_t> couplings;
   std::vector<std::int32_t> columns;  // x at each site of a plane.
   int leftward = 0;  // From where a step to the left would lie in `couplings` to where it does.
-  // For a chain only.
-  std::vector<std::int32_t> running_sums;  // Of `couplings`. They wrap, but their differences fit.
-  std::vector<Energy> within_run;          // ΣJ over the pairs in a run, by its length.
+  /// Of a chain, for spins that are equal and for spins that alternate.
+  struct Runs {
+    // Of `couplings`, with the signs of a run. They wrap, but their differences fit.
+    std::vector<std::int32_t> running_sums;
+    std::vector<Energy> within{0};  // Σ J s s' over the pairs in a run, by its length.
+  };
+  std::array<Runs, 2> runs;
 };
+
+namespace {
+
+bool alternates(const std::vector<std::int32_t>& spins, int first, int length) {
+  return length > 1 && spins[first] != spins[first + 1 < std::ssize(spins) ? first + 1 : 0];
+}
+
+}  // namespace
 
 SpinState::SpinState(const Model& model)
     : model_(&model),
@@ -134,24 +154,30 @@ void SpinState::invert() {
 
 Energy SpinState::run_change(int first, int length) const {
   const int wrapped = std::max(0, first + length - model_->spins());
-  const auto sum = [this](int from, int count) {
-    return std::accumulate(&local_fields_[from], local_fields_.data() + from + count, Energy{0});
+  const bool alternating = alternates(spins_, first, length);
+  const auto sum = [&](int from, int count) {
+    const std::int32_t* fields = &local_fields_[from];
+    return alternating ? std::inner_product(fields, fields + count, &spins_[from], Energy{0})
+                       : spins_[from] * std::accumulate(fields, fields + count, Energy{0});
   };
-  return 2 * spins_[first] * (sum(first, length - wrapped) + sum(0, wrapped)) -
-         4 * tables_->within_run[length];
+  return 2 * (sum(first, length - wrapped) + sum(0, wrapped)) -
+         4 * tables_->runs[alternating ? 1 : 0].within[length];
 }
 
 void SpinState::flip_run(int first, int length) {
   energy_ += run_change(first, length);
   const int spins = model_->spins();
+  const bool alternating = alternates(spins_, first, length);
   const std::int32_t spin = -spins_[first];
   const int wrapped = std::max(0, first + length - spins);
-  std::fill_n(&spins_[first], length - wrapped, spin);
-  std::fill_n(spins_.begin(), wrapped, spin);
-  magnetization_ += 2 * spin * length;
-  const std::int32_t* sums = &tables_->running_sums[2 * spins - first];
+  for (int site = first; site < first + length - wrapped; ++site) spins_[site] = -spins_[site];
+  for (int site = 0; site < wrapped; ++site) spins_[site] = -spins_[site];
+  magnetization_ += 2 * spin * (alternating ? length % 2 : length);
+  // What the run would have had next.
+  const std::int32_t beyond = alternating && length % 2 != 0 ? -spin : spin;
+  const std::int32_t* sums = &tables_->runs[alternating ? 1 : 0].running_sums[2 * spins - first];
   add_row(local_fields_.data(), sums, spins, spin < 0);
-  add_row(local_fields_.data(), sums - length, spins, spin > 0);
+  add_row(local_fields_.data(), sums - length, spins, beyond > 0);
 }
 
 void SpinState::update_all_fields(int site) {

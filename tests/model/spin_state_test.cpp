@@ -74,9 +74,11 @@ TEST(SpinState, SoTheyDoWithFieldsOpenAxesAndUnequalSides) {
   });
 }
 
-void expect_run_as_single_flips(const model::Model& model, int first, int length) {
+void expect_run_as_single_flips(const model::Model& model, int first, int length,
+                                bool alternating) {
   model::SpinState together(model);
   if (length < model.spins()) together.flip((first + length) % model.spins());
+  for (int k = 1; alternating && k < length; k += 2) together.flip((first + k) % model.spins());
   model::SpinState singly = together;
   for (int turn = 0; turn < 2; ++turn) {
     const model::Energy promised = together.energy() + together.run_change(first, length);
@@ -99,7 +101,10 @@ TEST(SpinState, ARunFlipsAsItsSpinsWouldOneByOne) {
       const model::Model model(spec);
       for (const auto& [first, length] :
            {std::pair(0, 1), {3, 20}, {40, 5}, {40, 12}, {44, 44}, {0, 45}}) {
-        if (spec.wraps(0) || first + length <= 45) expect_run_as_single_flips(model, first, length);
+        if (!spec.wraps(0) && first + length > 45) continue;
+        for (const bool alternating : {false, true}) {
+          expect_run_as_single_flips(model, first, length, alternating);
+        }
       }
     }
   });

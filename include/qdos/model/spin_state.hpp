@@ -35,8 +35,8 @@ class SpinState {
   void invert();
   [[nodiscard]] PackedSpins pack() const;
 
-  /// On a long-range chain, for `length` equal spins from site `first` on, which may wrap around if
-  /// the chain is periodic. Flipping them takes as long as two single flips.
+  /// On a long-range chain, for `length` equal or alternating spins from site `first` on, which may
+  /// wrap around if the chain is periodic. Flipping them takes as long as two single flips.
   [[nodiscard]] Energy run_change(int first, int length) const;
   void flip_run(int first, int length);
 

@@ -225,23 +225,35 @@ class Joiner {
     return std::max(1.0, flips.mean(-reach, reach) / 8);
   }
 
-  /// Places a piece, and all that links tie to it. Of several values the lowest is taken: too low a
-  /// guess draws walkers, who correct it, and too high a one bars them.
+  /// Places a piece, and all that links tie to it. A flip seen into a piece bounds it from below,
+  /// and one seen out of it from above. It is put as low as they allow: too low a guess draws
+  /// walkers, who correct it, and too high a one bars them.
   void spread_from(int piece, double shift) {
+    struct Bounds {
+      double lower = ln_zero;
+      double upper = -ln_zero;
+    };
     shifts_[piece] = shift;
     std::vector<Link>& links = pieces_.between;
     for (std::size_t count = 0; count != links.size();) {
       count = links.size();
-      std::vector<std::pair<int, double>> offers;
+      std::map<int, Bounds> reached;
       std::erase_if(links, [&](Link link) {
         if (placed(link.low) == placed(link.high)) return placed(link.low);
         const int known = placed(link.low) ? link.low : link.high;
         const int open = link.low + link.high - known;
-        offers.emplace_back(pieces_.of[open], value(known) + rise(known, open) - value(open));
+        const double offer = value(known) + rise(known, open) - value(open);
+        auto& [lower, upper] = reached[pieces_.of[open]];
+        if (counts_.flips(known, open) > 0) {
+          lower = std::max(lower, offer);
+        } else {
+          upper = std::min(upper, offer);
+        }
         return true;
       });
-      for (const auto& [other, offer] : offers) {
-        shifts_[other] = std::min(shifts_[other].value_or(offer), offer);
+      for (const auto& [other, bounds] : reached) {
+        shifts_[other] =
+            bounds.lower == ln_zero ? bounds.upper : std::min(bounds.lower, bounds.upper);
       }
     }
   }

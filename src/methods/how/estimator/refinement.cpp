@@ -17,8 +17,8 @@ constexpr int most_cuts = 384;
 /// ...and on a large model as many as add this many numbers, but enough to find the lowest level.
 constexpr int most_added_numbers = 40'000'000;
 constexpr int least_cuts = 32;
-/// A cell is cut into this many pieces at a time.
-constexpr int pieces = 4;
+/// A cell is cut into this many pieces at a time, unless two will do.
+constexpr int most_pieces = 4;
 
 /// The states of a cell, or of what is to become one.
 struct Group {
@@ -44,7 +44,7 @@ bool too_wide(const Group& group, const std::vector<Group>& groups, std::size_t 
 
 /// Even pieces; or, where the group spans several octaves above the lowest energy, ones that
 /// shrink toward it.
-void split(const Group& group, Energy lowest, std::vector<Group>& out) {
+void split(const Group& group, int pieces, Energy lowest, std::vector<Group>& out) {
   const auto [low, high] = group.extent;
   std::vector<Energy> starts{low};
   if (low == lowest) starts.push_back(low + 1);
@@ -66,25 +66,39 @@ void split(const Group& group, Energy lowest, std::vector<Group>& out) {
 /// Where the lowest energy lies far below all that is measured, the cells between may hold too wide
 /// a range of states for any walker to get down. This puts narrow ones in their place, as far as
 /// the slope above can be trusted, and tells whether it did.
-bool add_stairs(std::vector<Group>& groups, std::size_t first_measured) {
+bool add_stairs(const Cells& even, std::vector<Group>& groups, std::size_t first_measured) {
   constexpr int stairs = 24;
   constexpr double rise = 1.5;       // Of ln Ω, from stair to stair.
   constexpr double least_drop = 10;  // Less than this, flips can bridge.
   const Group top = groups[first_measured];
-  std::size_t above = first_measured;
-  while (above + 1 < groups.size() &&
-         !(groups[above].visited && groups[above].ln_omega > top.ln_omega + 2))
-    ++above;
+  const auto next_above = [&groups](std::size_t from) {
+    std::size_t above = from;
+    while (above + 1 < groups.size() &&
+           !(groups[above].visited && groups[above].ln_omega > groups[from].ln_omega + 2))
+      ++above;
+    return above;
+  };
+  const auto slope_from = [&](std::size_t from) {
+    const Group& above = groups[next_above(from)];
+    return (above.ln_omega - groups[from].ln_omega) /
+           static_cast<double>(above.extent.high - groups[from].extent.high);
+  };
   const Energy lowest = groups[0].extent.low;
-  if (first_measured == 0 || above == first_measured) return false;
-  const double slope = (groups[above].ln_omega - top.ln_omega) /
-                       static_cast<double>(groups[above].extent.high - top.extent.high);
+  const std::size_t second = next_above(first_measured);
+  if (first_measured == 0 || second == first_measured) return false;
+  // A cell in a gap of the spectrum would give far too steep a slope.
+  double slope = slope_from(first_measured);
+  for (std::size_t from = second, k = 0; k < 3 && next_above(next_above(from)) != next_above(from);
+       ++k, from = next_above(from)) {
+    slope = std::min(slope, 1.5 * slope_from(from));
+  }
   if (slope * static_cast<double>(top.extent.low - lowest) < least_drop) return false;
 
   const auto guess_at = [&](Energy energy) {
     return top.ln_omega - slope * static_cast<double>(top.extent.high - energy);
   };
   const Energy run = std::max<Energy>(1, std::llround(rise / slope));
+  if (run >= even.lower_edge(1) - even.lower_edge(0)) return false;
   const Energy count = std::min<Energy>(stairs, (top.extent.low - lowest - 1) / run);
   const Energy foot = top.extent.low - count * run;
   std::vector<Group> lower;
@@ -122,7 +136,8 @@ Regrouped regroup(const Cells& even, const std::vector<Group>& groups, double co
     const Group& group = groups[k];
     if (too_wide(group, groups, k, coarseness)) {
       result.any_split |= too_wide(group, groups, k, coarseness * slack);
-      split(group, groups[0].extent.low, out);
+      const int pieces = too_wide(group, groups, k, 2 * coarseness) ? most_pieces : 2;
+      split(group, pieces, groups[0].extent.low, out);
       continue;
     }
     if (!out.empty() && same_cell(out.back(), group) && out.back().visited && group.visited) {
@@ -160,7 +175,7 @@ std::optional<Refinement> refine(const model::Model& model, const Grid& grid, co
         Group{counts.extent(grid, cell), estimate.ln_omega[cell], counts.visits(cell) > 0});
     if (cell == grid.of(lowest)) group.extent.low = std::min(group.extent.low, lowest);
   }
-  const bool stairs = add_stairs(groups, first_measured.value_or(0));
+  const bool stairs = add_stairs(grid.even(), groups, first_measured.value_or(0));
 
   const auto room = static_cast<std::size_t>(
       std::clamp(most_added_numbers / 2 / grid.even().size(), least_cuts, most_cuts));

@@ -74,6 +74,7 @@ void cut_anew(Ledger& ledger, const Problem& problem, std::optional<Refinement> 
               std::optional<double> spare) {
   const Grid old_grid(problem.model, ledger.cuts);
   if (refinement) {
+    if (ledger.round > 1) measure_acceptance(ledger, problem, old_grid);
     ledger.cuts = std::move(refinement->cuts);
     ledger.estimate = std::move(refinement->estimate);
     ledger.counts = {};
@@ -132,9 +133,7 @@ void tune(Ledger& ledger, const Problem& problem, const Estimate& before) {
 
   const Grid grid(problem.model, ledger.cuts);
   const Weighting weighting(problem, grid, ledger.estimate);
-  // A ladder would have to hunt as a whole, which all replicas may as well do.
-  const bool hunts =
-      ledger.stage_round < most_tuning_rounds && problem.habits().ladder_copies[0] == 0;
+  const bool hunts = ledger.stage_round < most_tuning_rounds;
   ledger.unsettled.clear();
   for (int j = 0; j < std::ssize(ledger.windows); ++j) {
     if (all || (hunts && unsettled(weighting, ledger.windows[j], ledger.estimate, before))) {

@@ -23,6 +23,8 @@ constexpr double mean_field_clusters_to_steps = 0.2;
 constexpr double least_events = 0.7;
 /// From here on a chain's domains are so wide that their walls need moves of their own.
 constexpr double least_events_for_walls = 1.3;
+/// Likewise where its spins alternate, in β times the coupling of neighbours.
+constexpr double least_bond_for_walls = 0.7;
 constexpr int wall_moves_to_step = 8;
 
 class LongRangeWalkers final : public WalkerKind {
@@ -39,7 +41,8 @@ class LongRangeWalkers final : public WalkerKind {
     const auto bits = static_cast<int>(std::bit_width(static_cast<unsigned>(model.spins())));
     habits_.placings = (forms_domains() ? 3 : 2) * bits;
     habits_.settling_sweeps = 2;
-    if (has_walls()) habits_.survey_wall_moves = wall_moves_to_step;
+    if (has_walls() && (forms_domains() || !ferromagnet()))
+      habits_.survey_wall_moves = wall_moves_to_step;
     if (model.ground()) habits_.ln_ground_states = model.ln_ground_states();
   }
 
@@ -49,8 +52,9 @@ class LongRangeWalkers final : public WalkerKind {
     const double spins = model_.spins();
     // Positive on the side where the couplings make for order.
     beta *= displacements_.sign();
-    // Among the cuts of an antiferromagnet, each flip has to look for its cell.
-    const double snapshot = 150 + (!ferromagnet() && beta < 0 ? 6 : 0.4) * spins;
+    // Among the cuts of an antiferromagnet, each flip and each pair has to look for its cell.
+    const double count = !ferromagnet() && beta < 0 ? 7 + 6 * model_.spec().dimension : 0.4;
+    const double snapshot = 150 + count * spins;
     const double flip = 25 + (model_.spec().dimension == 1 ? 0.06 : 0.12) * spins;
     const double attempt = 6 + acceptance * flip;
     const double attempts = std::ceil(flips_to_snapshots * snapshot / attempt);
@@ -58,13 +62,17 @@ class LongRangeWalkers final : public WalkerKind {
 
     const double placing = spins / 4 * attempt;
     const double events = std::abs(beta) * static_cast<double>(displacements_.strength());
-    // On the frustrated side a mean field only binds all spins into one cluster.
-    if (!means_.clusters || events < least_events || (beta < 0 && !forms_domains())) {
-      return {static_cast<std::int64_t>(attempts), 0, step * nanosecond, placing * nanosecond};
-    }
-    const bool walls = has_walls() && beta > 0 && events > least_events_for_walls;
+    const bool walls =
+        has_walls() && (beta > 0 ? forms_domains() && events > least_events_for_walls
+                                 : std::abs(beta * static_cast<double>(model_.coupling(0, 1))) >
+                                       least_bond_for_walls);
     const int wall_moves = walls ? wall_moves_to_step : 0;
     if (walls) step += 0.15 * spins + wall_moves * (30 + 0.7 * flip);
+    // On the frustrated side a mean field only binds all spins into one cluster.
+    if (!means_.clusters || events < least_events || (beta < 0 && !forms_domains())) {
+      return {static_cast<std::int64_t>(attempts), 0, step * nanosecond, placing * nanosecond,
+              wall_moves};
+    }
     const double flipped = std::clamp(acceptance, forms_domains() ? 0.2 : 0.0, 0.5);
     const double cluster_move = 200 + spins * (5 + 6 * std::min(8.0, events) + flipped * flip);
     const double every = std::ceil(
@@ -118,9 +126,7 @@ class LongRangeWalkers final : public WalkerKind {
   }
   /// Up to α = d the couplings act as a mean field, in which single flips are quick enough.
   [[nodiscard]] bool forms_domains() const { return model_.spec().alpha > model_.spec().dimension; }
-  [[nodiscard]] bool has_walls() const {
-    return means_.clusters && model_.spec().dimension == 1 && forms_domains();
-  }
+  [[nodiscard]] bool has_walls() const { return means_.clusters && model_.spec().dimension == 1; }
 
   const model::Model& model_;
   Equilibration means_;

@@ -21,6 +21,16 @@ constexpr int steps_to_wall_moves = 4;
 
 }  // namespace
 
+LongRangeMoves::LongRangeMoves(const model::Model& model, const Displacements& displacements)
+    : model_(model), lattice_(model.spec()), displacements_(displacements) {
+  for (int axis = 0; displacements.sign() < 0 && axis < model.spec().dimension; ++axis) {
+    for (int site = 0; site < model.spins(); ++site) {
+      if (const auto other = lattice_.shifted(site, axis, 1))
+        pairs_.push_back({site, *other, axis});
+    }
+  }
+}
+
 void LongRangeMoves::flips(State& state, const Walker& walker, const Weights& weights,
                            std::int64_t attempts, task::Random& random) {
   const bool frustrated =
@@ -30,24 +40,27 @@ void LongRangeMoves::flips(State& state, const Walker& walker, const Weights& we
   for (std::int64_t attempt = 0; attempt < pairs; ++attempt) try_pair(state, weights, random);
   if (walker.pace.wall_moves > 0 && random.below(steps_to_wall_moves) == 0) {
     const auto ln_ratio = [&weights](Energy from, Energy to) { return weights.ln_ratio(from, to); };
-    move_walls(state, ln_ratio, steps_to_wall_moves * walker.pace.wall_moves, random);
+    move_walls(state, frustrated, ln_ratio, steps_to_wall_moves * walker.pace.wall_moves, random);
   }
 }
 
 // A wall's new distance from one of its two neighbours is drawn with equal odds for each octave.
 // Narrow domains are few, but the weights favour them, and so they are proposed often enough.
-void LongRangeMoves::move_walls(State& state, const std::function<double(Energy, Energy)>& ln_ratio,
-                                int moves, task::Random& random) {
+void LongRangeMoves::move_walls(State& state, bool alternating,
+                                const std::function<double(Energy, Energy)>& ln_ratio, int moves,
+                                task::Random& random) {
   const int spins = model_.spins();
   // The first site of each domain. They rise, and drift past the ends as walls go round the ring.
   sites_.resize(spins + 1);
   int walls = 0;
   const bool ring = lattice_.wraps(0);
-  for (int site = 0, before = ring ? state.spins().back() : state.spins().front(); site < spins;
-       ++site) {
+  for (int site = ring ? 0 : 1, before = ring ? state.spins().back() : state.spins().front();
+       site < spins; ++site) {
     sites_[walls] = site;
-    walls += static_cast<int>(std::exchange(before, state.spins()[site]) != state.spins()[site]);
+    const bool differ = std::exchange(before, state.spins()[site]) != state.spins()[site];
+    walls += static_cast<int>(differ != alternating);
   }
+  if (ring && walls == 1) return;  // It is the same wherever it lies.
   for (moves = std::min(moves, 4 * walls); moves > 0; --moves) {
     const int wall = random.below(walls);
     const int left = wall > 0 ? sites_[wall - 1] : ring ? sites_[walls - 1] - spins : 0;
@@ -77,13 +90,31 @@ void LongRangeMoves::try_pair(State& state, const Weights& weights, task::Random
   const int axis = random.below(model_.spec().dimension);
   const std::optional<int> neighbour = lattice_.shifted(site, axis, 1);
   if (!neighbour) return;
-  const int other = *neighbour;
-  const Energy bond =
-      model_.row()[lattice_.stride(axis)] * state.spins()[site] * state.spins()[other];
-  const Energy change = state.flip_change(site) + state.flip_change(other) - 4 * bond;
+  const Energy change = pair_change(state, site, *neighbour, axis);
   if (!random.accept(weights.ln_ratio(state.energy(), state.energy() + change))) return;
   state.flip(site);
-  state.flip(other);
+  state.flip(*neighbour);
+}
+
+Energy LongRangeMoves::pair_change(const State& state, int site, int other, int axis) const {
+  const Energy bond =
+      model_.row()[lattice_.stride(axis)] * state.spins()[site] * state.spins()[other];
+  return state.flip_change(site) + state.flip_change(other) - 4 * bond;
+}
+
+// Single flips join an antiferromagnet's low levels only by way of rare states. The rule for which
+// pairs count reads the same from either end, as the fit needs.
+void LongRangeMoves::count_pairs(const State& state, const Grid& grid, const Locator& locator,
+                                 std::span<std::uint64_t> jumps) const {
+  const Energy energy = state.energy();
+  if (energy >= model_.mean_energy()) return;
+  const Energy most = std::min(grid.flip(), model_.mean_energy() - 1 - energy);
+  const int offset = grid.reach() - locator.cell_of(energy);
+  for (const auto& [site, other, axis] : pairs_) {
+    const Energy change = pair_change(state, site, other, axis);
+    if (change >= -grid.flip() && change <= most)
+      ++jumps[offset + locator.cell_of(energy + change)];
+  }
 }
 
 void LongRangeMoves::draw_bonds(const State& state, double events_per_site, int sign,
@@ -168,6 +199,7 @@ void LongRangeMoves::snapshot(const State& state, const Grid& grid, const Locato
   const int cell = locator.visit(tally, state, model_.symmetries().inversion);
   const std::span<std::uint64_t> jumps = tally.jumps(cell);
   if (!model_.symmetries().inversion) count_inversion(state, grid, locator, jumps);
+  if (!pairs_.empty()) count_pairs(state, grid, locator, jumps);
   const int reach = grid.even().reach();
   if (grid.first_even() > 0 && cell - reach < grid.first_even()) {
     for (int site = 0; site < model_.spins(); ++site) {

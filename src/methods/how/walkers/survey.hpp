@@ -63,7 +63,11 @@ class SurveyWorker final : public WalkWorker {
           state_.flip(site);
       }
       if constexpr (requires { &Moves::move_walls; }) {
-        if (pace.wall_moves > 0) moves_.move_walls(state_, ln_ratio, pace.wall_moves, walk.random);
+        const bool alternating =
+            (state_.energy() > model_.mean_energy()) == (model_.coupling(0, 1) > 0);
+        if (pace.wall_moves > 0) {
+          moves_.move_walls(state_, alternating, ln_ratio, pace.wall_moves, walk.random);
+        }
       }
     }
     walk.walkers[0].spins = state_.pack();
