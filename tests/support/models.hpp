@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstdint>
 #include <cstdlib>
@@ -141,23 +142,39 @@ struct BruteBin {
   double m = 0;
   double m2 = 0;
   double m4 = 0;
+
+  void add(double state_energy, double magnetization, std::uint64_t states = 1) {
+    const auto weight = static_cast<double>(states);
+    const double square = magnetization * magnetization;
+    count += states;
+    energy += weight * state_energy;
+    abs_m += weight * std::abs(magnetization);
+    m += weight * magnetization;
+    m2 += weight * square;
+    m4 += weight * square * square;
+  }
 };
 
-/// Every state in floating point. A state within 1e-12 bins of an edge is taken to be on it.
-inline std::map<std::int64_t, BruteBin> brute_force(const model::Spec& spec, double bin_width) {
+/// A state within 1e-12 bins of an edge is taken to be on it.
+inline std::int64_t brute_bin_of(double energy, double bin_width) {
+  return static_cast<std::int64_t>(std::floor(energy / bin_width + 1e-12));
+}
+
+/// Of all states, whose energies are those of brute_energies().
+inline std::map<std::int64_t, BruteBin> brute_bins(const std::vector<double>& energies,
+                                                   double bin_width) {
   std::map<std::int64_t, BruteBin> bins;
+  const int spins = std::countr_zero(energies.size());
   unsigned word = 0;
-  for (const double energy : brute_energies(spec)) {
-    BruteBin& bin = bins[static_cast<std::int64_t>(std::floor(energy / bin_width + 1e-12))];
-    const double m = spec.spins() - 2 * __builtin_popcount(word++);
-    ++bin.count;
-    bin.energy += energy;
-    bin.abs_m += std::abs(m);
-    bin.m += m;
-    bin.m2 += m * m;
-    bin.m4 += m * m * m * m;
+  for (const double energy : energies) {
+    bins[brute_bin_of(energy, bin_width)].add(energy, spins - 2 * std::popcount(word++));
   }
   return bins;
+}
+
+/// Every state in floating point.
+inline std::map<std::int64_t, BruteBin> brute_force(const model::Spec& spec, double bin_width) {
+  return brute_bins(brute_energies(spec), bin_width);
 }
 
 }  // namespace qdos::testing
