@@ -114,6 +114,14 @@ levels::Level level_from_parts(std::int64_t bin, std::vector<levels::Part> parts
   return level;
 }
 
+levels::Moments mean_moments(const model::Model& model, levels::Moments sums, double count) {
+  for (std::size_t k = 0; k < sums.size(); ++k) {
+    const bool vanishes = model.symmetries().inversion && levels::moment_list[k].power % 2 != 0;
+    sums[k] = vanishes ? 0 : sums[k] / count;
+  }
+  return sums;
+}
+
 void set_width(levels::Part& part, double least, double greatest) {
   // A mean at either end leaves room for one energy only.
   const bool inside = least < part.energy && part.energy < greatest;

@@ -27,6 +27,9 @@ int cells_per_bin(const model::Model& model);
 levels::Level level_from_parts(std::int64_t bin, std::vector<levels::Part> parts,
                                bool with_moments = false);
 
+/// From their sums over `count` states. Where inversion holds, the odd ones are exactly 0.
+levels::Moments mean_moments(const model::Model& model, levels::Moments sums, double count);
+
 /// Gives a part, whose mean is set, the width of the energies from `least` to `greatest`.
 void set_width(levels::Part& part, double least, double greatest);
 

@@ -1,8 +1,6 @@
 #include "methods/enumerate/cold_slice.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <cstdlib>
 #include <span>
 #include <utility>
 
@@ -42,7 +40,7 @@ class ColdWorker final : public task::Worker {
     if (StateSpace::floor_of(sector, high) >= end) return;
     StateSpace::batches_for(sector, high, batches_);
     if (batches_.empty()) return;
-    const model::Energy within = space_.energy_within(high, sector.low_bits, space_.spins());
+    const model::Energy within = space_.high_energy(sector, high);
     if (within + sector.cross_floor + sector.low_floor >= end) return;
     if (high_part_.couple(space_, sector, high, within) + sector.low_floor >= end) return;
     high_part_.tabulate(sector);
@@ -61,7 +59,7 @@ class ColdWorker final : public task::Worker {
   }
 
   void sift(const Sector& sector, std::uint64_t high, const Batch& batch) {
-    const int magnetization = space_.spins() - sector.low_bits - 2 * std::popcount(high);
+    const int magnetization = space_.high_magnetization(sector, high);
     const std::uint64_t weight = space_.weights()[batch.weight_class];
     model::Energy end = slice_.zone.end;
     for (const LowPattern& low : std::span(batch.begin, batch.end)) {
@@ -70,9 +68,10 @@ class ColdWorker final : public task::Worker {
         continue;
       if (searching()) {
         slice_.zone.end = end = energy;
-        slice_.lowest_state = high | std::uint64_t{low.second_half} << half_bits | low.first_half;
+        slice_.lowest_state = space_.state_of(
+            sector, high | std::uint64_t{low.second_half} << half_bits | low.first_half);
       } else {
-        tally_.add(energy, weight, std::abs(magnetization + low.magnetization));
+        tally_.add(energy, weight, magnetization + low.magnetization);
       }
     }
   }

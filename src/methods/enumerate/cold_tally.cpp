@@ -47,19 +47,18 @@ Piece& ColdTally::piece_at(model::Energy energy) {
   return energy < zone_.exact_end ? exact_[energy] : graded_.at(index_of(energy));
 }
 
-void ColdTally::add(model::Energy energy, std::uint64_t weight, int abs_m) {
+void ColdTally::add(model::Energy energy, std::uint64_t weight, int magnetization) {
   Piece& piece = piece_at(energy);
   piece.least = std::min(piece.least, energy);
   piece.greatest = std::max(piece.greatest, energy);
-  const auto states = static_cast<double>(weight);
-  piece.sums.add(weight, states * static_cast<double>(energy - zone_.ground), states * abs_m);
+  piece.sums.add_state(weight, energy - zone_.ground, magnetization);
 }
 
 void ColdTally::add(const Piece& piece) {
   Piece& own = piece_at(piece.least);
   own.least = std::min(own.least, piece.least);
   own.greatest = std::max(own.greatest, piece.greatest);
-  own.sums.add(piece.sums.count(), piece.sums.energy, piece.sums.abs_m);
+  own.sums.add(piece.sums);
 }
 
 std::vector<Piece> ColdTally::pieces() const {

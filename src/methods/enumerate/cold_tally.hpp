@@ -36,7 +36,7 @@ class ColdTally {
   ColdTally(const Cells& cells, const ColdZone& zone);
 
   /// States of one energy within the zone, `weight` being in the unit of CellSums.
-  void add(model::Energy energy, std::uint64_t weight, int abs_m);
+  void add(model::Energy energy, std::uint64_t weight, int magnetization);
   /// A piece of another tally of the same zone.
   void add(const Piece& piece);
   /// By rising energy.

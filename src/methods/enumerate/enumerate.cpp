@@ -7,7 +7,6 @@
 #include "methods/enumerate/cold_slice.hpp"
 #include "methods/enumerate/ledger.hpp"
 #include "methods/enumerate/slice.hpp"
-#include "methods/ground_state.hpp"
 #include "methods/limits.hpp"
 #include "methods/table_building.hpp"
 
@@ -18,6 +17,7 @@ namespace {
 using enumerate::CellSums;
 using enumerate::ColdSlice;
 using enumerate::ColdZone;
+using enumerate::Omitted;
 using enumerate::Piece;
 using enumerate::Stage;
 using enumerate::StateSpace;
@@ -31,7 +31,7 @@ constexpr double pruned_cost = 0.02;
 // A state costs this many times more to tally in a piece than in a cell.
 constexpr double piece_cost = 4;
 
-// A slice of the cold zone can bring back 200 kB of pieces, which the root holds all at once.
+// A slice of the cold zone can bring back 400 kB of pieces, which the root holds all at once.
 constexpr std::uint64_t max_cold_slices = 1021;
 
 /// A prime, so that the slices, which interleave, draw evenly on every kind of high part.
@@ -49,7 +49,7 @@ class Enumeration final : public Method {
   explicit Enumeration(const model::Spec& spec)
       : model_(spec, model::Precision::counting),
         cells_(model_),
-        cost_(StateSpace::visits(spec) * seconds_per_visit),
+        cost_(StateSpace::visits(model_) * seconds_per_visit),
         slices_(slice_count(cost_)) {}
 
   [[nodiscard]] std::vector<task::Task> deal() const override {
@@ -104,10 +104,11 @@ class Enumeration final : public Method {
   [[nodiscard]] Plan plan() const override {
     const std::size_t slice_bytes = cells_.size() * sizeof(CellSums);
     constexpr std::size_t pattern_bytes = 3 << 20;
+    const std::size_t twins = model_.symmetries().inversion ? 1 : 2;
     return {.bins = static_cast<std::size_t>(model_.highest_bin() - model_.lowest_bin() + 1),
             .tasks = slices_,
             .root_bytes = slices_ * slice_bytes,
-            .worker_bytes = pattern_bytes + slice_bytes * model_.spins(),
+            .worker_bytes = twins * pattern_bytes + slice_bytes * model_.spins(),
             .cost = cost_};
   }
 
@@ -133,8 +134,8 @@ class Enumeration final : public Method {
 
   [[nodiscard]] std::optional<std::uint64_t> lowest_state() const {
     if (!ledger_.lowest_state.empty()) return ledger_.lowest_state.front();
-    const auto state = unfrustrated_state(model_.spec());
-    return state ? std::optional(state->front()) : std::nullopt;
+    const auto& ground = model_.ground();
+    return ground ? std::optional(ground->state.front()) : std::nullopt;
   }
 
   /// Of the next round.
@@ -180,13 +181,13 @@ class Enumeration final : public Method {
     for (const task::Bytes& result : results) {
       const auto slice = task::unpack<enumerate::Slice>(result);
       for (std::size_t cell = 0; cell < slice.sums.size(); ++cell) {
-        const CellSums& sums = slice.sums[cell];
-        all.at(cell).add(sums.count(), sums.energy, sums.abs_m);
+        all.at(cell).add(slice.sums[cell]);
       }
     }
-    if (space().omits_uniform_states()) {
-      const std::uint64_t two = 2 * space().denominator();
-      all[0].add(two, 0, static_cast<double>(two) * model_.spins());
+    for (const Omitted& one : space().omitted()) {
+      const int cell = cells_.of(one.energy);
+      all.at(cell).add_state(space().denominator(), one.energy - cells_.lower_edge(cell),
+                             one.magnetization);
     }
     __uint128_t total = 0;
     for (const CellSums& sums : all) total += sums.count();
@@ -201,13 +202,20 @@ class Enumeration final : public Method {
       lowest = slice.zone.end;
       ledger_.lowest_state = {slice.lowest_state};
     }
+    for (const Omitted& one : space().omitted()) {
+      if (one.energy >= lowest) continue;
+      lowest = one.energy;
+      ledger_.lowest_state = {one.state};
+    }
     if (ledger_.lowest_state.empty()) throw std::runtime_error("no state lies in the lowest bin");
   }
 
   /// The zone's pieces take the place of any that were there.
   void collect_pieces(const std::vector<task::Bytes>& results, const ColdZone& zone) {
     enumerate::ColdTally tally(cells_, zone);
-    if (space().omits_uniform_states()) tally.add(0, 2 * space().denominator(), model_.spins());
+    for (const Omitted& one : space().omitted()) {
+      if (one.energy < zone.end) tally.add(one.energy, space().denominator(), one.magnetization);
+    }
     for (const task::Bytes& result : results) {
       for (const Piece& piece : task::unpack<ColdSlice>(result).pieces) tally.add(piece);
     }

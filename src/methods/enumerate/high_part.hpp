@@ -13,8 +13,8 @@ class HighPart {
  public:
   using HalfTable = std::array<model::Energy, 1U << half_bits>;
 
-  /// Takes up a high part whose own bonds have the energy `within`, and gives the least energy
-  /// that it can have with its bonds to the low part.
+  /// Takes up a high part whose own bonds and fields have the energy `within`, and gives the least
+  /// energy that it can have with its bonds to the low part.
   model::Energy couple(const StateSpace& space, const Sector& sector, std::uint64_t high,
                        model::Energy within) {
     model::Energy all_up = within;

@@ -11,6 +11,14 @@ namespace qdos::methods::enumerate {
 
 namespace {
 
+levels::Moments moment_sums(const CellSums& sums) {
+  levels::Moments values{};
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    values[k] = static_cast<double>(static_cast<__int128_t>(sums.moments[k].bits()));
+  }
+  return values;
+}
+
 /// States between two energies, whose sum of energies counts from `origin`.
 levels::Part part_of(const model::Model& model, const Piece& piece, model::Energy origin) {
   const auto weight = static_cast<double>(piece.sums.count());
@@ -18,6 +26,7 @@ levels::Part part_of(const model::Model& model, const Piece& piece, model::Energ
   const double least = model.to_real(piece.least);
   const double greatest = model.to_real(piece.greatest);
   levels::Part part{std::clamp(mean, least, greatest), weight, piece.sums.abs_m / weight};
+  part.moments = mean_moments(model, moment_sums(piece.sums), weight);
   set_width(part, least, greatest);
   return part;
 }
@@ -52,7 +61,7 @@ std::vector<levels::Level> levels_of(const model::Model& model, const Ledger& le
       }
     }
     if (count == 0) continue;
-    levels::Level& level = found.emplace_back(level_from_parts(bin, parts));
+    levels::Level& level = found.emplace_back(level_from_parts(bin, parts, ledger.with_moments));
     level.count = static_cast<std::uint64_t>(count / state);
     level.ln_omega = std::log(static_cast<double>(*level.count));
   }

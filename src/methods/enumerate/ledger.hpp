@@ -14,9 +14,10 @@ struct Ledger {
   /// One word, once a search has found it. A model that is not frustrated needs no search.
   std::vector<std::uint64_t> lowest_state{};
   std::vector<Piece> pieces{};  ///< All states of the lowest cells; empty until they are resolved.
+  bool with_moments = true;     ///< Not in a run that began in format 1.
 
   static void fields(auto& archive, auto& self) {
-    archive(self.sums, self.lowest_state, self.pieces);
+    archive(self.sums, self.lowest_state, self.pieces, self.with_moments);
   }
 };
 

@@ -1,24 +1,17 @@
 #include "methods/enumerate/slice.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <cstdlib>
+#include <span>
 #include <utility>
 
 #include "methods/cells.hpp"
 #include "methods/enumerate/divider.hpp"
 #include "methods/enumerate/high_part.hpp"
+#include "methods/enumerate/quick_sums.hpp"
 
 namespace qdos::methods::enumerate {
 
 namespace {
-
-/// The inner loop's sums: narrow and unweighted, so they are emptied into CellSums before they
-/// fill.
-struct QuickSums {
-  std::uint64_t energy = 0;           // Wraps around; the excess over the cell's edge does not.
-  std::uint64_t count_and_abs_m = 0;  // 32 bits each.
-};
 
 class SliceWorker final : public task::Worker {
  public:
@@ -30,7 +23,10 @@ class SliceWorker final : public task::Worker {
         divider_(cells_.scale()),
         slice_(std::move(slice)),
         quick_(space.weights().size()),
-        capacity_(static_cast<std::uint64_t>(std::min(0x1p22, 0x1p63 / cells_.scale().width()))) {}
+        capacity_(static_cast<std::uint64_t>(
+            std::min(static_cast<double>(quick_capacity), 0x1p63 / cells_.scale().width()))) {
+    for (int m = -spins_; m <= spins_; ++m) one_state_.push_back(QuickSums::of(m));
+  }
 
   bool advance() override {
     const bool more =
@@ -52,32 +48,37 @@ class SliceWorker final : public task::Worker {
   void visit(const Sector& sector, std::uint64_t high) {
     StateSpace::batches_for(sector, high, batches_);
     if (batches_.empty()) return;
-    high_part_.couple(space_, sector, high,
-                      space_.energy_within(high, sector.low_bits, spins_) - origin_);
+    high_part_.couple(space_, sector, high, space_.high_energy(sector, high) - origin_);
     high_part_.tabulate(sector);
-    const int magnetization = spins_ - sector.low_bits - 2 * std::popcount(high);
+    const QuickSums* by_low_m = &one_state_[spins_ + space_.high_magnetization(sector, high)];
     for (Batch batch : batches_) {
       Row& row = quick_[batch.weight_class];
       row.sums.resize(cells_.size());
       while (batch.begin != batch.end) {
         if (row.visits == capacity_) flush(batch.weight_class);
         const auto count = std::min<std::uint64_t>(batch.end - batch.begin, capacity_ - row.visits);
-        tally({batch.begin, count}, magnetization, row.sums.data());
+        if (space_.uses_inversion()) {
+          tally<packing.even_words>({batch.begin, count}, by_low_m, row.sums.data());
+        } else {
+          tally<packing.words>({batch.begin, count}, by_low_m, row.sums.data());
+        }
         batch.begin += count;
         row.visits += count;
       }
     }
   }
 
-  void tally(std::span<const LowPattern> patterns, int magnetization, QuickSums* sums) const {
+  template <std::size_t Words>
+  void tally(std::span<const LowPattern> patterns, const QuickSums* by_low_m,
+             QuickSums* sums) const {
     const Divider cell_of = divider_;
 #pragma GCC unroll 4
     for (const LowPattern& low : patterns) {
       const std::uint64_t energy = high_part_.energy(low);
-      const std::uint64_t abs_m = std::abs(magnetization + low.magnetization);
+      const QuickSums& state = by_low_m[low.magnetization];
       QuickSums& cell = sums[cell_of(energy)];
       cell.energy += energy;
-      cell.count_and_abs_m += abs_m + (std::uint64_t{1} << 32);
+      cell.add<Words>(state);
     }
   }
 
@@ -86,15 +87,16 @@ class SliceWorker final : public task::Worker {
     if (std::exchange(row.visits, 0) == 0) return;
     const std::uint64_t weight = space_.weights()[weight_class];
     for (int cell = 0; cell < cells_.size(); ++cell) {
-      const QuickSums sums = std::exchange(row.sums[cell], {});
-      const std::uint64_t count = sums.count_and_abs_m >> 32;
+      const std::int64_t count = row.sums[cell].count();
       if (count == 0) continue;
-      const std::uint64_t excess = sums.energy - count * cells_.scale().lower_edge(cell);
+      const QuickSums sums = std::exchange(row.sums[cell], {});
+      const std::uint64_t excess =
+          sums.energy - static_cast<std::uint64_t>(count) * cells_.scale().lower_edge(cell);
+      Powers powers{};
+      for (std::size_t k = 0; k < powers.size(); ++k) powers[k] = sums.sum(packing.moments[k]);
       slice_.sums.resize(std::max<std::size_t>(slice_.sums.size(), cell + 1));
-      slice_.sums[cell].add(
-          static_cast<__uint128_t>(count) * weight,
-          static_cast<double>(excess) * static_cast<double>(weight),
-          static_cast<std::uint32_t>(sums.count_and_abs_m) * static_cast<double>(weight));
+      slice_.sums[cell].add(weight, count, static_cast<double>(excess), sums.sum(packing.abs_m),
+                            powers);
     }
   }
 
@@ -106,6 +108,7 @@ class SliceWorker final : public task::Worker {
   Slice slice_;
   std::vector<Row> quick_;  // By weight class.
   std::uint64_t capacity_;
+  std::vector<QuickSums> one_state_;  // By M + N.
   std::vector<Batch> batches_;
   HighPart high_part_;
 };

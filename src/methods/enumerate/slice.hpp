@@ -5,32 +5,11 @@
 #include <memory>
 #include <vector>
 
+#include "methods/enumerate/cell_sums.hpp"
 #include "methods/enumerate/state_space.hpp"
 #include "qdos/task/job.hpp"
 
 namespace qdos::methods::enumerate {
-
-/// Sums over the states in a cell, in units of 1 / StateSpace::denominator() of a state.
-struct CellSums {
-  std::uint64_t count_low = 0;
-  std::uint64_t count_high = 0;
-  double energy = 0;  ///< Above the cell's lower edge.
-  double abs_m = 0;
-
-  [[nodiscard]] __uint128_t count() const {
-    return static_cast<__uint128_t>(count_high) << 64 | count_low;
-  }
-  void add(__uint128_t states, double more_energy, double more_abs_m) {
-    states += count();
-    count_low = static_cast<std::uint64_t>(states);
-    count_high = static_cast<std::uint64_t>(states >> 64);
-    energy += more_energy;
-    abs_m += more_abs_m;
-  }
-  static void fields(auto& archive, auto& self) {
-    archive(self.count_low, self.count_high, self.energy, self.abs_m);
-  }
-};
 
 /// The rounds of an enumeration, in order. Every task starts with the one that it belongs to.
 enum class Stage : std::uint8_t {

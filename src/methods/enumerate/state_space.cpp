@@ -13,8 +13,8 @@ namespace qdos::methods::enumerate {
 
 namespace {
 
-bool is_chain(const model::Spec& spec) {
-  return spec.interaction != model::Interaction::edge_list && spec.dimension == 1;
+bool is_ring(const model::Model& model) {
+  return model.spec().dimension == 1 && model.symmetries().translation[0];
 }
 
 std::uint64_t ones(int count) { return (std::uint64_t{1} << count) - 1; }
@@ -39,59 +39,80 @@ int weight_class(int longest_runs, bool mirrored) { return 2 * longest_runs - (m
 
 }  // namespace
 
-double StateSpace::visits(const model::Spec& spec) {
-  // Ties, among longest runs and between mirror keys, add about a half to the 2^N / 4N classes.
-  return std::ldexp(is_chain(spec) ? 1.5 / (4 * spec.spins()) : 0.5, spec.spins());
+double StateSpace::visits(const model::Model& model) {
+  // Ties, among longest runs and between mirror keys, add about a half to the 2^N / 2N classes.
+  const double share = is_ring(model) ? 1.5 / (2 * model.spins()) : 1;
+  return std::ldexp(model.symmetries().inversion ? share / 2 : share, model.spins());
 }
 
-StateSpace::StateSpace(const model::Model& model) : spins_(model.spins()) {
+StateSpace::StateSpace(const model::Model& model)
+    : spins_(model.spins()), uses_inversion_(model.symmetries().inversion) {
   for (int i = 0; i < spins_; ++i) {
+    down_.push_back(2 * model.field(i));
     for (int j = 0; j < spins_; ++j) broken_.push_back(2 * model.coupling(i, j));
   }
-  if (!is_chain(model.spec())) {
-    const int low_bits = std::min(2 * half_bits - 1, spins_ - 1);
-    Sector sector{0, low_bits, spins_ - 1 - low_bits, 0, {LowGroup{}}};
-    for (std::uint64_t word = 0; word <= ones(low_bits); ++word) {
-      sector.groups[0].patterns.push_back(low_pattern(word, low_bits));
-    }
-    set_floors(sector);
-    sectors_.push_back(sector);
-    weights_ = {2};
+  const std::uint64_t inverses = uses_inversion_ ? 2 : 1;
+  if (!is_ring(model)) {
+    sectors_.push_back(whole_sector(false));
+    if (!uses_inversion_) sectors_.push_back(whole_sector(true));
+    weights_ = {inverses};
     return;
   }
-  for (int length = 1; length < spins_; ++length) sectors_.push_back(chain_sector(length));
+  for (int length = 1; length < spins_; ++length) {
+    sectors_.push_back(ring_sector(length, false));
+    if (!uses_inversion_) sectors_.push_back(ring_sector(length, true));
+  }
   // There are at most N/2 longest runs, or else N.
   for (std::uint64_t runs = 2; 2 * runs <= static_cast<unsigned>(spins_); ++runs) {
     denominator_ = std::lcm(denominator_, runs);
   }
   for (int runs = 1; runs <= spins_; ++runs) {
-    const std::uint64_t weight = denominator_ * 2 * spins_ / runs;
+    const std::uint64_t weight = denominator_ * inverses * spins_ / runs;
     weights_.insert(weights_.end(), {weight, 2 * weight});
   }
 }
 
-model::Energy StateSpace::energy_within(std::uint64_t word, int from, int to) const {
+std::vector<Omitted> StateSpace::omitted() const {
+  if (sectors_.front().longest_run == 0) return {};
+  return {{0, 0, spins_}, {ones(spins_), energy_within(ones(spins_), 0, spins_), -spins_}};
+}
+
+model::Energy StateSpace::energy_within(std::uint64_t state, int from, int to) const {
   const std::uint64_t sites = ones(to) & ~ones(from);
   model::Energy energy = 0;
-  for (std::uint64_t down = word & sites; down != 0; down &= down - 1) {
-    for (std::uint64_t up = ~word & sites; up != 0; up &= up - 1) {
+  for (std::uint64_t down = state & sites; down != 0; down &= down - 1) {
+    energy += down_[std::countr_zero(down)];
+    for (std::uint64_t up = ~state & sites; up != 0; up &= up - 1) {
       energy += broken(std::countr_zero(down), std::countr_zero(up));
     }
   }
   return energy;
 }
 
-LowPattern StateSpace::low_pattern(std::uint64_t word, int bits) const {
-  return {energy_within(word, 0, bits), static_cast<std::uint8_t>(word & ones(half_bits)),
+LowPattern StateSpace::low_pattern(const Sector& sector, std::uint64_t word) const {
+  const std::uint64_t state = state_of(sector, word) & ones(sector.low_bits);
+  return {energy_within(state, 0, sector.low_bits),
+          static_cast<std::uint8_t>(word & ones(half_bits)),
           static_cast<std::uint8_t>(word >> half_bits),
-          static_cast<std::int8_t>(bits - 2 * std::popcount(word))};
+          static_cast<std::int8_t>(sector.low_bits - 2 * std::popcount(state))};
 }
 
-// The longest run fills the top of the word. The spins on both sides of it, which are the top one
-// below it and spin 0, are down.
-Sector StateSpace::chain_sector(int longest_run) const {
+Sector StateSpace::whole_sector(bool inverted) const {
+  const int low_bits = std::min(2 * half_bits - 1, spins_ - 1);
+  Sector sector{0, inverted, low_bits, spins_ - 1 - low_bits, 0, {LowGroup{}}};
+  for (std::uint64_t word = 0; word <= ones(low_bits); ++word) {
+    sector.groups[0].patterns.push_back(low_pattern(sector, word));
+  }
+  set_floors(sector);
+  return sector;
+}
+
+// The longest run fills the top of the word. The bits on both sides of it, which are the top one
+// below it and bit 0, are set.
+Sector StateSpace::ring_sector(int longest_run, bool inverted) const {
   Sector sector;
   sector.longest_run = longest_run;
+  sector.inverted = inverted;
   const int below = spins_ - longest_run - 1;
   const int bits = sector.low_bits = std::min(2 * half_bits, (below + 1) / 2);
   sector.free_bits = below - bits;
@@ -109,7 +130,7 @@ Sector StateSpace::chain_sector(int longest_run) const {
       LowGroup& group =
           groups.try_emplace({top_down, top, *runs}, LowGroup{top_down, top, *runs, {}})
               .first->second;
-      group.patterns.push_back(low_pattern(low, bits));
+      group.patterns.push_back(low_pattern(sector, low));
       std::fill(group.first_with_key.begin() + static_cast<int>(key) + 1,
                 group.first_with_key.end(), group.patterns.size());
     }
@@ -126,8 +147,13 @@ void StateSpace::set_floors(Sector& sector) const {
     for (const LowPattern& low : sector.groups[0].patterns) {
       sector.row_floors[low.second_half] = std::min(sector.row_floors[low.second_half], low.energy);
     }
-    sector.low_floor = std::ranges::min(sector.row_floors);
-  }  // A chain is a ferromagnet, so its floor of 0 stands.
+  }
+  std::optional<model::Energy> least;
+  for (const LowGroup& group : sector.groups) {
+    const model::Energy own = std::ranges::min(group.patterns, {}, &LowPattern::energy).energy;
+    least = std::min(least.value_or(own), own);
+  }
+  sector.low_floor = least.value_or(0);
 
   // The least energy of the bonds from the sites [from, to) to later ones in the high part.
   const auto floor_from = [&](int from, int to) {
@@ -142,10 +168,12 @@ void StateSpace::set_floors(Sector& sector) const {
   sector.cross_floor = floor_from(0, sector.low_bits);
   const int read = std::min(floor_bits, sector.free_bits);
   const int first_read = sector.low_bits + sector.free_bits - read;
-  const model::Energy unread = sector.low_floor + floor_from(0, first_read);
+  model::Energy unread = sector.low_floor + floor_from(0, first_read);
+  for (int i = sector.low_bits; i < first_read; ++i) unread += std::min<model::Energy>(0, down_[i]);
   for (std::uint64_t top = 0; top <= ones(read); ++top) {
     const std::uint64_t high = high_part(sector, top << (sector.free_bits - read));
-    sector.high_floors.push_back(unread + energy_within(high, first_read, spins_));
+    sector.high_floors.push_back(unread +
+                                 energy_within(state_of(sector, high), first_read, spins_));
   }
 }
 

@@ -29,7 +29,7 @@ std::vector<enumerate::CellSums> upgraded(const std::vector<CellSums>& cells) {
   std::vector<enumerate::CellSums> sums;
   sums.reserve(cells.size());
   for (const CellSums& cell : cells) {
-    sums.push_back({cell.count_low, cell.count_high, cell.energy, cell.abs_m});
+    sums.push_back({{cell.count_low, cell.count_high}, cell.energy, cell.abs_m});
   }
   return sums;
 }
@@ -45,8 +45,8 @@ Saved upgrade_enumerate(const model::Spec& spec, Saved saved) {
             "the checkpoint has format 1, which rounded the couplings of this edge list and could "
             "put states in the wrong bin, so the enumeration starts again"};
   }
-  saved.ledger =
-      task::pack(enumerate::Ledger{upgraded(task::unpack<std::vector<CellSums>>(saved.ledger))});
+  saved.ledger = task::pack(enumerate::Ledger{
+      .sums = upgraded(task::unpack<std::vector<CellSums>>(saved.ledger)), .with_moments = false});
   for (SavedTask& task : saved.round) {
     const auto slice = task::unpack<Slice>(task.state);
     task.state = task::pack(

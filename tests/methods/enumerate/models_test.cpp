@@ -1,0 +1,180 @@
+// Enumeration of models with fields, shapes, open boundaries, images and strengths.
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "support/curves.hpp"
+#include "support/drawn_models.hpp"
+#include "support/solve.hpp"
+
+namespace qdos::testing {
+namespace {
+
+using Bins = std::map<std::int64_t, BruteBin>;
+constexpr methods::Settings enumerate{.name = methods::Name::enumerate};
+
+void expect_bins(const levels::LevelTable& table, const Bins& bins) {
+  ASSERT_EQ(table.levels.size(), bins.size());
+  const double width = table.system.bin_width.value();
+  for (const levels::Level& level : table.levels) {
+    ASSERT_TRUE(bins.contains(level.bin)) << level.bin;
+    const BruteBin& bin = bins.at(level.bin);
+    ASSERT_EQ(level.count, bin.count) << level.bin;
+    const auto count = static_cast<double>(bin.count);
+    EXPECT_NEAR(level.energy, bin.energy / count, 1e-11 * width);
+    EXPECT_NEAR(level.abs_m.value(), bin.abs_m / count, 1e-12);
+    const auto [m, m2, m4] = level.moments.value();
+    EXPECT_NEAR(m, bin.m / count, 1e-12);
+    EXPECT_NEAR(m2, bin.m2 / count, 1e-13 * m2);
+    EXPECT_NEAR(m4, bin.m4 / count, 1e-13 * m4);
+  }
+}
+
+void expect_ground(const levels::LevelTable& table, const std::vector<double>& energies) {
+  const double lowest = std::ranges::min(energies);
+  const double noise = 1e-12 * table.system.bin_width.value();
+  const auto degeneracy =
+      std::ranges::count_if(energies, [&](double energy) { return energy < lowest + noise; });
+  const levels::Ground& ground = table.ground.value();
+  unsigned word = 0;
+  for (std::size_t site = 0; site < ground.state.size(); ++site) {
+    word |= (ground.state[site] == '-' ? 1U : 0U) << site;
+  }
+  EXPECT_TRUE(ground.proven);
+  EXPECT_NEAR(ground.energy, lowest, noise);
+  EXPECT_NEAR(energies.at(word), lowest, noise);
+  EXPECT_NEAR(ground.ln_degeneracy, std::log(degeneracy), 1e-12);
+  if (table.anchor == levels::Anchor::ground) {
+    EXPECT_EQ(table.levels.front().count, degeneracy);
+  }
+}
+
+void expect_brute_force(const model::Spec& spec, bool interrupt = false) {
+  SCOPED_TRACE(yaml_of(spec));
+  const methods::Result result = solve(spec, enumerate, interrupt);
+  EXPECT_EQ(result.warnings, std::vector<std::string>{});
+  const std::vector<double> energies = brute_energies(spec);
+  expect_bins(result.table, brute_bins(energies, result.table.system.bin_width.value()));
+  expect_ground(result.table, energies);
+}
+
+TEST(EnumerateModels, EveryKeyAloneAndInPairsMatchesBruteForce) {
+  for (const std::uint64_t seed : {1, 2}) {
+    for (const model::Spec& spec : draw_models(seed)) expect_brute_force(spec);
+  }
+}
+
+// Up to 14 spins fit the low part, and then no state is skipped by a bound on its energy.
+TEST(EnumerateModels, SoDoModelsWhoseLowestStatesAreFoundByBoundsAndThroughStops) {
+  const std::vector<model::Spec> specs = draw_models(3, 15, 16);
+  for (std::size_t k = 0; k < specs.size(); k += 5) expect_brute_force(specs[k], true);
+}
+
+TEST(EnumerateModels, RingsOfEveryLengthInAFieldMatchBruteForce) {
+  for (int size = 3; size <= 13; ++size) {
+    expect_brute_force(in_field(with_strength(short_range(1, size), -1), 2));
+    expect_brute_force(in_field(with_strength(long_range(1, size, 0.8), -1), -0.37));
+    // The field wins, so the ground state is one that the walk omits.
+    expect_brute_force(in_field(with_strength(long_range(1, size, 1.3), -1), size % 2 ? 9 : -9));
+  }
+}
+
+TEST(EnumerateModels, TheEndsOfTheRangeOfStrengthsMatchBruteForce) {
+  for (const double strength : {1e-30, -1e-30, 1e30, -1e30}) {
+    for (const model::Spec& spec : {shaped(short_range(1, 3), {3, 3}, {1}), long_range(1, 9, 1.5),
+                                    random_graph(9, 5, true, 1)}) {
+      expect_brute_force(with_strength(spec, strength));
+      expect_brute_force(in_field(with_strength(spec, strength), 0.37 * strength));
+    }
+  }
+}
+
+TEST(EnumerateModels, AFieldOfAnySizeGivesTheGroundStateOrAWarning) {
+  const std::vector<model::Spec> specs{short_range(2, 3), long_range(1, 9, 1.5),
+                                       shaped(long_range(1, 3, 1), {2, 4}, {0, 1})};
+  for (const model::Spec& spec : specs) {
+    for (const double field : {-1e-100, -1e-20, -1e-9, -1e9, -1e20, -1e100}) {
+      SCOPED_TRACE(yaml_of(in_field(spec, field)));
+      const methods::Result result = solve(in_field(spec, field), enumerate);
+      const levels::Ground& ground = result.table.ground.value();
+      EXPECT_DOUBLE_EQ(ground.energy, 2 * field * spec.spins());
+      EXPECT_EQ(ground.state, std::string(spec.spins(), '-'));
+      EXPECT_EQ(ground.ln_degeneracy, 0);
+      // Only fields under the last digit of a coupling are lost.
+      EXPECT_EQ(result.warnings.empty(), field <= -1e-9);
+      if (!result.warnings.empty()) continue;
+      // At this T the field alone decides between states.
+      const double t = -field * (field > -1 ? spec.spins() : 1);
+      const thermo::Point point = point_at(result.table, {.q = {1}}, std::log(t));
+      EXPECT_NEAR(point.values.moment<1>().to_double(), -spec.spins() * std::tanh(1), 1e-6);
+    }
+  }
+}
+
+/// Ω of the open square lattice by broken bonds and spins down, summed spin by spin.
+std::map<std::pair<int, int>, std::uint64_t> open_square_counts(int side) {
+  // The last `side` spins, with the latest in bit 0, come first.
+  std::map<std::array<int, 3>, std::uint64_t> counts{{{0, 0, 0}, 1}};
+  for (int site = 0; site < side * side; ++site) {
+    for (const auto& [key, count] : std::exchange(counts, {})) {
+      const auto [front, broken, down] = key;
+      for (const int spin : {0, 1}) {
+        const int left = site % side == 0 ? 0 : spin ^ (front & 1);
+        const int above = site < side ? 0 : spin ^ (front >> (side - 1));
+        counts[{(2 * front + spin) % (1 << side), broken + left + above, down + spin}] += count;
+      }
+    }
+  }
+  std::map<std::pair<int, int>, std::uint64_t> joint;
+  for (const auto& [key, count] : counts) joint[{key[1], key[2]}] += count;
+  return joint;
+}
+
+TEST(EnumerateModels, AnOpenSquareMatchesItsJointDensity) {
+  const auto joint = open_square_counts(5);
+  for (const double field : {0.0, -0.5, 0.0371}) {
+    const levels::LevelTable table =
+        enumerated(in_field(shaped(short_range(2, 5), {5, 5}, {0, 1}), field));
+    Bins bins;
+    for (const auto& [key, count] : joint) {
+      const double energy = 2 * key.first + 2 * field * key.second;
+      bins[brute_bin_of(energy, table.system.bin_width.value())].add(energy, 25 - 2 * key.second,
+                                                                     count);
+    }
+    expect_bins(table, bins);
+  }
+}
+
+// A ring with 2k walls and n spins down has (N/k) C(n-1, k-1) C(N-n-1, k-1) states.
+TEST(EnumerateModels, ALongRingMatchesItsClosedForm) {
+  constexpr int spins = 30;
+  const auto choose = [](int n, int k) {
+    std::uint64_t ways = 1;
+    for (int i = 1; i <= k; ++i) ways = ways * (n - k + i) / i;
+    return ways;
+  };
+  for (const double field : {0.0, -0.5, 0.371}) {
+    const levels::LevelTable table = enumerated(in_field(short_range(1, spins), field));
+    Bins bins;
+    const auto add = [&](int domains, int down, std::uint64_t count) {
+      const double energy = 4 * domains + 2 * field * down;
+      bins[brute_bin_of(energy, table.system.bin_width.value())].add(energy, spins - 2 * down,
+                                                                     count);
+    };
+    for (const int down : {0, spins}) add(0, down, 1);
+    for (int down = 1; down < spins; ++down) {
+      for (int k = 1; k <= std::min(down, spins - down); ++k) {
+        add(k, down, spins * choose(down - 1, k - 1) * choose(spins - down - 1, k - 1) / k);
+      }
+    }
+    expect_bins(table, bins);
+  }
+}
+
+}  // namespace
+}  // namespace qdos::testing
