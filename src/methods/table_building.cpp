@@ -26,6 +26,8 @@ bool is_lattice(const model::Model& model) {
   return model.spec().interaction != model::Interaction::edge_list;
 }
 
+bool is_wide(const levels::Part& part) { return part.below != 0 || part.above != 0; }
+
 double rounding_of(const model::Model& model) {
   // Without frustration, a lattice's couplings set no two low states close together.
   if (is_lattice(model) && model.ground()) return model.field_rounding();
@@ -88,6 +90,28 @@ std::optional<std::string> rounding_warning(const model::Model& model) {
       least_coupling_over_rounding * blur);
 }
 
+std::optional<std::string> weak_field_warning(const model::Model& model,
+                                              const levels::LevelTable& table) {
+  double squares = 0;
+  for (int site = 0; site < model.spins(); ++site) {
+    squares += std::pow(model.to_real(model.field(site)), 2);
+  }
+  // The RMS difference in energy between a state and its inverse.
+  const double splitting = 2 * std::sqrt(squares);
+  const double cell = model.bins().width() / model.unit() / cells_per_bin(model);
+  const auto blurred = [](const levels::Level& level) {
+    return std::ranges::any_of(level.parts, is_wide);
+  };
+  if (splitting == 0 || splitting >= cell || std::ranges::none_of(table.levels, blurred)) {
+    return std::nullopt;
+  }
+  return fmt::format(
+      "the field sets a typical state only {:.2g} apart from its inverse, and the level table "
+      "joins energies within {:.2g}, so the M_signed of its curves can be off by more than its "
+      "error. At q = 1, and a uniform field h well under T / N, it is h M2 / T",
+      splitting, cell);
+}
+
 int cells_per_bin(const model::Model& model) {
   constexpr int cells_per_flip = 32;
   const int bins = model.spec().bins_per_flip;
@@ -109,8 +133,7 @@ levels::Level level_from_parts(std::int64_t bin, std::vector<levels::Part> parts
   }
   level.abs_m = abs_m;
   if (with_moments) level.moments = moments;
-  const auto wide = [](const levels::Part& part) { return part.below != 0 || part.above != 0; };
-  if (parts.size() > 1 || std::ranges::any_of(parts, wide)) level.parts = std::move(parts);
+  if (parts.size() > 1 || std::ranges::any_of(parts, is_wide)) level.parts = std::move(parts);
   return level;
 }
 

@@ -18,6 +18,11 @@ levels::System system_of(const model::Model& model);
 /// rounding of the others, or in the last digits of an energy.
 std::optional<std::string> rounding_warning(const model::Model& model);
 
+/// A sentence for the user, if the fields move a typical state by less than a cell, and the table
+/// has parts of more than one energy. States of opposite M then share a part, and so a weight.
+std::optional<std::string> weak_field_warning(const model::Model& model,
+                                              const levels::LevelTable& table);
+
 /// Bins are tallied in narrower cells, about 32 to the energy of a flip, which become their parts.
 /// A bin that is a single energy is one cell.
 int cells_per_bin(const model::Model& model);

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <cstdlib>
 
 #include "qdos/levels/moments.hpp"
 
@@ -41,6 +42,19 @@ struct CellSums {
   /// In two's complement. Where inversion is used, the odd ones mean nothing.
   std::array<LongSum, levels::moment_count> moments{};
 
+  /// Of states that share their energy and M.
+  static CellSums of_alike(__uint128_t count, std::int64_t height, int magnetization) {
+    CellSums sums;
+    sums.states.add(count);
+    sums.energy = static_cast<double>(count) * static_cast<double>(height);
+    sums.abs_m = static_cast<double>(count) * std::abs(magnetization);
+    const Powers powers = powers_of(magnetization);
+    for (std::size_t k = 0; k < powers.size(); ++k) {
+      sums.moments[k].add(static_cast<__int128_t>(count) * powers[k]);
+    }
+    return sums;
+  }
+
   [[nodiscard]] __uint128_t count() const { return states.bits(); }
 
   /// Adds `weight` times the sums over `visits` states.
@@ -54,8 +68,7 @@ struct CellSums {
     }
   }
   void add_state(std::uint64_t weight, std::int64_t height, int magnetization) {
-    add(weight, 1, static_cast<double>(height), magnetization < 0 ? -magnetization : magnetization,
-        powers_of(magnetization));
+    add(weight, 1, static_cast<double>(height), std::abs(magnetization), powers_of(magnetization));
   }
   void add(const CellSums& other) {
     states.add(other.count());

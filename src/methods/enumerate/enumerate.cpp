@@ -5,6 +5,7 @@
 
 #include "methods/cells.hpp"
 #include "methods/enumerate/cold_slice.hpp"
+#include "methods/enumerate/joint_count.hpp"
 #include "methods/enumerate/ledger.hpp"
 #include "methods/enumerate/slice.hpp"
 #include "methods/limits.hpp"
@@ -17,6 +18,8 @@ namespace {
 using enumerate::CellSums;
 using enumerate::ColdSlice;
 using enumerate::ColdZone;
+using enumerate::JointCount;
+using enumerate::JointSlice;
 using enumerate::Omitted;
 using enumerate::Piece;
 using enumerate::Stage;
@@ -49,7 +52,8 @@ class Enumeration final : public Method {
   explicit Enumeration(const model::Spec& spec)
       : model_(spec, model::Precision::counting),
         cells_(model_),
-        cost_(StateSpace::visits(model_) * seconds_per_visit),
+        joint_(JointCount::of(model_)),
+        cost_((joint_ ? joint_->visits() : StateSpace::visits(model_)) * seconds_per_visit),
         slices_(slice_count(cost_)) {}
 
   [[nodiscard]] std::vector<task::Task> deal() const override {
@@ -62,9 +66,9 @@ class Enumeration final : public Method {
     std::vector<task::Task> tasks;
     tasks.reserve(slices);
     for (std::uint64_t first = 0; first < slices; ++first) {
-      tasks.push_back({all ? task::pack(enumerate::Slice{now, slices, first})
-                           : task::pack(ColdSlice{now, slices, first, zone}),
-                       cost / static_cast<double>(slices)});
+      tasks.push_back(
+          {all ? counting_slice(first) : task::pack(ColdSlice{now, slices, first, zone}),
+           cost / static_cast<double>(slices)});
     }
     return tasks;
   }
@@ -73,6 +77,7 @@ class Enumeration final : public Method {
     Stage own{};
     task::Reader{state}(own);
     if (own == Stage::counting) {
+      if (joint_) return joint_->open(task::unpack<JointSlice>(state));
       return enumerate::open_slice(model_, space(), task::unpack<enumerate::Slice>(state));
     }
     return enumerate::open_cold_slice(cells_, space(), task::unpack<ColdSlice>(state));
@@ -81,7 +86,12 @@ class Enumeration final : public Method {
   void collect(const std::vector<task::Bytes>& results) override {
     const Stage now = stage();
     if (now == Stage::counting) {
-      collect_counts(results);
+      if (joint_) {
+        ledger_ = joint_->collect(results, cells_);
+      } else {
+        collect_counts(results);
+      }
+      check_total();
     } else if (now == Stage::searching) {
       collect_search(results);
     } else {
@@ -102,7 +112,8 @@ class Enumeration final : public Method {
   }
 
   [[nodiscard]] Plan plan() const override {
-    const std::size_t slice_bytes = cells_.size() * sizeof(CellSums);
+    const std::size_t slice_bytes =
+        joint_ ? joint_->slice_bytes() : cells_.size() * sizeof(CellSums);
     constexpr std::size_t pattern_bytes = 3 << 20;
     const std::size_t twins = model_.symmetries().inversion ? 1 : 2;
     return {.bins = static_cast<std::size_t>(model_.highest_bin() - model_.lowest_bin() + 1),
@@ -122,6 +133,7 @@ class Enumeration final : public Method {
     table.finished = stage() == Stage::finished;
     if (table.finished) set_ground(table, model_, {lowest_state().value()}, true);
     if (const auto warning = rounding_warning(model_)) result.warnings.push_back(*warning);
+    if (const auto warning = weak_field_warning(model_, table)) result.warnings.push_back(*warning);
     return result;
   }
 
@@ -130,6 +142,11 @@ class Enumeration final : public Method {
   const StateSpace& space() const {
     if (!space_) space_.emplace(model_);
     return *space_;
+  }
+
+  [[nodiscard]] task::Bytes counting_slice(std::uint64_t first) const {
+    return joint_ ? task::pack(JointSlice{.stride = slices_, .next = first})
+                  : task::pack(enumerate::Slice{.stride = slices_, .next = first});
   }
 
   [[nodiscard]] std::optional<std::uint64_t> lowest_state() const {
@@ -189,8 +206,11 @@ class Enumeration final : public Method {
       all.at(cell).add_state(space().denominator(), one.energy - cells_.lower_edge(cell),
                              one.magnetization);
     }
+  }
+
+  void check_total() const {
     __uint128_t total = 0;
-    for (const CellSums& sums : all) total += sums.count();
+    for (const CellSums& sums : ledger_.sums) total += sums.count();
     if (total != all_states()) throw std::runtime_error("the enumerated counts do not sum to 2^N");
   }
 
@@ -226,6 +246,7 @@ class Enumeration final : public Method {
 
   model::Model model_;
   Cells cells_;
+  std::optional<JointCount> joint_;
   double cost_;
   std::uint64_t slices_;
   mutable std::optional<StateSpace> space_;
