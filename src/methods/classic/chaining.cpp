@@ -19,17 +19,21 @@ levels::Level pooled_level(const model::Model& model, std::span<const Histogram>
     for (const Histogram& histogram : histograms) {
       if (histogram.replica == left_out) continue;
       const CellSums& sums = histogram.sums.at(cell - histogram.first_cell);
-      part = {part.energy + sums.energy, part.share + sums.count, part.abs_m + sums.abs_m};
+      part.energy += sums.energy;
+      part.share += sums.count;
+      part.abs_m += sums.abs_m;
+      levels::add_scaled(part.moments, 1, sums.moments);
     }
     if (part.share == 0) continue;
     parts.push_back({part.energy / part.share, part.share, part.abs_m / part.share});
+    parts.back().moments = mean_moments(model, part.moments, part.share);
     if (!model.exact_levels()) {
       set_width(parts.back(), model.to_real(cells.lower_edge(cell)),
                 model.to_real(cells.lower_edge(cell + 1)));
     }
     count += part.share;
   }
-  levels::Level level = level_from_parts(bin, parts);
+  levels::Level level = level_from_parts(bin, parts, histograms.front().with_moments);
   level.ln_omega = std::log(count);
   return level;
 }
@@ -67,6 +71,11 @@ levels::LevelTable chain_ratios(const model::Model& model,
       const levels::Level& all = table.levels[k];
       deviation.ln_omega.push_back(scale * (others[k].ln_omega - all.ln_omega));
       deviation.abs_m.push_back(scale * (others[k].abs_m.value_or(0) - all.abs_m.value_or(0)));
+      if (!all.moments) continue;
+      levels::Moments& change = deviation.moments.emplace_back();
+      for (std::size_t m = 0; m < change.size(); ++m) {
+        change[m] = scale * (others[k].moments.value()[m] - (*all.moments)[m]);
+      }
     }
   }
   return table;

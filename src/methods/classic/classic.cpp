@@ -9,6 +9,8 @@
 #include "methods/anchoring.hpp"
 #include "methods/classic/chaining.hpp"
 #include "methods/how/how.hpp"
+#include "methods/limits.hpp"
+#include "model/terms.hpp"
 
 namespace qdos::methods {
 
@@ -149,6 +151,7 @@ class Classic final : public Method {
     for (const classic::Window& window : windows_within(bins, most_attempts)) {
       Histogram blank;
       blank.window = window;
+      blank.with_moments = true;
       blank.first_cell = cells.first_of(window.walls.first);
       blank.sums.resize(cells.first_of(window.walls.last + 1) - blank.first_cell);
       const bool upper = blank.first_cell > cells.of(model_.mean_energy());
@@ -173,6 +176,13 @@ class Classic final : public Method {
 }  // namespace
 
 std::unique_ptr<Method> make_classic(const model::Spec& spec, const Settings& settings) {
+  // Single flips in a narrow window are not known to reach all the states of these models.
+  check_symmetric(spec, "the classic variant", "; use method.variant: tuned");
+  if (spec.interaction != model::Interaction::edge_list && !model::is_ferromagnet(spec)) {
+    throw std::invalid_argument(
+        "model.strength: the classic variant does not take an antiferromagnetic lattice; use "
+        "method.variant: tuned");
+  }
   return std::make_unique<Classic>(spec, settings);
 }
 

@@ -87,6 +87,7 @@ class HistogramWorker final : public task::Worker {
       sums.count += times;
       sums.energy += times * model_.to_real(state.energy());
       sums.abs_m += times * std::abs(state.magnetization());
+      levels::add_scaled(sums.moments, times, levels::moments_of(state.magnetization()));
     };
     for (int attempt = 0; attempt < model_.spins(); ++attempt, ++waiting) {
       const int site = histogram_.random.below(model_.spins());

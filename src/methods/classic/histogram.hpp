@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "methods/classic/recipe.hpp"
+#include "qdos/levels/moments.hpp"
 #include "qdos/model/spin_state.hpp"
 #include "qdos/task/job.hpp"
 #include "qdos/task/random.hpp"
@@ -17,8 +18,11 @@ struct CellSums {
   double count = 0;
   double energy = 0;
   double abs_m = 0;
+  levels::Moments moments{};
 
-  static void fields(auto& archive, auto& self) { archive(self.count, self.energy, self.abs_m); }
+  static void fields(auto& archive, auto& self) {
+    archive(self.count, self.energy, self.abs_m, self.moments);
+  }
 };
 
 struct Histogram {
@@ -35,11 +39,13 @@ struct Histogram {
   bool unplaced = true;
   std::int64_t attempts = 0;   ///< Negative while the walker settles.
   std::vector<CellSums> sums;  ///< For the window's cells.
+  bool with_moments = false;   ///< Not if it began in format 1.
 
   [[nodiscard]] int last_cell() const { return first_cell + static_cast<int>(sums.size()) - 1; }
   static void fields(auto& archive, auto& self) {
     archive(self.mark, self.window, self.replica, self.cost, self.expected_attempts, self.random,
-            self.first_cell, self.spins, self.unplaced, self.attempts, self.sums);
+            self.first_cell, self.spins, self.unplaced, self.attempts, self.sums,
+            self.with_moments);
   }
 };
 
