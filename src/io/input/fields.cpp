@@ -30,7 +30,8 @@ std::string as_typed(const Value& list) {
 /// Outside brackets, or inside quotes, `1,5` is more likely one number than two.
 void refuse_lone_comma(std::string_view text) {
   const auto parts = split(text, ',');
-  if (parts.size() == 2 && text.find_first_of(".: ") == std::string_view::npos) {
+  const bool has_digits = text.find_first_of("0123456789") != std::string_view::npos;
+  if (parts.size() == 2 && has_digits && text.find_first_of(".: ") == std::string_view::npos) {
     throw std::invalid_argument(
         fmt::format("{} looks like a decimal comma; write a point for one value, or {} for two",
                     shown(text), shown(fmt::format("[{}, {}]", parts[0], parts[1]))));

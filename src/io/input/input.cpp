@@ -19,7 +19,11 @@ void locate(const Document& document, const std::string& prefix, Check&& check) 
     const std::string message = prefix + error.what();
     const std::size_t end = message.find(": ");
     if (end == std::string::npos) refuse(document, "model", error.what());
-    refuse(document, message.substr(0, end), message.substr(end + 2));
+    std::string key = message.substr(0, end);
+    // A shape with equal sides has become a size and a dimension.
+    const bool of_sides = key == "model.size" || key == "model.dimension";
+    if (of_sides && document.find("model.shape") != nullptr) key = "model.shape";
+    refuse(document, key, message.substr(end + 2));
   }
 }
 

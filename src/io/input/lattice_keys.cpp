@@ -44,7 +44,8 @@ void read_images(Document& document, model::Spec& spec) {
 }
 
 Models read_sizes(const Document& document, model::Spec spec) {
-  const Entry& entry = required(document, "model.size", "the side of the lattice, such as 34");
+  const Entry& entry =
+      required(document, "model.size", "the side of the lattice, such as 34, or model.shape");
   const int least = spec.periodic_axes() > 0 ? min_periodic_side : min_spins;
   Models models;
   for (const int size : read_list(entry, max_sizes, integer_in(least, model::max_spins))) {
@@ -61,6 +62,15 @@ Models read_sizes(const Document& document, model::Spec spec) {
   }
   models.size_list = entry.value.kind == Value::Kind::list || models.specs.size() > 1;
   return models;
+}
+
+int parse_side(std::string_view text) {
+  const bool product = text.find_first_of("xX* ") != std::string_view::npos ||
+                       text.find("\u00D7") != std::string_view::npos;
+  if (product) {
+    throw std::invalid_argument(shown(text) + " is not a list of sides; write them as in [8, 24]");
+  }
+  return integer_in(1, model::max_spins)(text);
 }
 
 void check_shape(const Document& document, const model::Spec& spec) {
@@ -89,7 +99,7 @@ Models read_lattices(Document& document, model::Spec spec) {
     for (const char* key : {"model.size", "model.dimension"}) {
       refuse_unused(document, key, "model.shape", "with model.shape, which gives every side");
     }
-    spec.shape = read_list(*shape, model::max_dimension, integer_in(1, model::max_spins));
+    spec.shape = read_list(*shape, model::max_dimension, parse_side);
     spec.dimension = static_cast<int>(spec.shape.size());
     spec.size = spec.shape.front();
   }

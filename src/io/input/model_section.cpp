@@ -95,7 +95,8 @@ Models read_models(Document& document, const std::optional<std::filesystem::path
   }
   if (spec.interaction == Interaction::short_range && spec.field == 0) {
     document.drop_if_displaced("model.bins_per_flip", "model.field");
-    unused("model.bins_per_flip");
+    refuse_unused(document, "model.bins_per_flip", "model.interaction",
+                  "with the short-range interaction, unless there is a field");
   }
   read_optional(document, "model.bins_per_flip", spec.bins_per_flip,
                 integer_in(1, model::max_bins_per_flip));

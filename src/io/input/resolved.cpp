@@ -104,7 +104,10 @@ std::optional<Difference> bond_difference(const std::vector<model::Bond>& before
   const auto [left, right] = std::ranges::mismatch(before, after, {}, bond_text, bond_text);
   if (left == before.end() && right == after.end()) return std::nullopt;
   const auto describe = [](const std::vector<model::Bond>& bonds, auto bond) {
-    return fmt::format("{} bonds{}", bonds.size(),
+    const auto fields =
+        std::ranges::count_if(bonds, [](const model::Bond& line) { return line.i == line.j; });
+    return fmt::format("{} bonds{}{}", std::ssize(bonds) - fields,
+                       fields == 0 ? "" : fmt::format(" and {} fields", fields),
                        bond == bonds.end() ? "" : " with " + bond_text(*bond));
   };
   return Difference{"model.couplings", describe(before, left), describe(after, right)};
