@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <cstdlib>
 #include <optional>
 #include <utility>
 
@@ -46,9 +45,9 @@ class Acceptance {
   std::array<double, slices + 1> reaches_{};
 };
 
-/// Of the ground state, in one step. Negative, however slightly.
+/// Of the ground state, in one step, if its flips are alike. Negative, however slightly.
 double ln_chance_to_stay(const Problem& problem, double t_prime) {
-  const double leave = std::exp(problem.ln_weight(problem.flip_energy, t_prime));
+  const double leave = problem.weight(problem.flip_energy, t_prime);
   return std::log1p(-std::max(leave, 1e-300));
 }
 
@@ -74,6 +73,7 @@ class Chains final : public task::Worker {
       : model_(&model),
         problem_(&problem),
         seed_(seed),
+        ground_(model.ground().value()),
         cells_(model),
         acceptance_(problem, batch.rung.t_prime, model.unit()),
         ln_stay_(ln_chance_to_stay(problem, batch.rung.t_prime)),
@@ -89,6 +89,7 @@ class Chains final : public task::Worker {
     const std::int64_t slice = (1 << 22) / (model_->dense() ? 1 + model_->spins() / 64 : 1);
     for (const std::int64_t stop = std::min(length, batch_.done + slice); batch_.done < stop;) {
       walk();
+      if (!model_->symmetries().inversion) try_inversion();
       batch_.done += stride_;
       if (batch_.done > burn_in_) sample();
       if (batch_.done == burn_in_ + batch_.steps / 2) {
@@ -125,44 +126,55 @@ class Chains final : public task::Worker {
     }
     // Half the chains start in disorder and half in order, so two separate peaks cannot pass
     // unseen.
-    state_.emplace(*model_);
+    state_.emplace(*model_, ground_.state);
     if (batch_.chain % 2 == 0 || !problem_->disorder_matters(rung.t_prime)) return;
     for (int site = 0; site < model_->spins(); ++site) {
       if (batch_.random.below(2) == 0) state_->flip(site);
     }
-    if (acceptance_.base(state_->energy()) <= 0) state_.emplace(*model_);
+    if (acceptance_.base(height()) <= 0) state_.emplace(*model_, ground_.state);
   }
+
+  [[nodiscard]] model::Energy height() const { return state_->energy() - ground_.energy; }
 
   void walk() {
     model::SpinState& state = *state_;
     task::Random random = batch_.random;
     const int spins = model_->spins();
+    const model::Energy ground = ground_.energy;
+    const bool flips_alike = problem_->excitations.flips_alike;
     // The odd step keeps the parity of the flips from repeating where all are accepted.
     for (std::int64_t step = random.below(2); step < stride_; ++step) {
       const int site = random.below(spins);
-      if (state.energy() == 0) {
+      if (state.energy() == ground && flips_alike) {
         // All flips out of the ground state are alike, so the wait for the next is drawn at once.
         const double wait = std::log(1 - random.uniform()) / ln_stay_;
         if (wait >= static_cast<double>(stride_ - step)) break;
         step += static_cast<std::int64_t>(wait);
         state.flip(site);
-      } else if (acceptance_.accepts(state.energy(), state.flip_change(site), random.uniform())) {
+      } else if (acceptance_.accepts(state.energy() - ground, state.flip_change(site),
+                                     random.uniform())) {
         state.flip(site);
       }
     }
     batch_.random = random;
   }
 
+  /// In a field, single flips would hardly ever carry an ordered state over to its inverse.
+  void try_inversion() {
+    // Were it tried every time, a weak field would have it undone at the next.
+    if (batch_.random.below(2) == 0) return;
+    if (acceptance_.accepts(height(), state_->inversion_change(), batch_.random.uniform())) {
+      state_->invert();
+    }
+  }
+
   void sample() {
-    const double energy = model_->to_real(state_->energy());
-    const double abs_m = std::abs(state_->magnetization());
-    const double inverse = model_->unit() / acceptance_.base(state_->energy());
-    batch_.rung.sums[batch_.chain].add({1,
-                                        energy,
-                                        energy * energy,
-                                        abs_m,
-                                        {inverse, energy * inverse, energy * energy * inverse}});
-    batch_.histograms[batch_.chain].at(cells_.of(state_->energy())).add({1, energy, abs_m});
+    const double energy = model_->to_real(height());
+    const thermo::Magnetization m = magnetization_of(*model_, state_->magnetization());
+    const double inverse = model_->unit() / acceptance_.base(height());
+    batch_.rung.sums[batch_.chain].add(
+        {1, energy, energy * energy, m, {inverse, energy * inverse, energy * energy * inverse}});
+    batch_.histograms[batch_.chain].at(cells_.of(state_->energy())).add({1, energy, m});
   }
 
   void finish() {
@@ -185,6 +197,7 @@ class Chains final : public task::Worker {
   const model::Model* model_;
   const Problem* problem_;
   std::uint64_t seed_;
+  const model::GroundStates& ground_;
   Cells cells_;
   Acceptance acceptance_;
   double ln_stay_;

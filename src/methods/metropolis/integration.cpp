@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <numeric>
 #include <optional>
+
+#include "methods/metropolis/rare_states.hpp"
 
 namespace qdos::methods::metropolis {
 namespace {
@@ -17,7 +18,7 @@ Node node_of(const Problem& problem, double t_prime, const Sums& sums) {
   return {1 / t_prime,
           energy,
           std::max(0.0, sums.energy_squared / sums.count - energy * energy),
-          sums.abs_m / sums.count,
+          thermo::Magnetization{}.plus(sums.magnetization, 1 / sums.count),
           1 / t_renyi,
           problem.entropy.law.r * t_renyi * std::max(0.0, spread)};
 }
@@ -26,7 +27,7 @@ Node node_of(const Problem& problem, double t_prime, const Sums& sums) {
 Path path_of(const Problem& problem, const std::vector<const Rung*>& rungs,
              std::optional<int> replica) {
   const double cold = 1 / problem.coldest;
-  Path path{{cold, 0, 0, static_cast<double>(problem.spins), cold, 0}};
+  Path path{{cold, 0, 0, problem.ground_magnetization, cold, 0}};
   for (const Rung* rung : rungs) {
     Sums sums = rung->pooled();
     if (replica) {
@@ -36,36 +37,9 @@ Path path_of(const Problem& problem, const std::vector<const Rung*>& rungs,
     }
     path.push_back(node_of(problem, rung->t_prime, sums));
   }
-  path.push_back({0, problem.mean_energy, problem.variance, problem.abs_m, 0,
+  path.push_back({0, problem.mean_energy, problem.variance, problem.magnetization, 0,
                   problem.entropy.law.r * problem.variance});
   return path;
-}
-
-/// The first excited level alone gives one bound. Without a cut-off, no weight falls faster than a
-/// power of T', so each warmer node gives another.
-Path raised_path(const Problem& problem, const Path& path, const std::vector<double>& errors) {
-  const auto [s, r] = problem.entropy.law;
-  Path raised = path;
-  double from_above = 0;
-  for (std::size_t i = path.size() - 2; i > 0; --i) {
-    Node& node = raised[i];
-    const double t_prime = 1 / node.beta_prime;
-    const double odds =
-        problem.first_excited * std::exp(problem.ln_weight(problem.flip_energy, t_prime));
-    const double bound = std::max(from_above, problem.flip_energy * odds / (1 + odds));
-    if (s < 0) {
-      from_above = std::max(from_above, node.energy - 3 * errors[i]) *
-                   std::pow(path[i - 1].beta_prime / node.beta_prime, r / s);
-    }
-    const double shortfall = bound - node.energy - errors[i];
-    if (shortfall <= 0 || node.energy > problem.flip_energy / 2) continue;
-    node.energy += shortfall;
-    node.beta_renyi = 1 / (t_prime - s * node.energy);
-    node.variance += shortfall * problem.flip_energy;
-    node.susceptibility += r * shortfall * problem.flip_energy;
-    node.abs_m -= shortfall / problem.flip_energy * problem.first_abs_m_loss;
-  }
-  return raised;
 }
 
 /// The integral from one node to another. Each rule is exact in the limit that is hardest there.
@@ -118,8 +92,8 @@ double accumulate(const Problem& problem, const std::vector<double>& shares, dou
     steps[i] = correction * steps[i] + step_integral(problem, path[i], path[i + 1]);
   }
   const double misfit =
-      std::accumulate(steps.begin(), steps.end(), std::numbers::ln2) - problem.ln_states;
-  path.front().renyi = std::numbers::ln2;
+      std::accumulate(steps.begin(), steps.end(), problem.ln_ground_states) - problem.ln_states;
+  path.front().renyi = problem.ln_ground_states;
   for (std::size_t i = 0; i < steps.size(); ++i) {
     path[i + 1].renyi = path[i].renyi + steps[i] - shares[i] * misfit;
   }
@@ -142,6 +116,7 @@ std::vector<double> variance_shares(const Integral& integral) {
 
 Integral integrate(const Problem& problem, const Ladder& ladder) {
   Integral integral;
+  integral.with_moments = ladder.with_moments;
   for (const Rung& rung : ladder.rungs) {
     if (rung.mixed()) integral.rungs.push_back(&rung);
   }
@@ -156,7 +131,7 @@ Integral integrate(const Problem& problem, const Ladder& ladder) {
     integral.energy_error[i] =
         statistical_error(integral, [&](const Path& p) { return p[i].energy; });
   }
-  integral.raised = raised_path(problem, path, integral.energy_error);
+  integral.raised = raised_path(problem, integral);
   for (std::size_t i = 1; i + 1 < path.size(); ++i) {
     const auto around = [&](const Path& p) {
       return step_integral(problem, path[i - 1], p[i]) + step_integral(problem, p[i], path[i + 1]);

@@ -13,7 +13,7 @@ struct Node {
   double beta_prime = 0;  ///< 1/T'
   double energy = 0;
   double variance = 0;
-  double abs_m = 0;
+  thermo::Magnetization magnetization{};
   double beta_renyi = 0;      ///< 1 / (T' - sU), the integrand.
   double susceptibility = 0;  ///< (T' - sU)² dU/dT', which stays finite at T' = ∞.
   double renyi = 0;
@@ -24,6 +24,7 @@ using Path = std::vector<Node>;
 
 struct Integral {
   std::vector<const Rung*> rungs;  ///< Of the path's inner nodes.
+  bool with_moments = true;
   Path path;
   /// One for each replica; summed squared changes give the statistical variance of anything.
   std::vector<Path> variants;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "qdos/model/spin_state.hpp"
+#include "thermo/magnetization.hpp"
 
 namespace qdos::methods::metropolis {
 
@@ -17,18 +18,19 @@ struct Sums {
   double count = 0;
   double energy = 0;
   double energy_squared = 0;
-  double abs_m = 0;
+  thermo::Magnetization magnetization{};
   std::array<double, 3> over_base{};  ///< Of 1/b, E/b and E²/b.
 
   void add(const Sums& other, double factor = 1) {
     count += factor * other.count;
     energy += factor * other.energy;
     energy_squared += factor * other.energy_squared;
-    abs_m += factor * other.abs_m;
+    magnetization = magnetization.plus(other.magnetization, factor);
     for (std::size_t i = 0; i < over_base.size(); ++i) over_base[i] += factor * other.over_base[i];
   }
   static void fields(auto& archive, auto& self) {
-    archive(self.count, self.energy, self.energy_squared, self.abs_m, self.over_base);
+    archive(self.count, self.energy, self.energy_squared, self.magnetization.abs_m,
+            self.magnetization.moments, self.over_base);
   }
 };
 
@@ -61,14 +63,16 @@ struct Rung {
 struct CellSums {
   double count = 0;
   double energy = 0;
-  double abs_m = 0;
+  thermo::Magnetization magnetization{};
 
   void add(const CellSums& other) {
     count += other.count;
     energy += other.energy;
-    abs_m += other.abs_m;
+    magnetization = magnetization.plus(other.magnetization);
   }
-  static void fields(auto& archive, auto& self) { archive(self.count, self.energy, self.abs_m); }
+  static void fields(auto& archive, auto& self) {
+    archive(self.count, self.energy, self.magnetization.abs_m, self.magnetization.moments);
+  }
 };
 
 /// The tallies of a range of cells, which grows as needed.
@@ -97,8 +101,18 @@ struct Histogram {
 struct Ladder {
   std::vector<Rung> rungs;                       ///< By rising T'.
   std::array<Histogram, replicas> histograms{};  ///< Summed over the rungs that have mixed.
+  bool with_moments = true;                      ///< Not in a run that began in format 1.
 
-  static void fields(auto& archive, auto& self) { archive(self.rungs, self.histograms); }
+  static void fields(auto& archive, auto& self) {
+    archive(self.rungs, self.histograms, self.with_moments);
+  }
+};
+
+struct Ledger {
+  std::vector<Ladder> ladders;  ///< One for each different q.
+  double cost_done = 0;
+
+  static void fields(auto& archive, auto& self) { archive(self.ladders, self.cost_done); }
 };
 
 }  // namespace qdos::methods::metropolis

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "methods/cells.hpp"
+#include "methods/limits.hpp"
 #include "methods/metropolis/batch.hpp"
 #include "methods/metropolis/path_ensemble.hpp"
 #include "methods/metropolis/pooled_table.hpp"
@@ -17,27 +18,46 @@ namespace qdos::methods {
 namespace metropolis {
 namespace {
 
-struct Ledger {
-  std::vector<Ladder> ladders;  ///< One for each different q.
-  double cost_done = 0;
-
-  static void fields(auto& archive, auto& self) { archive(self.ladders, self.cost_done); }
-};
-
 std::string stuck_message(const Problem& problem, const Rung& rung) {
   const auto [low, high] = std::ranges::minmax(rung.sums, {}, &Sums::energy);
   return fmt::format(
       "q = {:g} has no curve, because its chains do not mix: at T' = {:.4g} their mean energies "
       "still run from {:.4g} to {:.4g} after {:.2g} flips each{}; use method.name: how",
-      problem.q, rung.t_prime, low.energy / low.count, high.energy / high.count,
-      static_cast<double>(rung.trial_steps),
+      problem.q, rung.t_prime, problem.ground_energy + low.energy / low.count,
+      problem.ground_energy + high.energy / high.count, static_cast<double>(rung.trial_steps),
       problem.entropy.law.s < 0 ? " (the distribution has two far-apart peaks)" : "");
+}
+
+/// The integral starts from the ground state, and the histograms must tell that from all others.
+void check_cold_end(const model::Model& model) {
+  const model::Spec& spec = model.spec();
+  if (!model.ground()) {
+    const bool by_field = spec.field != 0 && !model.dense();
+    const char* cause = by_field        ? "in a field"
+                        : model.dense() ? "with long range"
+                                        : "with an odd periodic side";
+    throw std::invalid_argument(fmt::format(
+        "model.{}: metropolis needs to know the ground state, and an antiferromagnet {} is "
+        "frustrated; use method.name: how",
+        by_field ? "field" : "strength", cause));
+  }
+  // The inverse of the ground state lies 2 |h| N above it, and this makes that two cells or more.
+  constexpr int least_share_of_flip = 32;
+  const model::Energy pull = std::abs(model.field_sum());
+  if (pull == 0 || model.exact_levels() || least_share_of_flip * pull >= model.flip_energy())
+    return;
+  const double couplings = model.to_real(model.flip_energy() - 2 * std::abs(model.field(0)));
+  throw std::invalid_argument(fmt::format(
+      "model.field: metropolis cannot tell the ground state from its inverse in a field weaker "
+      "than about {:.2g}; use method.name: how",
+      couplings / (least_share_of_flip * model.spins() - 2)));
 }
 
 class Metropolis final : public Method {
  public:
   Metropolis(const model::Spec& spec, const Settings& settings, thermo::Request request)
       : model_(spec), settings_(settings), request_(std::move(request)) {
+    check_cold_end(model_);
     for (const double q : request_.q) {
       if (std::ranges::count(problems_, q, &Problem::q) == 0) {
         problems_.emplace_back(model_, q, request_.averages);
@@ -109,7 +129,7 @@ class Metropolis final : public Method {
 
   [[nodiscard]] Plan plan() const override {
     const Cells cells(model_);
-    const auto bins = static_cast<std::size_t>(model_.highest_bin()) + 1;
+    const auto bins = static_cast<std::size_t>(model_.highest_bin() - model_.lowest_bin()) + 1;
     const std::size_t rungs = problems_.size() * std::clamp<std::size_t>(bins / 2, 100, max_rungs);
     const std::size_t histograms = replicas * sizeof(CellSums) * cells.size();
     const std::size_t rung_bytes = sizeof(Rung) + replicas * (model_.spins() / 8 + 8);
@@ -164,7 +184,7 @@ class Metropolis final : public Method {
     return curves;
   }
 
-  static void add_doubts(const std::vector<Sampled>& usable, Result& result) {
+  void add_doubts(const std::vector<Sampled>& usable, Result& result) const {
     for (const Sampled& sampled : usable) {
       const Integral& integral = sampled.integral;
       if (std::abs(integral.misfit) <= 4 * integral.misfit_error) continue;
@@ -174,11 +194,17 @@ class Metropolis final : public Method {
           "small",
           sampled.problem->q, integral.misfit, integral.misfit_error));
     }
-    if (result.table.anchor == levels::Anchor::total) {
+    if (const auto warning = weak_field_warning(model_, result.table)) {
+      result.warnings.push_back(*warning + ". thermo.csv does not rest on the table");
+    }
+    const levels::Level& lowest = result.table.levels.front();
+    const double start = lowest.parts.empty() ? lowest.energy : lowest.parts.front().energy;
+    const Problem& problem = problems_.front();
+    if (start > problem.ground_energy + problem.excitations.known.front().energy / 2) {
       result.warnings.push_back(fmt::format(
           "the histograms do not join up below E = {:.6g}, so the level table starts there and "
           "gives no right curve at low T; thermo.csv does not rest on it. Add q = 1 to fill it in",
-          result.table.levels.front().energy));
+          lowest.energy));
     }
   }
 
@@ -200,8 +226,7 @@ std::unique_ptr<Method> make_metropolis(const model::Spec& spec, const Settings&
   const std::string instead = "; `qdos thermo` gives the others from the run's level table";
   require(spec.interaction != model::Interaction::edge_list,
           "method.name: metropolis needs a lattice; use how or enumerate for an edge list");
-  require(spec.spins() <= max_metropolis_spins,
-          fmt::format("model.size: metropolis takes at most {} spins", max_metropolis_spins));
+  check_spins(spec, "metropolis", max_metropolis_spins, "; use method.name: how");
   require(request.entropy == "tsallis",
           "thermodynamics.entropy: metropolis samples the tsallis entropy only" + instead);
   require(request.averages != thermo::Averages::unnormalized,

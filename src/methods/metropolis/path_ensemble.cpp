@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <utility>
 
 #include "thermo/trace.hpp"
@@ -11,8 +12,8 @@ namespace qdos::methods::metropolis {
 using thermo::State;
 using thermo::Wide;
 
-PathEnsemble::PathEnsemble(const Problem& problem, const Path& path, bool bent)
-    : problem_(&problem), path_(&path), bent_(bent) {
+PathEnsemble::PathEnsemble(const Problem& problem, const Path& path, bool with_moments, bool bent)
+    : problem_(&problem), path_(&path), with_moments_(with_moments), bent_(bent) {
   for (const Node& node : path) {
     coldness_.push_back(node.beta_renyi * Wide::exp(problem.entropy.lambda * node.renyi));
   }
@@ -32,11 +33,12 @@ double PathEnsemble::bend(std::size_t node) const {
          std::lerp(path[node - 1].energy, path[node + 1].energy, share.to_double());
 }
 
-double PathEnsemble::average(double Node::*member, std::size_t step, double left) const {
-  const Path& path = *path_;
-  const bool positive = path[step - 1].*member > 0 && path[step].*member > 0;
+double PathEnsemble::average(const auto& of_node, std::size_t step, double left,
+                             bool linear) const {
+  const auto plain = [&](std::size_t node) { return std::invoke(of_node, (*path_)[node]); };
+  const bool positive = !linear && plain(step - 1) > 0 && plain(step) > 0;
   const auto value = [&](std::size_t node) {
-    return positive ? std::log(path[node].*member) : path[node].*member;
+    return positive ? std::log(plain(node)) : plain(node);
   };
   const double low = value(step - 1);
   const double high = value(step);
@@ -56,16 +58,36 @@ double PathEnsemble::average(double Node::*member, std::size_t step, double left
   return positive ? std::exp(result) : result;
 }
 
+// The variance of |M| is read between the nodes in place of M², in which it would be lost. Higher
+// even moments keep their ratio to M².
+void PathEnsemble::set_moments(std::size_t step, double left, thermo::Quantities& values) const {
+  const auto moment = [&](std::size_t k) {
+    const bool odd = levels::moment_list[k].power % 2 != 0;
+    return average([k](const Node& node) { return node.magnetization.moments[k]; }, step, left,
+                   odd);
+  };
+  const double variance = std::max(
+      0.0, average([](const Node& node) { return node.magnetization.variance(); }, step, left));
+  const double square = std::pow(values.abs_m.value().to_double(), 2) + variance;
+  const double plain_square = moment(levels::moment_index(2));
+  const double ratio = plain_square > 0 ? square / plain_square : 1;
+  values.abs_m_variance = variance;
+  thermo::WideMoments& moments = values.moments.emplace();
+  for (std::size_t k = 0; k < moments.size(); ++k) {
+    const int power = levels::moment_list[k].power;
+    moments[k] = moment(k) * (power % 2 == 0 ? std::pow(ratio, power / 2.0) : 1);
+  }
+}
+
 State PathEnsemble::ground(double ln_t) const {
   const thermo::PowerEntropy& entropy = problem_->entropy;
   const Node& node = path_->front();
   const Wide t_prime = Wide::exp(ln_t + entropy.lambda * node.renyi);
   const Wide s = entropy.entropy(node.renyi);
-  return {ln_t,
-          {0, s, -Wide::exp(ln_t) * s, 0, node.abs_m, 0},
-          0,
-          entropy.auxiliary(t_prime, t_prime, node.renyi),
-          {0, t_prime.ln()}};
+  thermo::Quantities values{0, s, -Wide::exp(ln_t) * s, 0, node.magnetization.abs_m, 0};
+  if (with_moments_)
+    std::ranges::copy(node.magnetization.moments, values.moments.emplace().begin());
+  return {ln_t, values, 0, entropy.auxiliary(t_prime, t_prime, node.renyi), {0, t_prime.ln()}};
 }
 
 State PathEnsemble::within(std::size_t step, const Wide& left) const {
@@ -86,13 +108,16 @@ State PathEnsemble::within(std::size_t step, const Wide& left) const {
   const Wide t_prime = 1 / (left * low.beta_prime + (1 - left) * high.beta_prime);
   const Wide response = average(&Node::susceptibility, step, share) / (t_renyi * t_renyi);
   const Wide s = entropy.entropy(renyi);
-  return {-coldness.ln(),
-          {energy, s, energy - s / coldness,
-           std::sqrt(std::max(0.0, average(&Node::variance, step, share))),
-           average(&Node::abs_m, step, share), entropy.heat_capacity(response, renyi)},
-          energy,
-          entropy.auxiliary(t_prime, t_renyi, renyi),
-          {step, -share}};
+  thermo::Quantities values{
+      energy,
+      s,
+      energy - s / coldness,
+      std::sqrt(std::max(0.0, average(&Node::variance, step, share))),
+      average([](const Node& node) { return node.magnetization.abs_m; }, step, share),
+      entropy.heat_capacity(response, renyi)};
+  if (with_moments_) set_moments(step, share, values);
+  return {
+      -coldness.ln(), values, energy, entropy.auxiliary(t_prime, t_renyi, renyi), {step, -share}};
 }
 
 State PathEnsemble::at_temperature(std::size_t step, double ln_t) const {
@@ -145,7 +170,7 @@ void trace_integral(const Problem& problem, const Integral& integral,
                     const thermo::Request& request, thermo::Curve& curve) {
   const thermo::Variants variants = [&](const auto& visit) {
     const auto vary = [&](const Path& path, bool bent) {
-      PathEnsemble variant(problem, path, bent);
+      PathEnsemble variant(problem, path, integral.with_moments, bent);
       visit(variant, 1);
     };
     for (const Path& path : integral.variants) vary(path, false);
@@ -153,7 +178,7 @@ void trace_integral(const Problem& problem, const Integral& integral,
     vary(integral.raised, false);
     vary(integral.path, true);
   };
-  PathEnsemble ensemble(problem, integral.path);
+  PathEnsemble ensemble(problem, integral.path, integral.with_moments);
   thermo::trace_curve(ensemble, request.errors ? variants : thermo::Variants{}, request, curve);
 }
 

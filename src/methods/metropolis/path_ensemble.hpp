@@ -13,9 +13,10 @@ class PathEnsemble final : public thermo::Canonical {
  public:
   /// With `bent`, the averages follow a parabola through three nodes instead, which shows how much
   /// the straight lines may miss. The references must outlive the ensemble.
-  PathEnsemble(const Problem& problem, const Path& path, bool bent = false);
+  PathEnsemble(const Problem& problem, const Path& path, bool with_moments = false,
+               bool bent = false);
 
-  [[nodiscard]] double zero() const override { return 0; }
+  [[nodiscard]] double zero() const override { return problem_->ground_energy; }
   [[nodiscard]] thermo::Span excitations() const override { return {0, problem_->mean_energy}; }
   thermo::State equilibrium(double ln_t) override;
   [[nodiscard]] bool may_loop() const override { return problem_->entropy.may_loop(); }
@@ -34,11 +35,15 @@ class PathEnsemble final : public thermo::Canonical {
   [[nodiscard]] thermo::State ground(double ln_t) const;
   [[nodiscard]] thermo::State within(std::size_t step, const thermo::Wide& left) const;
   [[nodiscard]] thermo::State at_temperature(std::size_t step, double ln_t) const;
-  [[nodiscard]] double average(double Node::*member, std::size_t step, double left) const;
+  /// Of a member or a function of the nodes. With `linear`, not of its logarithm.
+  [[nodiscard]] double average(const auto& of_node, std::size_t step, double left,
+                               bool linear = false) const;
+  void set_moments(std::size_t step, double left, thermo::Quantities& values) const;
   [[nodiscard]] bool warms_through(std::size_t node) const;
 
   const Problem* problem_;
   const Path* path_;
+  bool with_moments_;
   bool bent_;
   std::vector<thermo::Wide> coldness_;
 };

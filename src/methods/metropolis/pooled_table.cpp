@@ -6,12 +6,13 @@
 
 #include "methods/anchoring.hpp"
 #include "methods/cells.hpp"
-#include "methods/ground_state.hpp"
 #include "methods/metropolis/reweighting.hpp"
 #include "methods/table_building.hpp"
 
 namespace qdos::methods::metropolis {
 namespace {
+
+using thermo::Magnetization;
 
 /// The lowest cell that overlapping rungs connect to the hottest.
 int lowest_connected_cell(const std::vector<Sampled>& ladders) {
@@ -74,21 +75,29 @@ std::vector<Source> sources_of(const std::vector<Sampled>& ladders, const Visite
   return sources;
 }
 
+Magnetization mean_of(const CellSums& tally) {
+  return Magnetization{}.plus(tally.magnetization, 1 / tally.count);
+}
+
 /// What one replica's share of the error does to each cell.
-levels::Deviation cell_deviation(const Visited& visited, const Reweighting& reweighting,
-                                 int replica) {
+struct CellChanges {
+  std::vector<double> ln_omega;
+  std::vector<Magnetization> magnetization;
+};
+
+CellChanges cell_changes(const Visited& visited, const Reweighting& reweighting, int replica) {
   const double share = 1 / std::sqrt(replicas * (replicas - 1.0));
   std::vector<double> count_changes;
-  levels::Deviation deviation;
+  CellChanges changes;
   for (std::size_t k = 0; k < visited.cells.size(); ++k) {
     const CellSums& all = visited.total[k];
     const CellSums& own = visited.by_replica[replica][k];
     count_changes.push_back(share * (replicas * own.count - all.count));
-    deviation.abs_m.push_back(share * replicas * (own.abs_m - own.count * all.abs_m / all.count) /
-                              all.count);
+    changes.magnetization.push_back(Magnetization{}.plus(
+        own.magnetization.plus(mean_of(all), -own.count), share * replicas / all.count));
   }
-  deviation.ln_omega = reweighting.response(count_changes);
-  return deviation;
+  changes.ln_omega = reweighting.response(count_changes);
+  return changes;
 }
 
 }  // namespace
@@ -99,10 +108,12 @@ levels::LevelTable pooled_table(const model::Model& model, const std::vector<Sam
   counts.reserve(visited.total.size());
   for (const CellSums& tally : visited.total) counts.push_back(tally.count);
   const Reweighting reweighting(sources_of(ladders, visited), counts);
-  std::array<levels::Deviation, replicas> of_cells;
-  for (int r = 0; r < replicas; ++r) of_cells[r] = cell_deviation(visited, reweighting, r);
+  std::array<CellChanges, replicas> of_cells;
+  for (int r = 0; r < replicas; ++r) of_cells[r] = cell_changes(visited, reweighting, r);
 
   const Cells cells(model);
+  const model::GroundStates& ground = model.ground().value();
+  const bool with_moments = ladders.front().ladder->with_moments;
   levels::LevelTable table;
   table.system = system_of(model);
   table.deviations.resize(replicas);
@@ -113,30 +124,37 @@ levels::LevelTable pooled_table(const model::Model& model, const std::vector<Sam
     for (; end < counts.size() && cells.bin_of(visited.cells[end]) == bin; ++end) {
       const CellSums& tally = visited.total[end];
       const double share = std::exp(reweighting.ln_omega(end) - reweighting.ln_omega(first));
-      parts.push_back({tally.energy / tally.count, share, tally.abs_m / tally.count});
-      if (!model.exact_levels()) {
+      const Magnetization mean = mean_of(tally);
+      parts.push_back({.energy = model.to_real(ground.energy) + tally.energy / tally.count,
+                       .share = share,
+                       .abs_m = mean.abs_m,
+                       .moments = mean.moments});
+      // The ground state has its cell to itself.
+      if (!model.exact_levels() && visited.cells[end] != cells.of(ground.energy)) {
         set_width(parts.back(), model.to_real(cells.lower_edge(visited.cells[end])),
                   model.to_real(cells.lower_edge(visited.cells[end] + 1)));
       }
       sum += share;
     }
-    levels::Level& level = table.levels.emplace_back(level_from_parts(bin, parts));
+    levels::Level& level = table.levels.emplace_back(level_from_parts(bin, parts, with_moments));
     level.ln_omega = reweighting.ln_omega(first) + std::log(sum);
     for (int r = 0; r < replicas; ++r) {
       double& ln_omega = table.deviations[r].ln_omega.emplace_back();
-      double& abs_m = table.deviations[r].abs_m.emplace_back();
+      Magnetization moved;
       for (std::size_t k = first; k < end; ++k) {
         const levels::Part& part = parts[k - first];
         const double change = of_cells[r].ln_omega[k];
         ln_omega += part.share / sum * change;
-        abs_m +=
-            part.share / sum * (of_cells[r].abs_m[k] + change * (part.abs_m - level.abs_m.value()));
+        const Magnetization excess = Magnetization::of(part).plus(Magnetization::of(level), -1);
+        moved = moved.plus(of_cells[r].magnetization[k].plus(excess, change), part.share / sum);
       }
+      table.deviations[r].abs_m.push_back(moved.abs_m);
+      if (with_moments) table.deviations[r].moments.push_back(moved.moments);
     }
   }
-  anchor_table(table, visited.cells.front() == 0 ? levels::Anchor::ground : levels::Anchor::total,
-               model);
-  set_ground(table, model, unfrustrated_state(model.spec()).value(), true);
+  const bool anchored = model.ground_known() && visited.cells.front() == cells.of(ground.energy);
+  anchor_table(table, anchored ? levels::Anchor::ground : levels::Anchor::total, model);
+  set_ground(table, model, ground.state, true);
   return table;
 }
 

@@ -15,7 +15,8 @@ struct Sampled {
 };
 
 /// Where the histograms do not join up all the way down to the ground state, the table holds only
-/// the levels above the break, and is anchored on 2^N.
+/// the levels above the break, and is anchored on 2^N. So is one whose lowest bin has other states
+/// than the ground state.
 levels::LevelTable pooled_table(const model::Model& model, const std::vector<Sampled>& ladders);
 
 }  // namespace qdos::methods::metropolis

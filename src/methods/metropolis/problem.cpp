@@ -4,19 +4,40 @@
 #include <cmath>
 #include <numbers>
 
+#include "methods/table_building.hpp"
+#include "model/lattice.hpp"
+#include "qdos/model/spin_state.hpp"
+
 namespace qdos::methods::metropolis {
 namespace {
 
 constexpr double ln_negligible = -14;
 
-/// There a domain of any length costs no more than one flip.
-bool is_chain(const model::Model& model) { return !model.dense() && model.spec().dimension == 1; }
+/// The mean over all states.
+thermo::Magnetization free_magnetization(int spins) {
+  thermo::Magnetization mean;
+  // The binomial weights, from the middle outward. M and -M come together, so odd moments cancel.
+  double weight = 1;
+  double total = 0;
+  for (int m = spins % 2; m <= spins; m += 2) {
+    const double share = m == 0 ? weight / 2 : weight;
+    thermo::Magnetization pair{2.0 * m, levels::moments_of(m)};
+    levels::add_scaled(pair.moments, 1, levels::moments_of(-m));
+    mean = mean.plus(pair, share);
+    total += 2 * share;
+    weight *= (spins - m) / (spins + m + 2.0);
+  }
+  return thermo::Magnetization{}.plus(mean, 1 / total);
+}
 
-/// N C(N-1, ⌊(N-1)/2⌋) / 2^(N-1)
-double mean_abs_m_of_free_spins(int spins) {
-  double value = spins;
-  for (int k = 1; 2 * k <= spins; ++k) value *= (2.0 * k - 1) / (2.0 * k);
-  return value;
+/// ΣJ² over pairs + Σh²
+double variance_of(const model::Model& model) {
+  const auto square = [&](model::Energy value) { return std::pow(model.to_real(value), 2); };
+  std::vector<double> row(model.spins());
+  for (int site = 1; site < model.spins(); ++site) row[site] = square(model.coupling(0, site));
+  double variance = model.spins() * square(model.field(0));
+  for (const double sum : model::Lattice(model.spec()).site_sums(row)) variance += sum / 2;
+  return variance;
 }
 
 }  // namespace
@@ -26,24 +47,30 @@ Problem::Problem(const model::Model& model, double index, thermo::Averages avera
       entropy{thermo::PowerLaw::of(q, averages), 1 - q, 1 - 1 / q},
       spins(model.spins()),
       flip_energy(model.to_real(model.flip_energy())),
-      first_excited(is_chain(model) ? spins * (spins - 1.0) / 2 : spins),
-      first_abs_m_loss(is_chain(model) ? spins / 2.0 : 2),
       ln_states(spins * std::numbers::ln2),
-      mean_energy(model.to_real(model.mean_energy())),
-      abs_m(mean_abs_m_of_free_spins(spins)),
-      // The lowest excited level has at most N² states, and the peak at most 2^N.
-      coldest(std::max(1e-100, std::min(flip_energy / reach(ln_negligible - 2 * std::log(spins)),
-                                        std::max(flip_energy, mean_energy) /
-                                            reach(ln_negligible - ln_states)))) {
-  for (int site = 1; site < spins; ++site) {
-    variance += spins / 2.0 * std::pow(model.to_real(model.coupling(0, site)), 2);
-  }
+      ground_energy(model.to_real(model.ground().value().energy)),
+      ln_ground_states(model.ln_ground_states()),
+      ground_magnetization(magnetization_of(
+          model, model::SpinState(model, model.ground().value().state).magnetization())),
+      excitations(excitations_of(model)),
+      mean_energy(model.to_real(model.mean_energy() - model.ground().value().energy)),
+      variance(variance_of(model)),
+      magnetization(free_magnetization(spins)) {
+  const double gap = excitations.known.front().energy;
+  // The lowest excited level has at most N² states, and the peak at most 2^N.
+  coldest =
+      std::max(1e-100, std::min(gap / reach(ln_negligible - 2 * std::log(spins)),
+                                std::max(gap, mean_energy) / reach(ln_negligible - ln_states)));
 }
 
 double Problem::ln_weight(double energy, double t_prime) const {
   const auto [s, r] = entropy.law;
   if (s == 0) return -energy / t_prime;
   return r / s * std::log1p(std::max(-s * energy / t_prime, 1e-14 - 1));
+}
+
+double Problem::weight(double energy, double t_prime) const {
+  return t_prime > entropy.law.s * energy ? std::exp(ln_weight(energy, t_prime)) : 0;
 }
 
 bool Problem::disorder_matters(double t_prime) const {

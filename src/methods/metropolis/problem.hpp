@@ -1,11 +1,13 @@
 // What is known of one model at one q without any sampling.
 #pragma once
 
+#include "methods/metropolis/excitations.hpp"
 #include "qdos/model/model.hpp"
 #include "thermo/deformed.hpp"
 
 namespace qdos::methods::metropolis {
 
+/// All other energies of the method count from `ground_energy`.
 struct Problem {
   Problem(const model::Model& model, double index, thermo::Averages averages);
 
@@ -16,24 +18,30 @@ struct Problem {
   }
   /// ln of the weight of a state against the ground state's. Past a cut-off it is very low.
   [[nodiscard]] double ln_weight(double energy, double t_prime) const;
+  /// That weight, which is 0 past a cut-off.
+  [[nodiscard]] double weight(double energy, double t_prime) const;
   /// Whether the states near the peak of Ω could have any weight at all.
   [[nodiscard]] bool disorder_matters(double t_prime) const;
 
   double q;
   thermo::PowerEntropy entropy;
   int spins;
-  double flip_energy;       ///< Also that of the first excited level.
-  double first_excited;     ///< States in that level, for each ground state.
-  double first_abs_m_loss;  ///< Roughly, N less their mean |M|.
-  double ln_states;         ///< N ln 2
+  double flip_energy;  ///< The most that one flip can cost.
+  double ln_states;    ///< N ln 2
+
+  // At zero temperature.
+  double ground_energy;
+  double ln_ground_states;
+  thermo::Magnetization ground_magnetization;
+  Excitations excitations;
 
   // At infinite temperature.
   double mean_energy;
-  double variance = 0;
-  double abs_m;
+  double variance;
+  thermo::Magnetization magnetization;
 
   /// Up to this T' the excited states have a weight below 1e-6 in all, and are left out.
-  double coldest;
+  double coldest = 0;
 };
 
 }  // namespace qdos::methods::metropolis

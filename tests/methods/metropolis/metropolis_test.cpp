@@ -1,9 +1,11 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <map>
+#include <string>
 
 #include "support/curves.hpp"
-#include "support/models.hpp"
+#include "support/drawn_models.hpp"
 #include "support/reference.hpp"
 #include "support/refusal.hpp"
 #include "support/solve.hpp"
@@ -100,9 +102,95 @@ TEST(Metropolis, CurvesJumpsAndTablesLieWithinTheirErrors) {
   EXPECT_LT(jumps.rms(), 2);
 }
 
+using PullsByName = std::map<std::string, Pulls>;
+
+void add_curve_pulls(const thermo::Curve& curve, const levels::LevelTable& table,
+                     PullsByName& pulls) {
+  Request request{.q = {curve.parameter}, .errors = false};
+  for (const thermo::Point& point : curve.points) request.ln_temperatures.push_back(point.ln_t);
+  const thermo::Curve exact = curve_of(table, request);
+  const double width = table.system.bin_width.value();
+  for (std::size_t i = 0; i < curve.points.size(); ++i) {
+    const thermo::Quantities& ours = curve.points[i].values;
+    const thermo::Quantities& errors = curve.points[i].errors.value();
+    const thermo::Quantities& truth = exact.points[i].values;
+    pulls["U"].add(ours.energy / width, truth.energy / width, errors.energy / width);
+    pulls["S"].add(ours.entropy, truth.entropy, errors.entropy);
+    pulls["M"].add(ours.abs_m.value(), truth.abs_m.value(), errors.abs_m.value());
+    for (std::size_t k = 0; k < levels::moment_count; ++k) {
+      const double scale = std::pow(table.system.spins.value(), levels::moment_list[k].power - 1);
+      pulls[std::string(levels::moment_list[k].column)].add(ours.moments.value()[k] / scale,
+                                                            truth.moments.value()[k] / scale,
+                                                            errors.moments.value()[k] / scale);
+    }
+    for (std::size_t k = 0; k < ours.observables.size(); ++k) {
+      if (!ours.observables[k] || !truth.observables[k]) continue;
+      const std::string name = thermo::observable_names()[k];
+      const thermo::Wide scale = name == "chi" ? thermo::Wide::exp(curve.points[i].ln_t) : 1;
+      pulls[name].add(*ours.observables[k] * scale, *truth.observables[k] * scale,
+                      errors.observables[k].value() * scale);
+    }
+  }
+}
+
+void add_table_pulls(const levels::LevelTable& sampled, const levels::LevelTable& table,
+                     PullsByName& pulls) {
+  for (std::size_t i = 0; i < sampled.levels.size(); ++i) {
+    const levels::Level& level = sampled.levels[i];
+    const auto exact = std::ranges::find(table.levels, level.bin, &levels::Level::bin);
+    ASSERT_NE(exact, table.levels.end());
+    pulls["ln_omega"].add(level.ln_omega, exact->ln_omega, level.ln_omega_error);
+    for (std::size_t k = 0; k < levels::moment_count; ++k) {
+      double error = 0;
+      for (const levels::Deviation& each : sampled.deviations) {
+        error = std::hypot(error, each.moments.at(i)[k]);
+      }
+      // A bin in which every state seen had the same M says nothing about the error.
+      if (error < 1e-6) continue;
+      pulls[std::string(levels::moment_list[k].name)].add(level.moments.value()[k],
+                                                          exact->moments.value()[k], error);
+    }
+  }
+}
+
+TEST(Metropolis, MomentsAndOtherModelsLieWithinTheirErrors) {
+  const model::Spec open_square = shaped(short_range(2, 3), {3, 3}, {0, 1});
+  const std::vector<model::Spec> specs{
+      short_range(2, 3),
+      in_field(short_range(1, 10), -0.5),
+      in_field(short_range(2, 3), 0.031),  // Near the weakest field that it takes.
+      in_field(with_strength(long_range(1, 10, 1.5), 1e-30), -3e-31),
+      in_field(open_square, -1e100),
+      with_strength(open_square, -1e30),  // Its ground states have M = ±1.
+      with_strength(short_range(1, 10), -0.3),
+      shaped(short_range(1, 2), {2}, {0}),
+      with_kac(shaped(long_range(1, 3, 2.5, 1), {3, 2, 2}, {0, 1, 2})),
+      with_all_images(shaped(long_range(1, 3, 1.5), {4, 3}, {1})),
+  };
+  PullsByName pulls;
+  std::uint64_t seed = 0;
+  for (const model::Spec& spec : specs) {
+    SCOPED_TRACE(yaml_of(spec));
+    const levels::LevelTable table = enumerated(spec);
+    const methods::Result result = sample(spec, {.q = {0.7, 1}}, 0.1, ++seed);
+    ASSERT_EQ(result.curves.value().size(), 2U);
+    for (const thermo::Curve& curve : result.curves.value()) add_curve_pulls(curve, table, pulls);
+    // Only the weak field has a warning, which is of the table.
+    EXPECT_EQ(result.warnings.size(), spec.field == 0.031 ? 1U : 0U);
+    if (result.warnings.empty()) add_table_pulls(result.table, table, pulls);
+    EXPECT_EQ(result.table.ground.value().energy, table.ground.value().energy);
+    EXPECT_EQ(result.table.anchor, table.anchor);
+  }
+  EXPECT_EQ(pulls.size(), 12U);
+  for (const auto& [name, each] : pulls) {
+    EXPECT_GT(each.rms(), 0.5) << name;
+    EXPECT_LT(each.rms(), 1.5) << name;
+  }
+}
+
 TEST(Metropolis, StopsChangeNoBitAndATighterTargetGoesOn) {
   const auto method = [](double target) {
-    return methods::make_method(long_range(1, 8, 0.8),
+    return methods::make_method(in_field(long_range(1, 8, 0.8), -0.05),
                                 {.name = Name::metropolis, .target_error = target},
                                 {.q = {0.7, 1.1}});
   };
@@ -140,6 +228,12 @@ TEST(Metropolis, RefusesWhatItCannotSample) {
                  "thermodynamics.averages:");
   EXPECT_REFUSED(make(short_range(1, 10'001), {.q = {1}}), "model.size:");
   EXPECT_REFUSED(make(edge_list(3, {{0, 1, 1}}), {.q = {1}}), "method.name:");
+  const model::Spec antiferromagnet = with_strength(chain, -1);
+  EXPECT_REFUSED(make(in_field(antiferromagnet, 1), {.q = {1}}), "model.field: metropolis needs");
+  EXPECT_REFUSED(make(shaped(antiferromagnet, {4, 3}), {.q = {1}}), "odd periodic side");
+  EXPECT_REFUSED(make(with_strength(long_range(1, 8, 2), -1), {.q = {1}}), "model.strength:");
+  EXPECT_REFUSED(make(in_field(chain, -0.012), {.q = {1}}), "weaker than about 0.013");
+  EXPECT_NE(make(in_field(chain, -0.013), {.q = {1}}), nullptr);
 }
 
 }  // namespace
