@@ -1,20 +1,25 @@
 # Every key, with its default where it has one. A key that has no effect is an error, so those that
 # do not apply to this run are commented out. docs/input.md has the limits.
 
-model:                      # H = Σ J (1 - s s') over distinct pairs, on a periodic lattice
+model:                      # H = Σ J (1 - s s') over distinct pairs + Σ h (1 - s) over spins
   interaction: long-range   # long-range | short-range | edge-list
-  alpha: 0.8                # J = 1/r^alpha, r the minimum-image distance; long-range only
+  alpha: 0.8                # J = 1/r^alpha, r the distance; long-range only
   dimension: 1              # 1, 2 or 3
   size: 34                  # side L, with N = L^dimension; a list runs each in a subfolder N<spins>
-  bins_per_flip: 4          # energy bins to the energy of one flip; not for short-range
-  # couplings: glass28.txt  # edge-list only: a file of lines "i j J", relative to this one
+  # shape: [8, 24]          # the sides, in place of size and dimension
+  boundary: periodic        # periodic | open, or a list with one for each axis
+  images: nearest           # nearest | all (needs alpha > the number of periodic axes); long-range only
+  strength: 1               # multiplies every J, and may be negative; or kac, for ΣJ = 1 at each spin
+  field: 0                  # h on every spin
+  bins_per_flip: 4          # energy bins to the energy of one flip; for short-range, only in a field
+  # couplings: glass28.txt  # edge-list only: a file of lines "i j J" or "i i h", relative to this one
 
 method:
   name: how                 # how | enumerate | exact | metropolis
   variant: tuned            # tuned | classic (the paper's own recipe); how only
   target_error: 0.02        # sample until the standard errors are below this; tuned how, metropolis
   energy_range: thermal     # thermal (to 40 below the peak of ln Ω, on its far side) | full; how only
-  anchor: ground            # ground (Ω(E_0) = 2) | total (ΣΩ = 2^N) | both; how only
+  anchor: ground            # ground (Ω(E_0) is known) | total (ΣΩ = 2^N) | both; how only
   seed: 1                   # how, metropolis
   patience: 1               # multiplies the work allowed before a run gives up on equilibrium; tuned how
 
