@@ -5,9 +5,9 @@
 
 #include "methods/cells.hpp"
 #include "methods/enumerate/cold_slice.hpp"
+#include "methods/enumerate/joint_count.hpp"
 #include "methods/enumerate/ledger.hpp"
 #include "methods/enumerate/slice.hpp"
-#include "methods/ground_state.hpp"
 #include "methods/limits.hpp"
 #include "methods/table_building.hpp"
 
@@ -18,6 +18,9 @@ namespace {
 using enumerate::CellSums;
 using enumerate::ColdSlice;
 using enumerate::ColdZone;
+using enumerate::JointCount;
+using enumerate::JointSlice;
+using enumerate::Omitted;
 using enumerate::Piece;
 using enumerate::Stage;
 using enumerate::StateSpace;
@@ -31,7 +34,7 @@ constexpr double pruned_cost = 0.02;
 // A state costs this many times more to tally in a piece than in a cell.
 constexpr double piece_cost = 4;
 
-// A slice of the cold zone can bring back 200 kB of pieces, which the root holds all at once.
+// A slice of the cold zone can bring back 400 kB of pieces, which the root holds all at once.
 constexpr std::uint64_t max_cold_slices = 1021;
 
 /// A prime, so that the slices, which interleave, draw evenly on every kind of high part.
@@ -49,7 +52,8 @@ class Enumeration final : public Method {
   explicit Enumeration(const model::Spec& spec)
       : model_(spec, model::Precision::counting),
         cells_(model_),
-        cost_(StateSpace::visits(spec) * seconds_per_visit),
+        joint_(JointCount::of(model_)),
+        cost_((joint_ ? joint_->visits() : StateSpace::visits(model_)) * seconds_per_visit),
         slices_(slice_count(cost_)) {}
 
   [[nodiscard]] std::vector<task::Task> deal() const override {
@@ -62,9 +66,9 @@ class Enumeration final : public Method {
     std::vector<task::Task> tasks;
     tasks.reserve(slices);
     for (std::uint64_t first = 0; first < slices; ++first) {
-      tasks.push_back({all ? task::pack(enumerate::Slice{now, slices, first})
-                           : task::pack(ColdSlice{now, slices, first, zone}),
-                       cost / static_cast<double>(slices)});
+      tasks.push_back(
+          {all ? counting_slice(first) : task::pack(ColdSlice{now, slices, first, zone}),
+           cost / static_cast<double>(slices)});
     }
     return tasks;
   }
@@ -73,6 +77,7 @@ class Enumeration final : public Method {
     Stage own{};
     task::Reader{state}(own);
     if (own == Stage::counting) {
+      if (joint_) return joint_->open(task::unpack<JointSlice>(state));
       return enumerate::open_slice(model_, space(), task::unpack<enumerate::Slice>(state));
     }
     return enumerate::open_cold_slice(cells_, space(), task::unpack<ColdSlice>(state));
@@ -81,7 +86,12 @@ class Enumeration final : public Method {
   void collect(const std::vector<task::Bytes>& results) override {
     const Stage now = stage();
     if (now == Stage::counting) {
-      collect_counts(results);
+      if (joint_) {
+        ledger_ = joint_->collect(results, cells_);
+      } else {
+        collect_counts(results);
+      }
+      check_total();
     } else if (now == Stage::searching) {
       collect_search(results);
     } else {
@@ -102,12 +112,14 @@ class Enumeration final : public Method {
   }
 
   [[nodiscard]] Plan plan() const override {
-    const std::size_t slice_bytes = cells_.size() * sizeof(CellSums);
+    const std::size_t slice_bytes =
+        joint_ ? joint_->slice_bytes() : cells_.size() * sizeof(CellSums);
     constexpr std::size_t pattern_bytes = 3 << 20;
+    const std::size_t twins = model_.symmetries().inversion ? 1 : 2;
     return {.bins = static_cast<std::size_t>(model_.highest_bin() - model_.lowest_bin() + 1),
             .tasks = slices_,
             .root_bytes = slices_ * slice_bytes,
-            .worker_bytes = pattern_bytes + slice_bytes * model_.spins(),
+            .worker_bytes = twins * pattern_bytes + slice_bytes * model_.spins(),
             .cost = cost_};
   }
 
@@ -121,6 +133,7 @@ class Enumeration final : public Method {
     table.finished = stage() == Stage::finished;
     if (table.finished) set_ground(table, model_, {lowest_state().value()}, true);
     if (const auto warning = rounding_warning(model_)) result.warnings.push_back(*warning);
+    if (const auto warning = weak_field_warning(model_, table)) result.warnings.push_back(*warning);
     return result;
   }
 
@@ -131,10 +144,15 @@ class Enumeration final : public Method {
     return *space_;
   }
 
+  [[nodiscard]] task::Bytes counting_slice(std::uint64_t first) const {
+    return joint_ ? task::pack(JointSlice{.stride = slices_, .next = first})
+                  : task::pack(enumerate::Slice{.stride = slices_, .next = first});
+  }
+
   [[nodiscard]] std::optional<std::uint64_t> lowest_state() const {
     if (!ledger_.lowest_state.empty()) return ledger_.lowest_state.front();
-    const auto state = unfrustrated_state(model_.spec());
-    return state ? std::optional(state->front()) : std::nullopt;
+    const auto& ground = model_.ground();
+    return ground ? std::optional(ground->state.front()) : std::nullopt;
   }
 
   /// Of the next round.
@@ -180,16 +198,19 @@ class Enumeration final : public Method {
     for (const task::Bytes& result : results) {
       const auto slice = task::unpack<enumerate::Slice>(result);
       for (std::size_t cell = 0; cell < slice.sums.size(); ++cell) {
-        const CellSums& sums = slice.sums[cell];
-        all.at(cell).add(sums.count(), sums.energy, sums.abs_m);
+        all.at(cell).add(slice.sums[cell]);
       }
     }
-    if (space().omits_uniform_states()) {
-      const std::uint64_t two = 2 * space().denominator();
-      all[0].add(two, 0, static_cast<double>(two) * model_.spins());
+    for (const Omitted& one : space().omitted()) {
+      const int cell = cells_.of(one.energy);
+      all.at(cell).add_state(space().denominator(), one.energy - cells_.lower_edge(cell),
+                             one.magnetization);
     }
+  }
+
+  void check_total() const {
     __uint128_t total = 0;
-    for (const CellSums& sums : all) total += sums.count();
+    for (const CellSums& sums : ledger_.sums) total += sums.count();
     if (total != all_states()) throw std::runtime_error("the enumerated counts do not sum to 2^N");
   }
 
@@ -201,13 +222,20 @@ class Enumeration final : public Method {
       lowest = slice.zone.end;
       ledger_.lowest_state = {slice.lowest_state};
     }
+    for (const Omitted& one : space().omitted()) {
+      if (one.energy >= lowest) continue;
+      lowest = one.energy;
+      ledger_.lowest_state = {one.state};
+    }
     if (ledger_.lowest_state.empty()) throw std::runtime_error("no state lies in the lowest bin");
   }
 
   /// The zone's pieces take the place of any that were there.
   void collect_pieces(const std::vector<task::Bytes>& results, const ColdZone& zone) {
     enumerate::ColdTally tally(cells_, zone);
-    if (space().omits_uniform_states()) tally.add(0, 2 * space().denominator(), model_.spins());
+    for (const Omitted& one : space().omitted()) {
+      if (one.energy < zone.end) tally.add(one.energy, space().denominator(), one.magnetization);
+    }
     for (const task::Bytes& result : results) {
       for (const Piece& piece : task::unpack<ColdSlice>(result).pieces) tally.add(piece);
     }
@@ -218,6 +246,7 @@ class Enumeration final : public Method {
 
   model::Model model_;
   Cells cells_;
+  std::optional<JointCount> joint_;
   double cost_;
   std::uint64_t slices_;
   mutable std::optional<StateSpace> space_;
