@@ -1,5 +1,5 @@
 // The models whose levels are counted by binomial coefficients. Both take O(N) time, and
-// give the mean of |M| and the moments of M.
+// give the mean of |M| and the moments of M. Energies are for J = 1, whatever the model's strength.
 #pragma once
 
 #include <vector>

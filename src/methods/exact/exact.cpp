@@ -6,9 +6,8 @@
 #include <utility>
 
 #include "methods/exact/binomial_models.hpp"
+#include "methods/exact/exact_table.hpp"
 #include "methods/exact/square_counts.hpp"
-#include "methods/ground_state.hpp"
-#include "methods/table_building.hpp"
 
 namespace qdos::methods {
 
@@ -39,16 +38,7 @@ class Formula : public Method {
   }
   [[nodiscard]] std::optional<Result> result() const override {
     const model::Model model(spec_, model::Precision::counting);
-    return exact_result(model, formula_(model));
-  }
-
-  static Result exact_result(const model::Model& model, std::vector<levels::Level> found) {
-    Result result;
-    result.table.system = system_of(model);
-    result.table.levels = std::move(found);
-    result.table.closure = levels::measure_closure(result.table);
-    set_ground(result.table, model, unfrustrated_state(model.spec()).value(), true);
-    return result;
+    return Result{exact::make_table(model, formula_(model))};
   }
 
  private:
@@ -77,7 +67,7 @@ class ResidueWorker : public task::Worker {
 /// One round, with a task for each prime. The ledger is ln Ω of every bin, once known.
 class SquareLattice : public Method {
  public:
-  explicit SquareLattice(model::Spec spec) : spec_(std::move(spec)) {}
+  explicit SquareLattice(model::Spec spec) : spec_(std::move(spec)) { spec_.size = spec_.side(0); }
 
   [[nodiscard]] std::vector<task::Task> deal() const override {
     std::vector<task::Task> tasks;
@@ -125,7 +115,7 @@ class SquareLattice : public Method {
     for (const exact::LnCount& count : counts_) {
       found.push_back({.bin = count.bin, .energy = 4.0 * count.bin, .ln_omega = count.ln_omega});
     }
-    return Formula::exact_result(model::Model(spec_), std::move(found));
+    return Result{exact::make_table(model::Model(spec_), std::move(found))};
   }
 
  private:
@@ -138,8 +128,8 @@ class SquareLattice : public Method {
 
 [[noreturn]] void refuse(const char* key, const char* model) {
   throw std::invalid_argument(fmt::format(
-      "{}: no closed form is known for {}; method exact covers the short-range chain, the "
-      "short-range square lattice and alpha = 0. Use method enumerate or how",
+      "{}: method exact has no closed form for {}; it covers the periodic short-range chain and "
+      "square lattice, and alpha = 0, all without a field. Use method enumerate or how",
       key, model));
 }
 
@@ -148,19 +138,25 @@ class SquareLattice : public Method {
 std::unique_ptr<Method> make_exact(const model::Spec& spec) {
   const std::size_t spins = spec.spins();
   if (spec.interaction == model::Interaction::edge_list) refuse("model.couplings", "an edge list");
+  if (spec.field != 0) refuse("model.field", "a model in a field");
   if (spec.interaction == model::Interaction::long_range) {
     if (spec.alpha != 0) refuse("model.alpha", "long-range couplings with alpha > 0");
+    if (spec.images == model::Images::all) refuse("model.images", "sums over all images");
     const std::size_t bins = (spins / 2) * ((spins + 1) / 2) * spec.bins_per_flip / (spins - 1) + 1;
     return std::make_unique<Formula>(spec, exact::mean_field_levels, bins);
   }
+  if (spec.dimension > 2) {
+    refuse(spec.shape.empty() ? "model.dimension" : "model.shape", "the short-range cubic lattice");
+  }
+  if (spec.periodic_axes() < spec.dimension) refuse("model.boundary", "open boundaries");
   if (spec.dimension == 1) {
     return std::make_unique<Formula>(spec, exact::chain_levels, spins / 2 + 1);
   }
-  if (spec.dimension != 2) refuse("model.dimension", "the short-range cubic lattice");
-  if (spec.size > max_square_size) {
+  if (spec.side(0) != spec.side(1)) refuse("model.shape", "sides that differ");
+  if (spec.side(0) > max_square_size) {
     throw std::invalid_argument(
         fmt::format("model.size: method exact treats square lattices up to size {}, not {}",
-                    max_square_size, spec.size));
+                    max_square_size, spec.side(0)));
   }
   return std::make_unique<SquareLattice>(spec);
 }

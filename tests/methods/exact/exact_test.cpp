@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "methods/exact/square_counts.hpp"
+#include "support/models.hpp"
 #include "support/reference.hpp"
 #include "support/serial.hpp"
 
@@ -175,6 +176,48 @@ TEST(Exact, SquareLatticesOfAllKindsHaveTheKnownLowLevelsAndMoments) {
   }
 }
 
+TEST(Exact, EveryStrengthAndAnyShapeOfTheMeanFieldMatchBruteForce) {
+  using testing::shaped;
+  for (const Spec& plain :
+       {short_range(1, 7), short_range(1, 8), short_range(2, 3), shaped(short_range(2, 3), {3, 3}),
+        mean_field(1, 11, 4), shaped(mean_field(1, 3, 1), {2, 5}, {0}),
+        shaped(mean_field(1, 3, 3), {1, 2}, {0, 1})}) {
+    for (const Spec& spec : {testing::with_strength(plain, 0.3), testing::with_strength(plain, -1),
+                             testing::with_strength(plain, -2.5), testing::with_kac(plain)}) {
+      SCOPED_TRACE(::testing::Message() << spec.spins() << " spins, strength " << spec.strength);
+      const levels::LevelTable table = solve(spec);
+      const auto bins = testing::brute_force(spec, table.system.bin_width.value());
+      ASSERT_EQ(table.levels.size(), bins.size());
+      auto level = table.levels.begin();
+      for (const auto& [bin, sums] : bins) {
+        const auto count = static_cast<double>(sums.count);
+        EXPECT_EQ(level->bin, bin);
+        EXPECT_NEAR(level->ln_omega, std::log(count), 1e-13);
+        EXPECT_NEAR(level->energy, sums.energy / count, 1e-12);
+        EXPECT_TRUE(std::ranges::is_sorted(level->parts, {}, &levels::Part::energy));
+        if (level->moments) {
+          EXPECT_NEAR((*level->moments)[levels::moment_index(2)], sums.m2 / count, 1e-12);
+        }
+        ++level;
+      }
+
+      const std::vector<double> energies = testing::brute_energies(spec);
+      const double lowest = std::ranges::min(energies);
+      const levels::Ground& ground = table.ground.value();
+      unsigned word = 0;
+      for (int site = 0; site < spec.spins(); ++site) {
+        word |= (ground.state.at(site) == '-' ? 1U : 0U) << site;
+      }
+      EXPECT_TRUE(ground.proven);
+      EXPECT_NEAR(ground.energy, lowest, 1e-12);
+      EXPECT_NEAR(energies[word], lowest, 1e-12);
+      EXPECT_NEAR(std::exp(ground.ln_degeneracy),
+                  std::ranges::count_if(energies, [&](double e) { return e < lowest + 1e-9; }),
+                  1e-9);
+    }
+  }
+}
+
 TEST(Exact, AWrongResidueIsCaught) {
   std::vector<exact::Residues> residues;
   for (const auto prime : exact::square_primes(9)) {
@@ -195,6 +238,13 @@ TEST(Exact, RefusalsNameTheKey) {
   const std::vector<std::pair<Spec, std::string>> cases{
       {short_range(3, 4), "model.dimension: "},
       {short_range(2, 129), "model.size: "},
+      {testing::in_field(short_range(1, 8), 0.5), "model.field: "},
+      {testing::in_field(mean_field(1, 8, 4), 0.5), "model.field: "},
+      {testing::with_all_images(mean_field(1, 8, 4)), "model.images: "},
+      {testing::shaped(short_range(1, 8), {8}, {0}), "model.boundary: "},
+      {testing::shaped(short_range(2, 4), {4, 4}, {1}), "model.boundary: "},
+      {testing::shaped(short_range(2, 4), {4, 6}), "model.shape: "},
+      {testing::shaped(short_range(3, 4), {4, 4, 6}), "model.shape: "},
       {{Interaction::long_range, 0.8, 1, 10}, "model.alpha: "},
       {{Interaction::edge_list, 0, 1, 3, 4, {{0, 1, 1.0}, {1, 2, 1.0}}}, "model.couplings: "}};
   for (const auto& [spec, key] : cases) {
