@@ -108,8 +108,8 @@ Exit print_thermodynamics(const Arguments& arguments) {
   const thermo::Request request = make_request(arguments, sources);
   if (arguments.has("critical")) {
     const auto points = thermo::find_critical_points(sources.tables, request);
-    io::write_critical_csv(std::cout, points);
-    for (const std::string& line : io::describe_critical(points)) note(line);
+    io::write_critical_csv(std::cout, points, sources.names);
+    for (const std::string& line : io::describe_critical(points, sources.names)) note(line);
     return Exit::done;
   }
   std::vector<thermo::Curve> curves;

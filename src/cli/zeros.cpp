@@ -39,7 +39,7 @@ Exit print_zeros(const Arguments& arguments) {
     for (const std::string& line : io::describe_zeros(sets.back()))
       note(sources.names[k] + ": " + line);
   }
-  io::write_zeros_csv(std::cout, sets);
+  io::write_zeros_csv(std::cout, sets, sources.names);
   return Exit::done;
 }
 

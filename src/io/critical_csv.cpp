@@ -9,7 +9,7 @@ using csv::Row;
 using thermo::Wide;
 using thermo::Zeros;
 
-Row critical_row(const thermo::CriticalPoint& point) {
+Row critical_row(const thermo::CriticalPoint& point, std::string_view source) {
   const thermo::Curve& curve = point.curve;
   const auto t = point.ln_t ? std::optional(Wide::exp(*point.ln_t)) : std::nullopt;
   Row row;
@@ -25,10 +25,12 @@ Row critical_row(const thermo::CriticalPoint& point) {
   row.logarithm("ln_T", point.ln_t);
   row.error("ln_T_error", point.ln_t_error);
   csv::add_labels(row, curve);
+  row.quoted("source", source);
   return row;
 }
 
-Row zero_row(const Zeros& set, std::size_t index, const thermo::Zero& zero) {
+Row zero_row(const Zeros& set, std::size_t index, const thermo::Zero& zero,
+             std::string_view source) {
   Row row;
   row.whole("N", set.system.spins);
   row.text("beta_real", fmt::format("{}", zero.beta.real()));
@@ -37,6 +39,7 @@ Row zero_row(const Zeros& set, std::size_t index, const thermo::Zero& zero) {
   row.error("beta_imag_error", zero.imag_error);
   row.text("index", std::to_string(index + 1));
   row.text("unfinished", set.finished ? "0" : "1");
+  row.quoted("source", source);
   return row;
 }
 
@@ -57,27 +60,33 @@ std::string ending(const Zeros& found) {
 
 }  // namespace
 
-void write_critical_csv(std::ostream& out, const std::vector<thermo::CriticalPoint>& points) {
-  out << critical_row({{thermo::Request{}.entropy}, ""}).header();
-  for (const thermo::CriticalPoint& point : points) out << critical_row(point).cells();
+void write_critical_csv(std::ostream& out, const std::vector<thermo::CriticalPoint>& points,
+                        const std::vector<std::string>& sources) {
+  out << critical_row({{thermo::Request{}.entropy}, ""}, "").header();
+  for (const thermo::CriticalPoint& point : points) {
+    out << critical_row(point, sources.at(point.table)).cells();
+  }
 }
 
-std::vector<std::string> describe_critical(const std::vector<thermo::CriticalPoint>& points) {
+std::vector<std::string> describe_critical(const std::vector<thermo::CriticalPoint>& points,
+                                           const std::vector<std::string>& sources) {
   std::vector<std::string> lines;
   for (const thermo::CriticalPoint& point : points) {
     if (point.remark.empty()) continue;
     lines.push_back(fmt::format(
-        "{}: {}{}: {}", csv::curve_name(point.curve), point.quantity,
+        "{}: {}: {}{}: {}", sources.at(point.table), csv::curve_name(point.curve), point.quantity,
         point.next_spins ? fmt::format(" with N = {}", *point.next_spins) : "", point.remark));
   }
   return lines;
 }
 
-void write_zeros_csv(std::ostream& out, const std::vector<Zeros>& sets) {
-  out << zero_row({}, 0, {}).header();
-  for (const Zeros& set : sets) {
-    for (std::size_t k = 0; k < set.zeros.size(); ++k)
-      out << zero_row(set, k, set.zeros[k]).cells();
+void write_zeros_csv(std::ostream& out, const std::vector<Zeros>& sets,
+                     const std::vector<std::string>& sources) {
+  out << zero_row({}, 0, {}, "").header();
+  for (std::size_t i = 0; i < sets.size(); ++i) {
+    for (std::size_t k = 0; k < sets[i].zeros.size(); ++k) {
+      out << zero_row(sets[i], k, sets[i].zeros[k], sources.at(i)).cells();
+    }
   }
 }
 

@@ -25,6 +25,12 @@ class Row {
     header_ += name;
     cells_ += value;
   }
+  /// Text from the user, in double quotes where it needs them.
+  void quoted(std::string_view name, std::string_view value) {
+    std::string cell;
+    for (const char letter : value) cell.append(letter == '"' ? 2 : 1, letter);
+    text(name, value.find_first_of(",\"\r\n") == std::string_view::npos ? cell : '"' + cell + '"');
+  }
   void number(std::string_view name, const std::optional<Wide>& value) {
     text(name, value ? format_number(*value) : "");
   }

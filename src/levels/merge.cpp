@@ -34,7 +34,8 @@ void check_poolable(const std::vector<LevelTable>& tables) {
   if (tables.empty()) throw std::invalid_argument("there are no tables to pool");
   const auto system = [](const LevelTable& table) {
     const System& own = table.system;
-    return std::tie(own.spins, own.dimension, own.alpha, own.bins_per_flip, own.bin_width);
+    return std::tie(own.spins, own.dimension, own.alpha, own.bins_per_flip, own.bin_width,
+                    own.family);
   };
   for (const LevelTable& table : tables) {
     if (table.deviations.empty()) {

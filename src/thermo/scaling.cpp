@@ -87,9 +87,11 @@ std::optional<double> merit(const std::vector<ScaledCurve>& curves) {
 }  // namespace
 
 double n_tilde(const levels::System& system) {
-  if (!system.alpha || !system.dimension || !system.spins) return 1;
-  return 1 +
-         deformed_expm1(1 - *system.alpha / *system.dimension, std::log(*system.spins)).to_double();
+  if (system.family.kac) return 1;
+  const double strength = std::abs(system.family.strength);
+  if (!system.alpha || !system.dimension || !system.spins) return strength;
+  const double power = 1 - *system.alpha / *system.dimension;
+  return strength * (1 + deformed_expm1(power, std::log(*system.spins)).to_double());
 }
 
 std::optional<Scales> scales_of(const Curve& curve) {

@@ -263,11 +263,12 @@ TEST(Merge, KeepsAnImposedTotal) {
 TEST(Merge, RefusesWhatCannotBePooled) {
   std::mt19937_64 random(5);
   const LevelTable table = sample(random, 0.1);
-  std::vector others(4, table);
+  std::vector others(5, table);
   others[0].deviations.clear();
   others[1].system.spins = spins + 1;
   others[2].anchor = Anchor::total;
   for (Level& level : others[3].levels) level.bin += 100;
+  others[4].system.family.field = -1;
   for (const LevelTable& other : others) EXPECT_THROW(merge({table, other}), std::invalid_argument);
   EXPECT_THROW(merge({}), std::invalid_argument);
 }

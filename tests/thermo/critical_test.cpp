@@ -105,6 +105,68 @@ TEST(Critical, SaysSoWhereThereIsNoCrossing) {
   }
 }
 
+TEST(Critical, OnlySizesOfOneModelCross) {
+  const std::vector<void (*)(levels::System&)> changes{
+      [](levels::System& system) { system.dimension = 2; },
+      [](levels::System& system) { system.dimension.reset(); },
+      [](levels::System& system) { system.alpha = 0.5; },
+      [](levels::System& system) { system.family.field = 0.5; },
+      [](levels::System& system) { system.family.open[0] = true; }};
+  for (const auto change : changes) {
+    std::vector tables{table_of(kac_counts(80)), table_of(kac_counts(40)),
+                       table_of(kac_counts(20))};
+    change(tables[1].system);
+    const std::vector<CriticalPoint> points = thermo::find_critical_points(tables, {.q = {1}});
+    ASSERT_EQ(points.size(), 8U);
+    EXPECT_EQ(points[2].table, 2U);
+    EXPECT_EQ(points[2].next_spins, 80);
+    EXPECT_TRUE(points[2].ln_t);
+    EXPECT_FALSE(points[5].ln_t || points[5].next_spins);
+    EXPECT_NE(points[5].remark.find("same model"), std::string::npos);
+  }
+}
+
+TEST(Critical, SaysSoWhereAPointMarksNoTransition) {
+  std::vector tables{table_of(square_counts(3, -1)), table_of(square_counts(4, -1))};
+  for (levels::LevelTable& table : tables) table.system.family.strength = -1;
+  const std::vector<CriticalPoint> points = thermo::find_critical_points(tables, {.q = {1}});
+  EXPECT_NE(points.at(2).remark.find("antiferromagnet"), std::string::npos);
+  EXPECT_NE(points.at(4).remark.find("antiferromagnet"), std::string::npos);
+  // Flipping one colour of the checkerboard makes it the ferromagnet.
+  EXPECT_NEAR(points.at(3).ln_t.value(),
+              critical({table_of(square_counts(4))}, "C_peak").ln_t.value(), 1e-8);
+
+  tables = {table_of(square_counts(3, 1, 1.0 / 64)), table_of(square_counts(4, 1, 1.0 / 64))};
+  for (levels::LevelTable& table : tables) table.system.family.field = 1.0 / 64;
+  EXPECT_NE(critical(tables, "binder_crossing").remark.find("has a field"), std::string::npos);
+}
+
+TEST(Critical, SeveralCrossingsAreCounted) {
+  // Two systems with the same levels, whose cumulants differ by a wave in the energy.
+  std::vector tables{table_of(kac_counts(400)), table_of(kac_counts(400))};
+  tables[1].system.spins = 401;
+  for (levels::Level& level : tables[1].levels) {
+    const double m = level.abs_m.value() / 400;
+    const double gap = m > 0.9 ? 2 : m > 0.75 ? -1 : m > 0.55 ? 1 : -4;
+    level.moments.value()[levels::moment_index(4)] *= 1 - 0.01 * gap;
+  }
+  const CriticalPoint point = critical(tables, "binder_crossing");
+  EXPECT_TRUE(point.ln_t);
+  EXPECT_NE(point.remark.find("steepest of 3"), std::string::npos) << point.remark;
+}
+
+TEST(Critical, APeakThatTheEndOfAForeignTableMayHaveMadeIsDoubted) {
+  levels::LevelTable table = chain_table(400);
+  table.system = {};
+  const CriticalPoint whole = critical({table}, "C_peak");
+  table.levels.resize(70);  // Far above the energy of the peak, near level 17.
+  const CriticalPoint ample = critical({table}, "C_peak");
+  EXPECT_NEAR(ample.ln_t.value(), whole.ln_t.value(), 1e-7);
+  EXPECT_EQ(whole.remark + ample.remark, "");
+  table.levels.resize(15);
+  EXPECT_NE(critical({table}, "C_peak").remark.find("past E = 56"), std::string::npos);
+}
+
 TEST(Critical, ARiseToZeroTemperatureIsNoPeak) {
   const JointCounts free_spins{{0, {{-2, 1}, {0, 2}, {2, 1}}}, {1, {{0, 1}}}};
   const CriticalPoint point = critical({table_of(free_spins)}, "chi_peak");

@@ -6,6 +6,7 @@
 
 #include "qdos/task/random.hpp"
 #include "support/curves.hpp"
+#include "support/magnetic_tables.hpp"
 
 namespace qdos::testing {
 namespace {
@@ -63,14 +64,20 @@ double free_energy(const levels::LevelTable& table, const Request& request,
   return energy - t * entropy;
 }
 
+struct Minimum {
+  double free_energy = INFINITY;
+  std::vector<double> ln_weights{};
+};
+
 /// Coordinate descent, from a start for each number of occupied levels.
-double minimise(const levels::LevelTable& table, const Request& request, double t) {
-  double lowest = INFINITY;
+Minimum minimise(const levels::LevelTable& table, const Request& request, double t,
+                 double last_step = 1e-3) {
+  Minimum lowest;
   for (std::size_t occupied = 1; occupied <= table.levels.size(); ++occupied) {
     std::vector<double> ln_weights(table.levels.size(), -400);
     std::fill_n(ln_weights.begin(), occupied, 0);
     double best = free_energy(table, request, ln_weights, t);
-    for (double step = 8; step > 1e-3; step /= 2) {
+    for (double step = 8; step > last_step; step /= 2) {
       for (int sweep = 0; sweep < 6; ++sweep) {
         for (std::size_t k = 0; k < 2 * occupied; ++k) {
           std::vector<double> trial = ln_weights;
@@ -82,9 +89,29 @@ double minimise(const levels::LevelTable& table, const Request& request, double 
         }
       }
     }
-    lowest = std::min(lowest, best);
+    if (best < lowest.free_energy) lowest = {best, ln_weights};
   }
   return lowest;
+}
+
+/// The request's average of f(M) over all states, with a weight for each energy.
+double average(const JointCounts& counts, const Request& request,
+               const std::vector<double>& ln_weights, const auto& f) {
+  const double power = request.averages == Averages::standard ? 1 : request.q[0];
+  long double norm = 0;
+  long double total = 0;
+  long double sum = 0;
+  auto ln_weight = ln_weights.begin();
+  for (const auto& [energy, by_m] : counts) {
+    for (const auto& [m, count] : by_m) {
+      norm += count * std::exp(*ln_weight);
+      total += count * std::exp(power * *ln_weight);
+      sum += count * std::exp(power * *ln_weight) * f(m);
+    }
+    ++ln_weight;
+  }
+  if (request.averages == Averages::unnormalized) total = std::pow(norm, power);
+  return static_cast<double>(sum / total);
 }
 
 class Properties : public ::testing::TestWithParam<Request> {
@@ -110,11 +137,40 @@ TEST_P(Properties, DirectMinimisationFindsNoLowerFreeEnergy) {
   constexpr int cases = 40;
   for_random_cases(cases, [&](const auto& table, const Request& request, double ln_t) {
     const double ours = point_at(table, request, ln_t).values.free_energy.to_double();
-    const double direct = minimise(table, request, std::exp(ln_t));
+    const double direct = minimise(table, request, std::exp(ln_t)).free_energy;
     EXPECT_LE(ours, direct + 1e-10 * (1 + std::abs(direct)));
     reached += static_cast<int>(direct - ours < 1e-4 * (1 + std::abs(ours)));
   });
   EXPECT_GT(reached, 0.8 * cases);  // Nor is ours lower than any distribution attains.
+}
+
+TEST_P(Properties, ObservablesAreThoseOfTheDirectMinimum) {
+  // A ring of four in a field of -1: its one ground state lies at E = -8.
+  JointCounts counts;
+  for (unsigned state = 0; state < 16; ++state) {
+    const int down = std::popcount(state);
+    const int walls = std::popcount(state ^ (state >> 1U | (state & 1U) << 3U));
+    counts[2 * walls - 2 * down][4 - 2 * down] += 1;
+  }
+  const levels::LevelTable table = table_of(counts);
+  for (const auto& [q, t] : {std::pair(0.8, 3.0), {0.8, 9.0}, {1.25, 4.0}, {1.25, 15.0}}) {
+    SCOPED_TRACE(::testing::Message() << "q = " << q << ", T = " << t);
+    const Request request = with_parameter(GetParam(), q);
+    const std::vector<double> ln_weights = minimise(table, request, t, 1e-6).ln_weights;
+    const auto mean = [&](int power) {
+      return average(counts, request, ln_weights, [&](int m) { return std::pow(m, power); });
+    };
+    const double abs_m = average(counts, request, ln_weights, [](int m) { return std::abs(m); });
+    const thermo::Quantities ours = point_at(table, request, std::log(t)).values;
+    for (const auto& [found, right] :
+         {std::pair(ours.moment<1>(), mean(1)),
+          {ours.moment<2>(), mean(2)},
+          {ours.moment<4>(), mean(4)},
+          {ours.observables.at(0).value(), (mean(2) - abs_m * abs_m) / t},
+          {ours.observables.at(1).value(), 1 - mean(4) / (3 * mean(2) * mean(2))}}) {
+      EXPECT_NEAR(found.to_double(), right, 1e-4 * (1 + std::abs(right)));
+    }
+  }
 }
 
 TEST_P(Properties, TemperatureAndHeatCapacityAreSlopes) {

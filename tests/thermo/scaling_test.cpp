@@ -20,6 +20,20 @@ TEST(Scaling, NTilde) {
   EXPECT_EQ(thermo::n_tilde({1000, 1}), 1);
 }
 
+TEST(Scaling, TheStrengthDropsOutOfTheScaledCurves) {
+  std::vector<thermo::Curve> curves;
+  for (const double strength : {1.0, 0.25, 30.0}) {
+    levels::LevelTable table = chain_table(100);
+    table.system.family.strength = strength;
+    for (levels::Level& level : table.levels) level.energy *= strength;
+    curves.push_back(curve_of(table, {.q = {1.1}}));
+  }
+  EXPECT_LT(thermo::measure_collapse(curves).at(0).merit.value(), 1e-3);
+  EXPECT_EQ(thermo::n_tilde({.spins = 1000, .dimension = 1, .family = {.strength = -2}}), 2);
+  EXPECT_EQ(thermo::n_tilde({.spins = 1000, .dimension = 1, .alpha = 0.8, .family = {.kac = true}}),
+            1);
+}
+
 TEST(Scaling, Factors) {
   for (const double q : {0.5, 1.5}) {
     const double a = (std::pow(2, 20 * (1 - q)) - 1) / (1 - q);

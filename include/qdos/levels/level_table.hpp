@@ -1,6 +1,7 @@
 // The level table: the one value that passes from sampling to thermodynamics.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -55,6 +56,19 @@ enum class Anchor {
   both,
 };
 
+/// What all sizes of one model share, besides its dimension and α. A table that was read from
+/// dos.h5 has it from the stored input.
+struct Family {
+  double strength = 1;  ///< Multiplies every J.
+  bool kac = false;     ///< In place of `strength`, each spin's ΣJ is 1.
+  double field = 0;     ///< The uniform one.
+  bool all_images = false;
+  std::array<int, 3> proportions{1, 1, 1};  ///< A lattice's sides, over their common divisor.
+  std::array<bool, 3> open{};               ///< By axis.
+
+  friend bool operator==(const Family&, const Family&) = default;
+};
+
 /// What thermodynamics may know of the system behind a table.
 struct System {
   std::optional<int> spins{};      ///< Unknown for some tables from other codes.
@@ -67,6 +81,7 @@ struct System {
   /// The most that rounding can have changed an energy, or a difference of two; 0 for lattices,
   /// where it never matters. Absent in tables that record neither this nor the widths of parts.
   std::optional<double> rounding{};
+  Family family{};
 };
 
 /// ln ΣΩ - N ln 2, where that sum was not imposed.

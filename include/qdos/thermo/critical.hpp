@@ -2,6 +2,7 @@
 // cumulant.
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <vector>
@@ -13,6 +14,7 @@ namespace qdos::thermo {
 struct CriticalPoint {
   Curve curve;                      ///< Whose it is; it has no points.
   std::string quantity;             ///< "C_peak", "chi_peak" or "binder_crossing".
+  std::size_t table = 0;            ///< Its place in the list of tables.
   std::optional<int> next_spins{};  ///< N of the larger system in a crossing, where known.
   std::optional<double> ln_t{};     ///< Absent if there is no such point.
   std::optional<Wide> value{};      ///< Absent too where C is infinite, at a Maxwell jump.
@@ -22,8 +24,9 @@ struct CriticalPoint {
 };
 
 /// For each parameter of the request, and each table by rising size: the highest peaks of C and χ,
-/// and the crossing with the next larger table of the same lattice, if there is one. The tables'
-/// errors must be independent. The request must be canonical; its temperatures are ignored.
+/// and, if any table is larger, the crossing with the next larger one of the same model. Tables
+/// that do not come from a lattice count as one model if their families agree. The tables' errors
+/// must be independent. The request must be canonical; its temperatures are ignored.
 std::vector<CriticalPoint> find_critical_points(const std::vector<levels::LevelTable>& tables,
                                                 const Request& request);
 

@@ -12,7 +12,7 @@
 namespace qdos::thermo {
 
 /// Ñ = (N^(1 - α/d) - α/d) / (1 - α/d), which is 1 + ln N at α = d. It is 1 for all but long-range
-/// lattices.
+/// lattices. The size of the model's strength multiplies it, and Kac's strength makes it 1.
 double n_tilde(const levels::System& system);
 
 struct Scales {

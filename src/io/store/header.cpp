@@ -10,18 +10,42 @@
 namespace qdos::io {
 namespace {
 
+using model::Interaction;
+
 std::uint32_t crc32_of_text(const std::string& text) {
   return crc32({reinterpret_cast<const std::uint8_t*>(text.data()), text.size()});
 }
 
-void write_conventions(hdf5::File& file, model::Interaction interaction) {
-  const bool lattice = interaction != model::Interaction::edge_list;
-  std::string couplings = "J_ij from the edge list in the input";
-  if (interaction == model::Interaction::short_range) couplings = "J_ij = 1 for nearest neighbours";
-  if (interaction == model::Interaction::long_range) couplings = "J_ij = 1/r_ij^alpha";
-  file.set_text("hamiltonian", "H = sum over pairs i < j of J_ij (1 - s_i s_j); " + couplings);
-  file.set_text("boundary", lattice ? "periodic" : "none");
-  file.set_text("distance", lattice ? "Euclidean, to the nearest periodic image" : "none");
+std::string hamiltonian_text(const model::Spec& spec) {
+  std::string text = "H = sum over pairs i < j of J_ij (1 - s_i s_j)";
+  if (spec.field != 0 || !spec.site_fields.empty()) text += " + sum over spins of h_i (1 - s_i)";
+  if (spec.interaction == Interaction::edge_list) text += "; J_ij from the edge list in the input";
+  if (spec.interaction == Interaction::short_range) text += "; J_ij = 1 for nearest neighbours";
+  if (spec.interaction == Interaction::long_range) text += "; J_ij = 1/r_ij^alpha";
+  if (spec.kac) return text + ", times the factor that makes a spin's mean sum of J_ij equal 1";
+  return spec.strength == 1 ? text : fmt::format("{}, times {}", text, spec.strength);
+}
+
+std::string boundary_text(const model::Spec& spec) {
+  const bool mixed = spec.periodic_axes() > 0 && spec.periodic_axes() < spec.dimension;
+  std::string text;
+  for (int axis = 0; axis < (mixed ? spec.dimension : 1); ++axis) {
+    text.append(axis > 0 ? ", " : "").append(spec.wraps(axis) ? "periodic" : "open");
+  }
+  return text;
+}
+
+std::string distance_text(const model::Spec& spec) {
+  if (spec.periodic_axes() == 0) return "Euclidean";
+  return spec.images == model::Images::all ? "Euclidean, with J summed over all periodic images"
+                                           : "Euclidean, to the nearest periodic image";
+}
+
+void write_conventions(hdf5::File& file, const model::Spec& spec) {
+  const bool lattice = spec.interaction != Interaction::edge_list;
+  file.set_text("hamiltonian", hamiltonian_text(spec));
+  file.set_text("boundary", lattice ? boundary_text(spec) : "none");
+  file.set_text("distance", lattice ? distance_text(spec) : "none");
 }
 
 }  // namespace
@@ -40,7 +64,7 @@ void write_header(hdf5::File& file, const FileType& type, const RunInput& input)
   const std::string yaml = resolved_yaml(input);
   file.set_text("input", yaml);
   file.set("input_crc32", crc32_of_text(yaml));
-  write_conventions(file, input.model.interaction);
+  write_conventions(file, input.model);
 }
 
 Header read_header(const hdf5::File& file, const FileType& type) {

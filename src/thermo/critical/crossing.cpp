@@ -39,6 +39,10 @@ Crossing::Crossing(Subject& small, Subject& large, CriticalPoint& point)
   }
   point.ln_t = found->states[0].ln_t;
   point.value = cumulant(found->states[0]);
+  for (std::size_t k = 0; k < 2; ++k) remark_on_cut_off(*subjects_[k], found->states[k], point);
+  if (small.table().system.family.field != 0) {
+    add_remark(point, "it marks no transition, since the model has a field");
+  }
   if (small.has_errors() && large.has_errors()) {
     point.ln_t_error = 0;
     point.value_error = 0;
@@ -79,8 +83,11 @@ std::optional<Crossing::Pair> Crossing::search() {
   const auto slope = [&](std::size_t i) {
     return (gaps[i] - gaps[i + 1]) / (grid[i + 1].ln_t - grid[i].ln_t);
   };
+  std::vector<std::size_t> changes;  // Of the gap's sign.
   for (std::size_t i = cold; i < hot; ++i) {
-    if (gaps[i] > 0 && gaps[i + 1] <= 0 && (!steepest || slope(i) > slope(*steepest))) steepest = i;
+    if ((gaps[i] > 0) == (gaps[i + 1] > 0)) continue;
+    changes.push_back(i);
+    if (!steepest || slope(i) > slope(*steepest)) steepest = i;
   }
   if (!steepest) return std::nullopt;
 
@@ -92,6 +99,13 @@ std::optional<Crossing::Pair> Crossing::search() {
   const Pair crossing = pair_at(find_root(gap_at, span));
   const bool at_jump = std::abs(crossing.gap) > least_gap;
   if (at_jump || cumulant(crossing.states[0]) < lowest) return std::nullopt;
+  if (changes.size() > 1) {
+    const auto ln_t_from_it = [&](std::size_t i) { return grid[i].ln_t - crossing.states[0].ln_t; };
+    add_remark(*point_,
+               fmt::format("it is the steepest of {}, which lie from {:.4g} to {:.4g} times its T",
+                           changes.size(), std::exp(ln_t_from_it(changes.front())),
+                           std::exp(ln_t_from_it(changes.back() + 1))));
+  }
   cold_ = pair_at(grid[cold].ln_t);
   hot_ = pair_at(grid[hot].ln_t);
   step_ = stencil_share * span.width();
@@ -127,7 +141,7 @@ void Crossing::confirm() const {
   if (!point_->ln_t) return;
   for (const Pair* side : {&cold_, &hot_}) {
     if (std::abs(side->gap) > least_significance * std::sqrt(side->gap_variance)) continue;
-    *point_ = {point_->curve, point_->quantity, point_->next_spins};
+    *point_ = {point_->curve, point_->quantity, point_->table, point_->next_spins};
     point_->remark = fmt::format(
         "none, since on its {} side the cumulants differ by less than {} standard errors",
         side == &cold_ ? "cold" : "hot", least_significance);

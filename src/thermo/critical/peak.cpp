@@ -105,9 +105,10 @@ std::optional<Summit> highest_summit(Subject& subject, const Reading& reading) {
   return best;
 }
 
-void record(const Subject& subject, double ln_t, const std::optional<Wide>& value,
+void record(const Subject& subject, const State& state, const std::optional<Wide>& value,
             CriticalPoint& point) {
-  point.ln_t = ln_t;
+  remark_on_cut_off(subject, state, point);
+  point.ln_t = state.ln_t;
   point.value = value;
   if (subject.has_errors()) point.ln_t_error = 0;
   if (subject.has_errors() && value) point.value_error = 0;
@@ -116,7 +117,7 @@ void record(const Subject& subject, double ln_t, const std::optional<Wide>& valu
 /// The value is that on the jump's higher side, if `reading` gives one.
 void record_jump(Subject& subject, const Jump& jump, const Reading& reading, CriticalPoint& point) {
   const State& side = reading(jump.below) > reading(jump.above) ? jump.below : jump.above;
-  record(subject, side.ln_t, reading(side), point);
+  record(subject, side, reading(side), point);
   subject.listen([&point, &jump, &side, reading](Canonical& variant, double factor) {
     const double ln_t = ln_t_of_balance(variant.revisit(jump.below), variant.revisit(jump.above))
                             .value_or(side.ln_t);
@@ -152,7 +153,7 @@ void record_summit(Subject& subject, const Summit& summit, const Reading& readin
         (4 * slope(ensemble, top, step) - slope(ensemble, top, 2 * step)) / 3 / curvature;
     if (std::abs(move) < stencil_share * step) top = ensemble.equilibrium(top.ln_t + move);
   }
-  record(subject, top.ln_t, reading(top), point);
+  record(subject, top, reading(top), point);
   if (curvature <= 0) point.ln_t_error.reset();
   const double own_slope = slope(ensemble, top, step);
   subject.listen([=, &point](Canonical& variant, double factor) {

@@ -1,5 +1,7 @@
 #include "thermo/critical/subject.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 #include <utility>
 
@@ -22,6 +24,23 @@ void Subject::vary() const {
     const auto variant = entropy_.canonical(moved, curve_.parameter, curve_.averages);
     for (const Listener& listener : listeners_) listener(*variant, factor);
   });
+}
+
+void add_remark(CriticalPoint& point, std::string_view remark) {
+  point.remark.append(point.remark.empty() ? "" : "; ").append(remark);
+}
+
+void remark_on_cut_off(const Subject& subject, const State& state, CriticalPoint& point) {
+  // In σ(H). A Gaussian's variance changes by 0.05% when it is cut off there.
+  constexpr double reach = 4;
+  const std::vector<levels::Level>& all = subject.table().levels;
+  if (errors_known(subject.table()) || all.size() < 2) return;
+  const bool rising = all.back().ln_omega > all[all.size() - 2].ln_omega;
+  const double room = all.back().energy - all.front().energy - state.excitation;
+  if (!rising || room > reach * state.values.sigma) return;
+  add_remark(point, fmt::format("it is false if there are states past E = {:g}, where a table ends "
+                                "with Omega still rising",
+                                all.back().energy));
 }
 
 void add_spread(CriticalPoint& point, double ln_t_change, const Wide& value_change, double factor) {

@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <string_view>
 #include <vector>
 
 #include "qdos/thermo/critical.hpp"
@@ -25,6 +26,7 @@ class Subject {
   Subject(const levels::LevelTable& table, Curve curve, bool errors_wanted);
   Subject(Subject&&) = delete;
 
+  [[nodiscard]] const levels::LevelTable& table() const { return *table_; }
   [[nodiscard]] const Curve& curve() const { return curve_; }
   [[nodiscard]] bool has_errors() const { return has_errors_; }
   [[nodiscard]] Canonical& ensemble() { return *ensemble_; }
@@ -44,6 +46,12 @@ class Subject {
   Survey survey_;
   std::vector<Listener> listeners_;
 };
+
+void add_remark(CriticalPoint& point, std::string_view remark);
+
+/// A table of unknown origin may have been cut off, which makes a peak of its own. Says so if it
+/// ends with Ω still rising, at an energy that matters in this state.
+void remark_on_cut_off(const Subject& subject, const State& state, CriticalPoint& point);
 
 /// Widens a point's errors in quadrature.
 void add_spread(CriticalPoint& point, double ln_t_change, const Wide& value_change, double factor);

@@ -1,0 +1,22 @@
+#include "io/store/model_family.hpp"
+
+#include <numeric>
+
+namespace qdos::io {
+
+levels::Family family_of(const model::Spec& spec) {
+  levels::Family family{.strength = spec.strength,
+                        .kac = spec.kac,
+                        .field = spec.field,
+                        .all_images = spec.images == model::Images::all};
+  if (spec.interaction == model::Interaction::edge_list) return family;
+  int divisor = 0;
+  for (int axis = 0; axis < spec.dimension; ++axis) divisor = std::gcd(divisor, spec.side(axis));
+  for (int axis = 0; axis < spec.dimension; ++axis) {
+    family.proportions.at(axis) = spec.side(axis) / divisor;
+    family.open.at(axis) = !spec.wraps(axis);
+  }
+  return family;
+}
+
+}  // namespace qdos::io
