@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <random>
 #include <utility>
 
 namespace qdos::thermo {
@@ -18,6 +19,15 @@ constexpr double wavelength = 1.5;
 // As much as a phase moves at most. Some states must stay at the mean, since a Place is found
 // again by its line.
 constexpr double skewed_share = 2.0 / phases;
+
+// Spectra in which the magnetization changes across each part. With fewer, their random signs
+// would too often cancel in all of them at once.
+constexpr int tilts = 4;
+
+// Makes the random share of those changes about seven times its expected size. That leaves room for
+// their chance cancellation, and for parts that hold both single flips and whole domains.
+// is.
+constexpr double roughness_weight = 6;
 
 bool is_wide(const levels::Part& part) { return part.below > 0 && part.above > 0; }
 
@@ -44,26 +54,35 @@ Spread against_skew(const levels::Part& part, double /*height*/) {
 }
 
 /// The magnetization has a bias of its own, -β times its covariance with the energy inside a part.
-/// This spread has half the covariance that the trend gives across the widest one, but is so narrow
-/// that it changes nothing else.
+/// In quadrature, the tilts have half the covariance that the trend gives across the widest
+/// spread. Each is so narrow that it changes nothing else.
 Spread along_trend(const levels::Part& part, double /*height*/) {
   constexpr double narrowing = 32;
-  return {0.5, part.below / narrowing, part.above / narrowing, narrowing * narrowing};
+  return {0.5, part.below / narrowing, part.above / narrowing,
+          narrowing * narrowing / std::sqrt(tilts)};
 }
 
 /// How the magnetization changes with energy across a part, going by the lines on either side.
-Magnetization trend(const Spectrum& plain, const levels::Part& part, double height) {
+/// A part of few states has a slope of its own besides, as large as the step to a neighbour
+/// suggests and of either sign. `bits` picks the neighbour and the sign.
+Magnetization trend(const Spectrum& plain, const levels::Part& part, double height,
+                    std::uint64_t bits) {
   const std::vector<Line>& lines = plain.lines();
   const auto own =
       std::ranges::lower_bound(lines.begin(), lines.end() - 1, height, {}, &Line::energy);
   const Line& low = own == lines.begin() ? *own : own[-1];
   const Line& high = own + 1 == lines.end() ? *own : own[1];
-  const double span = std::max(high.energy - low.energy, part.below + part.above);
-  return Magnetization{}.plus(high.magnetization.plus(low.magnetization, -1), 1 / span);
+  const auto slope = [&](const Line& from, const Line& to) {
+    const double span = std::max(to.energy - from.energy, part.below + part.above);
+    return Magnetization{}.plus(to.magnetization.plus(from.magnetization, -1), 1 / span);
+  };
+  return slope(low, high).plus((bits & 1U) == 0 ? slope(low, *own) : slope(*own, high),
+                               (bits & 2U) == 0 ? roughness_weight : -roughness_weight);
 }
 
-Spectrum spread_parts(const levels::LevelTable& table, const Spectrum& plain,
-                      const auto& spread_of) {
+Spectrum spread_parts(const levels::LevelTable& table, const Spectrum& plain, const auto& spread_of,
+                      int seed = 0) {
+  std::mt19937_64 bits(seed);
   const double ground = plain.ground_energy();
   std::vector<Line> lines;
   for (const levels::Level& level : table.levels) {
@@ -83,7 +102,7 @@ Spectrum spread_parts(const levels::LevelTable& table, const Spectrum& plain,
         continue;
       }
       const auto [moved, below, above, tilt] = spread_of(part, height);
-      if (tilt != 0) slope = slope.plus(trend(plain, part, height), tilt);
+      if (tilt != 0) slope = slope.plus(trend(plain, part, height, bits()), tilt);
       add(-below, moved * above / (below + above));
       add(0, 1 - moved);
       add(above, moved * below / (below + above));
@@ -130,7 +149,9 @@ std::vector<Spectrum> biased_spectra(const levels::LevelTable& table, const Spec
     }));
   }
   if (any_wide) spectra.push_back(spread_parts(table, plain, against_skew));
-  if (any_wide && plain.known().abs_m) spectra.push_back(spread_parts(table, plain, along_trend));
+  for (int seed = 0; any_wide && plain.known().abs_m && seed < tilts; ++seed) {
+    spectra.push_back(spread_parts(table, plain, along_trend, seed));
+  }
   if (const double rounding = table.system.rounding.value_or(0); rounding > 0) {
     spectra.push_back(lower_excited(plain, rounding));
     const double fewest = fewest_states(plain);

@@ -13,7 +13,7 @@ namespace qdos::thermo {
 constexpr double bias_factor = 2;
 
 /// Three in which the parts' states lie at their ends, with the same means: the widest spread that
-/// they can have (Edmundson and Madansky). One with the opposite skew. One in which the
+/// they can have (Edmundson and Madansky). One with the opposite skew. Four in which the
 /// magnetization changes across each part. Up to two in which rounding has moved the excited lines,
 /// or has hidden some in the ground level. None if every line is exact. `plain` is the table's own
 /// spectrum.

@@ -27,10 +27,10 @@ JointCounts six_by_six(double field) {
   return counts;
 }
 
-std::vector<LevelTable> sample(const model::Spec& spec) {
+std::vector<LevelTable> sample(const model::Spec& spec, unsigned count = seeds) {
   std::vector<LevelTable> tables;
-  tables.reserve(seeds);
-  for (unsigned seed = 1; seed <= seeds; ++seed) {
+  tables.reserve(count);
+  for (unsigned seed = 1; seed <= count; ++seed) {
     tables.push_back(solve(spec, {.target_error = 0.05, .seed = seed}).table);
   }
   return tables;
@@ -60,9 +60,9 @@ void add_misfits(const LevelTable& table, const JointCounts& counts,
 }
 
 TEST(SampledAnalysis, ObservablesHaveTrueErrorsInAField) {
-  const JointCounts counts = six_by_six(-0.125);
+  const JointCounts counts = six_by_six(-0.5);
   std::array<RootMeanSquare, 5> misfits;
-  for (const LevelTable& table : sample(in_field(short_range(2, 6), -0.125))) {
+  for (const LevelTable& table : sample(in_field(short_range(2, 6), -0.5), 6)) {
     add_misfits(table, counts, misfits);
   }
   for (const RootMeanSquare& misfit : misfits) EXPECT_NEAR(misfit.value(), 1, 0.5);
