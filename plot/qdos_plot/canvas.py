@@ -89,6 +89,15 @@ class Canvas:
             self.axes.fill_between(x, *band, color=pen.colour, **BAND)
             self.axes.dataLim.set(limits)
 
+    def fit_height(self) -> None:
+        """To the lines' points that lie within the ends of the other axis."""
+        low, high = self.axes.get_xlim()
+        points = np.concatenate([line.get_xydata() for line in self.axes.lines])
+        seen = points[(low <= points[:, 0]) & (points[:, 0] <= high) & np.isfinite(points[:, 1]), 1]
+        if len(seen) > 0 and np.ptp(seen) > 0:
+            margin = self.axes.margins()[1] * np.ptp(seen)
+            self.axes.set_ylim(seen.min() - margin, seen.max() + margin)
+
     def draw_loop(self, branches: Table, jumps: Table, pen: Pen) -> None:
         """U against T: the equilibrium curve in full, the rest of each loop thin, jumps dotted."""
         x, y = self.x.positions(branches), self.y.positions(branches)

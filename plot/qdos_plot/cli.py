@@ -17,6 +17,7 @@ EXAMPLES = """examples:
   qdos-plot runs/long34 --show U,S,M,C --q 0.9,1,1.1 --output curves.pdf
   qdos-plot runs/long34 --show loops --q 0.6         raw loops and the Maxwell line
   qdos-plot runs/sizes --scaled                      the collapse of a list of sizes
+  qdos-plot runs/sizes --show chi,binder,zeros       the signs of a phase transition
   qdos-plot runs/long1000 --show windows             where the sampling effort went
 """
 LOWEST_DPI, HIGHEST_DPI = 30, 1200
@@ -55,6 +56,7 @@ def parser() -> Parser:
     add("--scaled", action="store_true", help="use the scaled variables, in which sizes collapse")
     add("--linear", action="store_true", help="a linear temperature axis")
     add("--range", metavar="LOW,HIGH", type=limits, help="the ends of the temperature axis")
+    add("--count", metavar="K", help="the most zeros of each run (default: 10)")
     add("--no-errors", action="store_true", help="no error bands, which is faster")
     add("--title", metavar="TEXT", help="instead of the model's name; '' for none")
     add("--label", metavar="TEXT", action="append", help="a run's name; once for each run")
@@ -93,7 +95,7 @@ def plot(words: list[str]) -> None:
     check_output(output)
 
     picture = Picture(runs, labels, Request(changes, not options.no_errors), options.scaled,
-                      options.linear, options.range)
+                      options.linear, options.range, options.count)
     title = common_title(runs) if options.title is None else literal(options.title)
     save(picture.draw(names, title), output, options.dpi)
     print(output)

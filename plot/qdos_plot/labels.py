@@ -1,9 +1,15 @@
 """Words for runs, in legends and titles. All are ready for matplotlib."""
 
+import math
 from typing import Optional
 
 from .runs import Run
 from .style import literal
+
+LATTICES = {1: "chain", 2: "square lattice", 3: "cubic lattice"}
+# The resolved input leaves these out at their defaults.
+MODEL_KEYS = {"alpha": r"$\alpha$ = {}", "boundary": "{}", "images": "{} images",
+              "strength": "strength {}", "field": "$h$ = {}"}
 
 
 def run_labels(runs: list[Run]) -> list[str]:
@@ -30,9 +36,11 @@ def common_title(runs: list[Run]) -> Optional[str]:
 
 
 def _model(run: Run) -> Optional[str]:
-    interaction, alpha = run.setting("interaction"), run.setting("alpha")
-    shapes = {"1": "chain", "2": "square lattice", "3": "cubic lattice"}
-    shape = shapes.get(run.setting("dimension") or "")
-    if not interaction or not shape:
+    interaction, sides = run.setting("interaction"), run.sides()
+    if interaction not in ("short-range", "long-range") or len(sides) not in LATTICES:
         return None
-    return f"{literal(interaction)} {shape}" + (rf", $\alpha$ = {literal(alpha)}" if alpha else "")
+    proportions = ":".join(str(side // math.gcd(*sides)) for side in sides)
+    shape = LATTICES[len(sides)] if len(set(sides)) == 1 else f"{proportions} lattice"
+    settings = ((form, run.setting(key)) for key, form in MODEL_KEYS.items())
+    return ", ".join([f"{interaction} {shape}",
+                      *(form.format(literal(value)) for form, value in settings if value)])

@@ -9,16 +9,16 @@ from typing import Callable, Optional
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from . import level_panels, quantities
+from . import critical, level_panels, quantities
 from .canvas import LARGEST_LINEAR, Canvas, Scale
 from .errors import PlotError
 from .request import Request, split_curves
 from .runs import Run
-from .style import Pen, add_legend, colours, dashes, new_figure
+from .style import Pen, add_legend, colours, dashes, marker, new_figure
 from .table import Table, log10_of
 from .widening import common_span
 
-PANELS = ("omega", *quantities.SYMBOLS, "loops", "windows")
+PANELS = ("omega", *quantities.SYMBOLS, "loops", "zeros", "windows")
 Parameter = tuple[str, str]
 
 
@@ -32,6 +32,7 @@ class Picture:
     scaled: bool = False
     linear_temperature: bool = False
     limits: Optional[tuple[str, str]] = None  # Of the temperature axis, as decimals.
+    count: Optional[str] = None  # Of the zeros.
 
     def draw(self, names: list[str], title: Optional[str]) -> Figure:
         panels = [panel for name in names for panel in self._panels(name)]
@@ -62,10 +63,15 @@ class Picture:
             raise PlotError(f"--scaled: there is no scaled form of {name}")
         if name == "loops":
             return [self._loops]
+        if name == "zeros":
+            return [functools.partial(self._each_run, functools.partial(
+                critical.draw_zeros, errors=self.request.errors, count=self.count), marked=True)]
         return [functools.partial(self._quantity, name)]
 
-    def _each_run(self, draw: Callable[[Axes, Run, Pen], None], axes: Axes) -> None:
-        pens = [Pen(colour) for colour in colours(len(self.runs))]
+    def _each_run(self, draw: Callable[[Axes, Run, Pen], None], axes: Axes,
+                  marked: bool = False) -> None:
+        pens = [Pen(colour, marker=marker(index) if marked else None)
+                for index, colour in enumerate(colours(len(self.runs)))]
         for run, pen in zip(self.runs, pens):
             draw(axes, run, pen)
         if len(self.runs) > 1:
@@ -86,7 +92,8 @@ class Picture:
             if not table.has(quantities.linear(name, self.scaled).column):
                 raise PlotError(f"{run.source}: {name} is not known for this run"
                                 + (" in scaled form" if self.scaled and table.has(name) else ""))
-        curves = [split_curves(table) for table in tables]
+        shown = critical.shown_cumulant if name == "binder" else lambda table: table
+        curves = [split_curves(shown(table)) for table in tables]
         x = quantities.SCALING[name][0] if self.scaled else quantities.TEMPERATURE
         every = [curve for by in curves for curve in by.values()]
         y = quantities.fitting_scale(name, self.scaled, every)
@@ -101,9 +108,14 @@ class Picture:
             axes.set_xlim((0, 10 ** span[1]) if self.linear_temperature else span)
         for index, parameter, pen in self._pens(axes, curves):
             curve = curves[index][parameter]
-            if name != "C":  # Its tails fall by so many decades that they would hide its peak.
+            # The tails of a peak fall by so many decades that they would hide it.
+            if name != "C" and not (name == "chi" and y.logarithmic):
                 curve = self.request.completed(curve, self.runs[index], x.column, span)
-            canvas.draw(curve, pen, self.request.errors)
+            canvas.draw(shown(curve), pen, self.request.errors)
+        if name == "binder":
+            critical.draw_crossings(canvas, critical.find_crossings(self.runs, self.request))
+        if name in ("chi", "binder") and self.limits:
+            canvas.fit_height()
 
     def _loops(self, axes: Axes) -> None:
         tables = [self.request.loops(run) for run in self.runs]

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from typing import Optional
 
 from .errors import BAD_INPUT, PlotError
 from .table import Table
@@ -24,8 +25,9 @@ def warn_once(line: str) -> None:
 
 
 @functools.cache
-def printed_table(program: str, *words: str) -> Table:
-    """What a program prints on stdout. Its warnings are passed on, and its failure is raised."""
+def printed_table(program: str, *words: str, notes: Optional[str] = None) -> Table:
+    """What a program prints on stdout. Its failure is raised. Its warnings are passed on, and so
+    are its other messages that hold the text `notes`."""
     done = subprocess.run([program, *words], stdin=subprocess.DEVNULL, capture_output=True,
                           encoding="utf-8", errors="replace", check=False)
     command = " ".join([os.path.basename(program), *words[:2]])
@@ -34,10 +36,10 @@ def printed_table(program: str, *words: str) -> Table:
                    or f"{command} ended with status {done.returncode}")
         raise PlotError(message, BAD_INPUT if done.returncode == BAD_INPUT else 1)
     for line in done.stderr.splitlines():
-        if "warning:" in line:
+        if "warning:" in line or (notes is not None and notes in line):
             warn_once(line)
     return Table.parse(command, done.stdout)
 
 
-def qdos(*words: str) -> Table:
-    return printed_table(qdos_program(), *words)
+def qdos(*words: str, notes: Optional[str] = None) -> Table:
+    return printed_table(qdos_program(), *words, notes=notes)

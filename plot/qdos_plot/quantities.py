@@ -8,7 +8,8 @@ from .canvas import Scale
 from .table import Table
 
 TEMPERATURE = Scale("T", "$T$", logarithmic=True)
-SYMBOLS = {"U": "U", "S": "S", "F": "F", "M": "|M|", "sigma": r"\sigma(H)", "C": "C"}
+SYMBOLS = {"U": "U", "S": "S", "F": "F", "M": "|M|", "sigma": r"\sigma(H)", "C": "C",
+           "chi": r"\chi", "binder": "U_4"}
 
 SCALED_T = Scale("T_scaled_U", "$T/N$′$_U$", logarithmic=True)
 # For each quantity that has a scaling law: its temperature, and its own symbol.
@@ -30,7 +31,7 @@ def linear(quantity: str, scaled: bool = False) -> Scale:
 def fitting_scale(quantity: str, scaled: bool, curves: Sequence[Table]) -> Scale:
     """Logarithmic where the curves differ so much in size that a linear axis would hide some."""
     scale = linear(quantity, scaled)
-    if quantity not in ("S", "F", "C"):
+    if quantity not in ("S", "F", "C", "chi"):
         return scale
     sizes = [curve.log10(scale.column) for curve in curves]
     tops = [np.nanmax(size) for size in sizes if not np.all(np.isnan(size))]

@@ -31,6 +31,11 @@ class Request:
         words = [f"--{key}={value}" for key, value in values.items() if value]
         return words if self.errors else [*words, "--no-errors"]
 
+    def on_own_grid(self, errors: bool = True) -> "Request":
+        """Without the user's temperatures."""
+        changes = {key: value for key, value in self.changes.items() if key != "temperatures"}
+        return Request(changes, self.errors and errors)
+
     def stored(self, run: Run) -> Optional[Path]:
         """The file whose curves to show, if any: a Metropolis run has integrated its own."""
         if self.changes:
@@ -57,8 +62,7 @@ class Request:
 
     def loops(self, run: Run) -> tuple[Table, Table]:
         """The raw branches, and the Maxwell jumps."""
-        changes = {key: value for key, value in self.changes.items() if key != "temperatures"}
-        options = Request(changes, errors=False).options(run)
+        options = self.on_own_grid(errors=False).options(run)
         if "--ensemble=microcanonical" in map(str.lower, options):
             raise PlotError("--show loops: the microcanonical ensemble has no Maxwell "
                             "construction; --show U draws its whole curve")

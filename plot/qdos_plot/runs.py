@@ -1,5 +1,6 @@
 """Run folders, and the tables that belong to them."""
 
+import math
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,9 +33,16 @@ class Run:
         found = re.search(rf"^ +{key}: *(\S.*?) *$", text, re.MULTILINE)
         return found.group(1) if found else None
 
-    def spins(self) -> Optional[int]:
+    def sides(self) -> list[int]:
+        """An edge list has one, its number of spins. Empty if unknown."""
         size, dimension = self.setting("size") or "", self.setting("dimension") or "1"
-        return int(size) ** int(dimension) if size.isdecimal() and dimension.isdecimal() else None
+        if size.isdecimal() and dimension.isdecimal():
+            return [int(size)] * int(dimension)
+        return [int(side) for side in re.findall(r"\d+", self.setting("shape") or "")]
+
+    def spins(self) -> Optional[int]:
+        sides = self.sides()
+        return math.prod(sides) if sides else None
 
     def curves_only(self) -> bool:
         return self.source.is_file() and self.source.suffix.lower() == ".csv"
@@ -49,6 +57,9 @@ class Run:
     def thermo(self, *options: str) -> Table:
         return self._ask("thermo", *options)
 
+    def zeros(self, *options: str) -> Table:
+        return self._ask("zeros", *options, notes="")
+
     def windows(self) -> Table:
         file = self.file("windows.csv")
         if file is None:
@@ -56,11 +67,11 @@ class Run:
                             "only a finished run of method how has windows")
         return Table.read(file)
 
-    def _ask(self, command: str, *options: str) -> Table:
+    def _ask(self, command: str, *options: str, notes: Optional[str] = None) -> Table:
         if self.curves_only():
             raise PlotError(f"{self.source}: a CSV gives its own curves and nothing else; "
                             "name the run folder instead")
-        return qdos(command, str(self.source.absolute()), *options)
+        return qdos(command, str(self.source.absolute()), *options, notes=notes)
 
 
 def find_runs(path: Path) -> list[Run]:

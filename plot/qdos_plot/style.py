@@ -18,6 +18,7 @@ FORMATS = ("png", "pdf", "svg")
 COLOURS = ("#0072B2", "#009E73", "#000000", "#E69F00", "#D55E00", "#CC79A7", "#56B4E9")
 DASHES = ("-", (0, (5, 2)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)), (0, (9, 2)),
           (0, (4, 1.2, 1, 1.2, 1, 1.2)))
+MARKERS = "os^Dvp"
 PANEL_INCHES = (3.5, 2.8)  # One column of a two-column journal.
 LEGEND_INCHES = 0.9
 LEGEND_ROWS = 14
@@ -54,6 +55,10 @@ def colours(count: int) -> list[Any]:
 
 def dashes(index: int) -> Any:
     return DASHES[index % len(DASHES)]
+
+
+def marker(index: int) -> str:
+    return MARKERS[index % len(MARKERS)]
 
 
 def literal(text: str) -> str:

@@ -11,6 +11,7 @@ import matplotlib
 import numpy as np
 
 from qdos_plot.cli import main
+from qdos_plot.labels import common_title
 from qdos_plot.picture import Picture
 from qdos_plot.request import Request
 from qdos_plot.runs import find_runs
@@ -21,6 +22,10 @@ INPUTS = {
     "chains": "model: {interaction: short-range, size: [34, 1500]}\nmethod: {name: exact}\n"
               "thermodynamics: {q: [0.2, 1.8], temperatures: [1]}\n",
     "square": "model: {interaction: short-range, dimension: 2, size: 4}\nmethod: {name: exact}\n",
+    "kac": "model: {interaction: long-range, alpha: 0, strength: kac, size: [20, 60]}\n"
+           "method: {name: exact}\n",
+    "anti": "model: {interaction: long-range, alpha: 0, strength: -1, shape: [2, 6], "
+            "boundary: open}\nmethod: {name: exact}\n",
     "sampled": "model: {interaction: short-range, size: 40}\n"
                "method: {name: how, target_error: 0.2}\n",
 }
@@ -99,6 +104,39 @@ class Command(InScratchFolder):
         self.assertTrue(all(axes.collections for axes in self.panels("sampled", ["omega", "U"])))
         self.assertFalse(any(axes.collections for axes in self.panels("square", ["omega", "U"])))
 
+    def test_the_cumulants_cross_at_their_mark(self):
+        def direct(spins, t):
+            m = spins - 2.0 * np.arange(spins + 1)
+            counts = [float(math.comb(spins, k)) for k in range(spins + 1)]
+            weights = counts * np.exp(m**2 / (2 * (spins - 1) * t))
+            first, second, fourth = (np.average(abs(m)**k, weights=weights) for k in (1, 2, 4))
+            return (second - first**2) / t, 1 - fourth / (3 * second**2)
+
+        chi, binder = self.panels("kac", ["chi", "binder"])
+        [[x, y]] = binder.lines[2].get_xydata()
+        for k, spins in enumerate((20, 60)):
+            right = direct(spins, 10**x)
+            self.assertAlmostEqual(y, right[1], places=9)
+            for axes, value in zip((chi, binder), right):
+                self.assertAlmostEqual(np.interp(x, *axes.lines[k].get_data()) / value, 1, places=2)
+
+    def test_an_antiferromagnets_cumulant_stays_in_view_and_the_title_names_the_model(self):
+        (axes,) = self.panels("anti", ["binder"])
+        self.assertTrue(-2.5 < axes.get_ylim()[0] < 0)
+        self.assertEqual(common_title(find_runs(self.folder / "anti")),
+                         r"long-range 1:3 lattice, $\alpha$ = 0, open, strength -1, $N$ = 12")
+
+    def test_the_marks_are_zeros_of_the_partition_function(self):
+        with contextlib.redirect_stderr(io.StringIO()) as err:
+            (axes,) = self.panels("square", ["zeros"])
+        self.assertIn("mirror and repeat", err.getvalue())
+        levels = Table.read(self.folder / "square/dos.csv")
+        self.assertEqual(len(axes.lines[0].get_xydata()), 4)
+        for real, imaginary in axes.lines[0].get_xydata():
+            terms = np.exp(levels.numbers("ln_omega")
+                           - complex(real, imaginary) * levels.numbers("energy"))
+            self.assertLess(abs(terms.sum()), 1e-12 * abs(terms).sum())
+
     def test_windows(self):
         count = len(Table.read(self.folder / "sampled/windows.csv").rows)
         panels = self.panels("sampled", ["windows"])
@@ -132,6 +170,8 @@ class Command(InScratchFolder):
                 ([self.folder], "not a run folder"),
                 ([square, "--show", "omega,X"], "unknown panel 'X'"),
                 ([square, "--show", "M"], "M is not known"),
+                ([square, "--show", "binder"], "binder is not known"),
+                ([square, "--show", "zeros", "--count", "0"], "--count"),
                 ([square, "--show", "windows"], "no windows.csv"),
                 ([square, "--show", "C", "--scaled"], "no scaled form of C"),
                 ([square, "--q=-1"], "q"),
