@@ -1,10 +1,11 @@
-"""Long-range lattices, which have no exact table, against the closure and a Wolff simulation."""
+"""Models that have no exact table, against the closure and a Wolff simulation."""
 
 import csv
-import io
 import math
+from pathlib import Path
 
-from runs import REFERENCE, Model, Qdos, Run, closure, heading, mean, rms, row
+from graphs import listed
+from runs import CORES, REFERENCE, Model, Qdos, Run, closure, heading, mean, rms, row
 
 ALPHAS = (0.2, 0.8, 1, 1.5, 2, 3, 6)
 SEEDS = range(1, 5)
@@ -21,12 +22,17 @@ def summary(name: str, results: list[tuple[float, Run]]) -> bool:
     misfits = [misfit for misfit, _ in results]
     runs = [run for _, run in results]
     row(name, len(runs), f"{mean(misfits):+.2f}", f"{rms(misfits):.2f}",
-        sum(run.setbacks["closure"] > 0 for run in runs),
+        sum(run.setbacks.get("closure", 0) > 0 for run in runs),
         sum(run.setbacks["sides"] + run.setbacks["drift"] > 0 for run in runs),
         mean(run.cpu for run in runs))
     count = len(misfits)
     return (abs(mean(misfits)) < 3 / math.sqrt(count)
             and abs(rms(misfits) - 1) < 3 / math.sqrt(2 * count))
+
+
+def begin_table(title: str) -> None:
+    heading(title, "runs", "count", "mean", "RMS", "sent back by the closure", "by sides or drift",
+            "CPU s, mean")
 
 
 def atlas(qdos: Qdos) -> bool:
@@ -43,13 +49,47 @@ def atlas(qdos: Qdos) -> bool:
         for name in names if model.dimension == 1 else [shape, f"α = {model.alpha}, {shape}"]:
             groups.setdefault(name, []).append(everything[-1])
 
-    heading("The atlas: closure / error", "runs", "count", "mean", "RMS",
-            "sent back by the closure", "by sides or drift", "CPU s, mean")
+    begin_table("The atlas: closure / error")
     passed = all([summary(name, results) for name, results in groups.items()])
     summary("all", everything)
     misfits = [misfit for misfit, _ in everything]
     sent_back = mean(run.setbacks["closure"] > 0 for _, run in everything)
     return passed and 0.7 < rms(misfits) < 1.3 and abs(mean(misfits)) < 0.3 and sent_back < 0.1
+
+
+def models(qdos: Qdos, folder: Path) -> bool:
+    """With ΣΩ = 2^N imposed, the entropy at T = 0 must be that of the known ground states."""
+    ring = [(site, (site + 1) % 300, 1) for site in range(300)]
+    fields = listed(folder / "fields.txt", 300,
+                    ring + [(site, site, 1) for site in range(0, 300, 7)])
+    cases = [
+        (Model(2, 16, more={"field": 0.1}), 1),
+        (Model(1, 300, 1.5, more={"field": -0.05}), 1),
+        (fields, 1),
+        (Model(2, 0, more={"shape": [12, 32]}), 2),
+        (Model(2, 0, 3, more={"shape": [12, 24]}), 2),
+        (Model(2, 20, more={"boundary": "open"}), 2),
+        (Model(1, 300, 1.5, more={"boundary": "open"}), 2),
+        (Model(1, 400, 1.7, more={"images": "all"}), 2),
+        (Model(2, 16, 3.2, more={"images": "all"}), 2),
+        (Model(2, 20, more={"strength": -1}), 2),
+        (Model(1, 200, 1.5, more={"strength": -1}), 2),
+        (Model(1, 400, 0.8, more={"strength": "kac"}), 2),
+    ]
+    begin_table("The atlas of model keys: closure / error")
+    passed = True
+    everything = []
+    for index, (model, ground_states) in enumerate(cases):
+        jobs = [(model, {"target_error": 0.3, "anchor": "total", "seed": 10 * index + seed})
+                for seed in SEEDS]
+        results = []
+        for run in qdos.run_all(jobs, ["--q", "1", "--temperatures", "0.001"]):
+            cold = run.rows()[0]
+            misfit = math.log(ground_states) - float(cold["S"])
+            results.append((misfit / float(cold["S_error"]), run))
+        passed &= summary(str(model), results)
+        everything += results
+    return summary("all", everything) and passed
 
 
 def wolff(qdos: Qdos) -> bool:
@@ -58,8 +98,7 @@ def wolff(qdos: Qdos) -> bool:
     with open(REFERENCE / "wolff_long_d1_L1000_alpha2.csv") as file:
         theirs = list(csv.DictReader(file))
     flags = ["--q", "1", "--temperatures", ",".join(line["T"] for line in theirs)]
-    ours = csv.DictReader(io.StringIO(qdos.run(Model(1, 1000, 2), 2, flags,
-                                               target_error=0.1).output))
+    ours = qdos.run(Model(1, 1000, 2), CORES, flags, target_error=0.1).rows()
     passed = True
     for pair in zip(ours, theirs):
         cells = []

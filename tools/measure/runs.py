@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Iterable, Mapping, Optional, Sequence
 
 REFERENCE = Path(__file__).resolve().parents[2] / "tests/reference"
+CORES = len(os.sched_getaffinity(0))
 
 
 @dataclass(frozen=True)
@@ -23,18 +24,24 @@ class Model:
     size: int
     alpha: Optional[float] = None  # None: nearest neighbours.
     couplings: Optional[Path] = None  # An edge list of `size` spins.
+    more: Mapping[str, object] = field(default_factory=dict)  # Further keys of the input.
 
     def __str__(self) -> str:
+        more = "".join(f", {key}: {value}" for key, value in self.more.items())
         if self.couplings:
-            return f"±J graph, {self.size} spins"
-        shape = "×".join([str(self.size)] * self.dimension)
+            return f"edge list, {self.size} spins{more}"
         kind = "short-range" if self.alpha is None else f"α = {self.alpha}"
-        return f"{kind}, {'N = ' if self.dimension == 1 else ''}{shape}"
+        if "shape" in self.more:
+            return kind + more
+        shape = "×".join([str(self.size)] * self.dimension)
+        return f"{kind}, {'N = ' if self.dimension == 1 else ''}{shape}{more}"
 
     def keys(self) -> dict[str, object]:
         if self.couplings:
-            return {"couplings": self.couplings}
-        keys: dict[str, object] = {"dimension": self.dimension, "size": self.size}
+            return {"couplings": self.couplings, **self.more}
+        keys: dict[str, object] = dict(self.more)
+        if "shape" not in keys:
+            keys.update(dimension=self.dimension, size=self.size)
         if self.alpha is None:
             return {"interaction": "short-range", **keys}
         return {"interaction": "long-range", "alpha": self.alpha, **keys}
@@ -58,9 +65,11 @@ class Run:
     messages: str
     setbacks: dict[str, int] = field(default_factory=dict)  # By check of the evidence.
 
+    def rows(self) -> list[dict[str, str]]:
+        return list(csv.DictReader(io.StringIO(self.output)))
+
     def column(self, name: str, kind: type = float) -> dict[int, float]:
-        rows = csv.DictReader(io.StringIO(self.output))
-        return {int(row["bin"]): kind(row[name]) for row in rows}
+        return {int(row["bin"]): kind(row[name]) for row in self.rows()}
 
 
 def timed(command: Sequence[object]) -> Run:
@@ -82,37 +91,43 @@ class Qdos:
     def __init__(self, program: Path) -> None:
         self.program = program
 
+    def run_in(self, out: Path, model: Model, ranks: int, method: Mapping[str, object]) -> Run:
+        """A whole `qdos run`. The output is its dos.csv."""
+        lines = []
+        for section, keys in (("model", model.keys()), ("method", {"name": "how", **method})):
+            lines += [f"{section}:"] + [f"  {key}: {value}" for key, value in keys.items()]
+        source = out.parent / f"{out.name}.yaml"
+        source.write_text("\n".join(lines) + "\n")
+        launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+        run = timed([*launcher, self.program, "run", source, "--output", out])
+        run.output = (out / "dos.csv").read_text()
+        checks = re.findall(r"(\w+): \{.*setbacks: (\d+)", (out / "status.yaml").read_text())
+        run.setbacks = {name: int(count) for name, count in checks}
+        return run
+
     def run(self, model: Model, ranks: int = 1, thermo: Sequence[str] = (),
             **method: object) -> Run:
-        """A whole `qdos run`, in a scratch folder. The output is its dos.csv, or with `thermo` what
-        `qdos thermo` prints for those flags."""
+        """In a scratch folder. With `thermo`, the output is what `qdos thermo` prints for those
+        flags."""
         with tempfile.TemporaryDirectory() as folder:
-            lines = []
-            method.setdefault("name", "how")
-            for section, keys in (("model", model.keys()), ("method", method)):
-                lines += [f"{section}:"] + [f"  {key}: {value}" for key, value in keys.items()]
-            source, out = Path(folder, "input.yaml"), Path(folder, "out")
-            source.write_text("\n".join(lines) + "\n")
-            launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
-            run = timed([*launcher, self.program, "run", source, "--output", out])
-            run.output = (out / "dos.csv").read_text()
-            checks = re.findall(r"(\w+): \{.*setbacks: (\d+)", (out / "status.yaml").read_text())
-            run.setbacks = {name: int(count) for name, count in checks}
+            out = Path(folder, "out")
+            run = self.run_in(out, model, ranks, method)
             if thermo:
                 run.output = timed([self.program, "thermo", out, *thermo]).output
             return run
 
-    def run_all(self, jobs: Sequence[tuple[Model, Mapping[str, object]]]) -> list[Run]:
+    def run_all(self, jobs: Sequence[tuple[Model, Mapping[str, object]]],
+                thermo: Sequence[str] = ()) -> list[Run]:
         """Each on one rank, and one on each core at a time."""
         def one(job: tuple[Model, Mapping[str, object]]) -> Run:
-            run = self.run(job[0], 1, (), **job[1])
+            run = self.run(job[0], 1, thermo, **job[1])
             setbacks = {name: count for name, count in run.setbacks.items() if count}
-            misfit, error = closure(run, job[0])
-            print(f"{job[0]}, {dict(job[1])}: {run.cpu:.1f} s, closure {misfit:+.3f} ± {error:.3f},"
-                  f" setbacks {setbacks}", file=sys.stderr, flush=True)
+            misfit = "" if thermo else "closure {:+.3f} ± {:.3f}, ".format(*closure(run, job[0]))
+            print(f"{job[0]}, {dict(job[1])}: {run.cpu:.1f} s, {misfit}setbacks {setbacks}",
+                  file=sys.stderr, flush=True)
             return run
 
-        with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        with ThreadPoolExecutor(CORES) as pool:
             return list(pool.map(one, jobs))
 
 

@@ -1,14 +1,13 @@
 """The long checks behind docs/validation.md. Started by tools/validate."""
 
-import csv
-import io
 import random
 import sys
 import tempfile
 from pathlib import Path
 from typing import Callable
 
-from atlas import atlas, wolff
+from atlas import atlas, models, wolff
+from crossings import crossings
 from graphs import graphs, listed
 from runs import Model, Qdos, heading, rms, row
 
@@ -60,7 +59,7 @@ def heat_capacity_peak(qdos: Qdos) -> bool:
     peaks = []
     for name, run in (("exact", qdos.run(Model(2, 32), 1, flags, name="exact")),
                       ("how, to 0.01", qdos.run(Model(2, 32), 1, flags, target_error=0.01))):
-        peak = max(csv.DictReader(io.StringIO(run.output)), key=lambda line: float(line["C"]))
+        peak = max(run.rows(), key=lambda line: float(line["C"]))
         peaks.append((float(peak["T"]), float(peak["C"]), float(peak["C_error"] or 0)))
         row(name, f"{peaks[-1][0]:.4f}", "{:.1f} ± {:.1f}".format(*peaks[-1][1:]))
     (exact_t, exact_c, _), (t, c, error) = peaks
@@ -72,10 +71,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         parts: dict[str, Callable[[], bool]] = {
             "atlas": lambda: atlas(qdos),
+            "models": lambda: models(qdos, Path(folder)),
             "wolff": lambda: wolff(qdos),
             "graphs": lambda: graphs(qdos, Path(folder)),
             "lattices": lambda: error_bars(qdos, Path(folder)),
             "peak": lambda: heat_capacity_peak(qdos),
+            "crossings": lambda: crossings(qdos, Path(folder)),
         }
         if unknown := set(sys.argv[2:]) - set(parts):
             sys.exit(f"No such part: {', '.join(sorted(unknown))}. See tools/validate --help.")

@@ -130,7 +130,7 @@ how::Ledger upgraded(HowLedger old, const how::Problem& problem, const Rounding&
   ledger.residuals.visitors = std::move(old.visitors);
   for (auto& [ln_omega, abs_m, mirrored] : old.excess) {
     how::CellValues& values = ledger.residuals.excess.emplace_back();
-    values.observables.assign(how::observable::count, std::vector<double>(ln_omega.size()));
+    values.observables.assign(how::observable::mirrored, std::vector<double>(ln_omega.size()));
     values.ln_omega = std::move(ln_omega);
     values.observables[how::observable::abs_m] = std::move(abs_m);
     values.observables[mirror_abs_m] = std::move(mirrored);

@@ -40,21 +40,47 @@ TEST(Stitch, CellsBeyondAGapAreKnownToExistButNotMeasured) {
   EXPECT_EQ(estimate.knowledge[18], Knowledge::guessed);
 }
 
-TEST(Stitch, APieceThatIsCutOffKeepsItsOwnShapeAndItsOldHeight) {
+TEST(Stitch, APieceThatIsCutOffNearAnEndKeepsItsOwnShapeAndItsOldHeight) {
   Counts whole(41, 1);
   add_free_spins(whole, 40, {0, 40});
   Estimate before = stitch(whole, {}, Fit::final);
   const std::vector<double> truth = before.ln_omega;
   before.ln_omega[2] -= 30;
   Counts counts(41, 1);
-  add_free_spins(counts, 40, {0, 6});
+  add_free_spins(counts, 40, {0, 3});
   add_free_spins(counts, 40, {12, 40});
   const Estimate estimate = stitch(counts, before, Fit::final);
-  for (const int cell : {0, 2, 6, 9}) {
+  for (const int cell : {0, 2, 3, 9}) {
     EXPECT_EQ(estimate.knowledge[cell], Knowledge::guessed);
     EXPECT_NEAR(estimate.ln_omega[cell] - estimate.ln_omega[20], truth[cell] - truth[20], 1e-6)
         << cell;
   }
+}
+
+TEST(Stitch, AGapIsBridgedByTheSlopesAtItsEdges) {
+  Counts counts(401, 1);
+  add_free_spins(counts, 400, {20, 60});
+  add_free_spins(counts, 400, {80, 400});
+  const Estimate estimate = stitch(counts, {}, Fit::rough);
+  const auto ln_choices = [](int n) { return -std::lgamma(n + 1) - std::lgamma(401 - n); };
+  EXPECT_NEAR(estimate.ln_omega[90] - estimate.ln_omega[50], ln_choices(90) - ln_choices(50), 1);
+}
+
+// Cell 3 is entered often from cell 2, and once by a rare flip from the far smaller cell 0.
+TEST(Stitch, ACellThatFlipsOnlyEnterIsGuessedFromTheBusiestOfThem) {
+  Tally tally(0, 3, 3, {});
+  for (int cell = 0; cell < 3; ++cell) {
+    tally.visits(cell).count = 1000;
+    tally.jumps(cell)[3 + 1] = 8000;
+    if (cell > 0) tally.jumps(cell)[3 - 1] = 8;
+  }
+  tally.jumps(0)[3 + 3] = 1;
+  Counts counts(4, 3);
+  counts.add(tally.pack());
+  const Estimate estimate = stitch(counts, {}, Fit::rough);
+  EXPECT_EQ(estimate.knowledge[3], Knowledge::guessed);
+  // Its states have no more than 8 flips each to lead back.
+  EXPECT_GE(estimate.ln_omega[3], estimate.ln_omega[2]);
 }
 
 }  // namespace

@@ -32,7 +32,7 @@ struct Sampled {
 struct CellSum {
   bool measured = false;  ///< If not, none of the cells is, and the rest is zero.
   Sampled ln_omega;       ///< Up to the estimate's constant.
-  std::array<Sampled, observable::count> means;
+  std::array<Sampled, observable::mirrored> means;
 
   static void fields(auto& archive, auto& self) {
     archive(self.measured, self.ln_omega, self.means);

@@ -1,7 +1,9 @@
 // What a snapshot measures. The estimator gives each observable a mean and an error in every cell.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <cstdlib>
 
@@ -18,7 +20,11 @@ constexpr int m_signed = moments + static_cast<int>(levels::moment_index(1));
 constexpr int unmirrored = moments + static_cast<int>(levels::moment_count);
 /// ...for the state with one sublattice inverted, this much further on than their twins.
 constexpr int mirror = unmirrored - abs_m;
-constexpr int count = unmirrored + mirror;
+constexpr int mirrored = unmirrored + mirror;
+/// In a field, which leaves no mirror, the same room holds the product of the height with each
+/// observable, this much further on. These have no errors.
+constexpr int times_height = unmirrored;
+constexpr int count = unmirrored + times_height;
 }  // namespace observable
 
 /// Sums over snapshots. M⁴ alone can pass 64 bits.
@@ -36,6 +42,23 @@ inline void add_magnetization(Observed& sums, int magnetization, bool inversion,
     __int128_t term = power % 2 != 0 ? magnetization : 1;
     for (int pair = 0; pair < power / 2; ++pair) term *= square;
     sums[offset + observable::moments + k] += term;
+  }
+}
+
+/// The heights in a product lose this many bits, which leaves room for the sums.
+inline int height_shift(std::uint64_t cell_width) {
+  return std::max(0, static_cast<int>(std::bit_width(cell_width)) - 28);
+}
+
+/// A field ties M to the energy, also inside a cell. That is all of the response to a weak one.
+inline void add_products(Observed& sums, int magnetization, std::uint64_t height,
+                         std::uint64_t cell_width) {
+  const auto coarse = static_cast<std::int64_t>(height >> height_shift(cell_width));
+  Observed own{};
+  own[observable::height] = coarse;
+  add_magnetization(own, magnetization, false);
+  for (int k = 0; k < observable::unmirrored; ++k) {
+    sums[observable::times_height + k] += coarse * own[k];
   }
 }
 

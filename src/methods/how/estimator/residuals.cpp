@@ -28,7 +28,7 @@ void centre(std::vector<CellValues>& all, const auto& column_of, const auto& div
 Residuals::Residuals(int cells, bool mirrored) : visitors(cells), excess(replicas) {
   for (CellValues& values : excess) {
     values.ln_omega.resize(cells);
-    values.observables.assign(mirrored ? observable::count : observable::unmirrored,
+    values.observables.assign(mirrored ? observable::mirrored : observable::unmirrored,
                               values.ln_omega);
   }
 }

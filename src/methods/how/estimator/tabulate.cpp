@@ -74,12 +74,13 @@ class Tabulator {
       if (!measurement_.estimate.measured(cell)) continue;
       const double share = std::exp(measurement_.estimate.ln_omega[cell] - sum.ln_omega.value);
       if (share == 0) continue;
-      part_cells.push_back(cell);
       const auto mean = [&](int k) { return measurement_.counts.mean(cell, offset + k); };
       levels::Part& part = parts.emplace_back(energies_of(cell, bin));
       part.share = share;
       part.abs_m = mean(observable::abs_m);
       part.moments = moments_by(mean);
+      if (!model_.symmetries().inversion) split_last(parts, cell);
+      part_cells.resize(parts.size(), cell);
     }
     levels::Level& level =
         result_.table.levels.emplace_back(level_from_parts(bin, parts, !coverage_.format1));
@@ -104,6 +105,46 @@ class Tabulator {
   Tabulated take() { return std::move(result_); }
 
  private:
+  /// Makes two parts of a cell's, which keep its variance of the energy and the covariances with M.
+  void split_last(std::vector<levels::Part>& parts, int cell) const {
+    const levels::Part whole = parts.back();
+    const Counts& counts = measurement_.counts;
+    const double step = std::ldexp(1 / model_.unit(), height_shift(grid_.width(cell)));
+    // In a narrower part, the bits that the products lost would pass for a trend.
+    constexpr double least_width = 1e-5;
+    if (whole.below * whole.above == 0 ||
+        whole.below + whole.above < least_width * model_.to_real(grid_.width(cell))) {
+      return;
+    }
+    const double height = counts.mean(cell, observable::height) / model_.unit();
+    const auto product = [&](int k) {
+      return step * counts.mean(cell, observable::times_height + k);
+    };
+    const double variance = step * product(observable::height) - height * height;
+    const double reach = std::sqrt(std::clamp(variance / (whole.below * whole.above), 0.01, 1.0));
+    const double down = reach * whole.below;
+    const double up = reach * whole.above;
+    parts.pop_back();
+    for (const auto& [shift, other] : {std::pair(-down, up), std::pair(up, -down)}) {
+      const auto value = [&, other = other](int k) {
+        const double mean = counts.mean(cell, k);
+        const double covariance = product(k) - height * mean;
+        // All but the signed M stay positive.
+        return mean - (k == observable::m_signed
+                           ? covariance
+                           : std::clamp(covariance, -mean * down, mean * up)) /
+                          other;
+      };
+      levels::Part& part =
+          parts.emplace_back(levels::Part{.energy = whole.energy + shift,
+                                          .share = whole.share * std::abs(other) / (down + up),
+                                          .abs_m = value(observable::abs_m),
+                                          .moments = moments_by(value)});
+      shift < 0 ? set_width(part, whole.energy - whole.below, whole.energy)
+                : set_width(part, whole.energy, whole.energy + whole.above);
+    }
+  }
+
   /// Of the last level, which is made of these cells.
   void add_deviation(int replica, const CellSum& sum, const std::vector<int>& cells, int offset) {
     const std::vector<levels::Part>& parts = result_.table.levels.back().parts;

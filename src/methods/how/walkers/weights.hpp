@@ -46,8 +46,11 @@ class Locator {
   int visit(Tally& tally, const auto& state, bool inversion) const {
     const int cell = cell_of(state.energy());
     Visits& visits = tally.visits(cell);
-    visits.add(state.energy() - lower_edge(cell), lower_edge(cell + 1) - lower_edge(cell));
+    const Energy height = state.energy() - lower_edge(cell);
+    const Energy width = lower_edge(cell + 1) - lower_edge(cell);
+    visits.add(height, width);
     add_magnetization(visits.observed, state.magnetization(), inversion);
+    if (!inversion) add_products(visits.observed, state.magnetization(), height, width);
     return cell;
   }
 
