@@ -79,7 +79,7 @@ JointCount::JointCount(model::Model plain, model::Energy factor, model::Energy f
     : plain_(std::move(plain)), plain_cells_(plain_), factor_(factor), field_(field) {}
 
 std::optional<JointCount> JointCount::of(const model::Model& model) {
-  if (model.exact_levels() || model.dense() || model.field(0) == 0) return std::nullopt;
+  if (model.dense() || model.field(0) == 0) return std::nullopt;
   model::Spec spec = model.spec();
   spec.field = 0;
   spec.site_fields.clear();

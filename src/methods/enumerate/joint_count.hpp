@@ -1,4 +1,4 @@
-// The first round for a model whose levels would be exact but for a uniform field. Its states are
+// The first round for a model in a uniform field whose levels are exact without it. Its states are
 // counted without the field, by energy and |M|. That keeps inversion, and gives every energy in the
 // field exactly, however little the field splits a level.
 #pragma once
