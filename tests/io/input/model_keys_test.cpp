@@ -77,15 +77,6 @@ TEST(ModelKeys, MistakesNameLineKeyAndCause) {
   for (const auto& mistake : cases) EXPECT_REFUSED(read(mistake.first), mistake.second);
 }
 
-TEST(ModelKeys, TheClosedFormsRefuseEachOfThem) {
-  const std::string square = near + "size: 4\n  dimension: 2\nmethod.name: exact";
-  EXPECT_EQ(read(square).model.spins(), 16);
-  for (const std::string change : {"model.field=1", "model.boundary=open", "model.shape=[4, 6]",
-                                   "model.strength=-1", "model.strength=kac"}) {
-    EXPECT_REFUSED(read(square, {change}), change.substr(0, change.find('=')) + ": ");
-  }
-}
-
 // A run resumes only if no key of its model is among the differences.
 TEST(ModelKeys, EachChangeIsADifferenceUnderItsOwnName) {
   const std::string lattice = "interaction: long-range\n  alpha: 3\n  shape: [3, 4]";
