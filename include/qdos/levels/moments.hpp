@@ -25,7 +25,7 @@ constexpr std::size_t moment_count = moment_list.size();
 using Moments = std::array<double, moment_count>;
 
 /// The place in the list of a power that it has.
-consteval std::size_t moment_index(int power) {
+constexpr std::size_t moment_index(int power) {
   std::size_t index = 0;
   while (moment_list.at(index).power != power) ++index;
   return index;

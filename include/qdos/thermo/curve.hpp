@@ -32,7 +32,7 @@ struct Quantities {
   /// The mean of M^power. Needs the moments.
   template <int power>
   [[nodiscard]] const Wide& moment() const {
-    return moments.value()[levels::moment_index(power)];
+    return std::get<levels::moment_index(power)>(moments.value());
   }
 };
 
