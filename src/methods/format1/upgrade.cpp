@@ -7,7 +7,8 @@ namespace qdos::methods::format1 {
 Saved upgrade(const model::Spec& spec, const Settings& settings, Saved saved) {
   if (settings.name == Name::enumerate) return upgrade_enumerate(spec, std::move(saved));
   if (settings.name == Name::how) return upgrade_how(spec, settings, std::move(saved));
-  // exact and metropolis take lattices only, and still write the bytes of format 1.
+  if (settings.name == Name::metropolis) return upgrade_metropolis(std::move(saved));
+  // exact still writes the bytes of format 1.
   return saved;
 }
 

@@ -32,5 +32,6 @@ Saved upgrade(const model::Spec& spec, const Settings& settings, Saved saved);
 /// Each in a file of its own. The second serves both variants.
 Saved upgrade_enumerate(const model::Spec& spec, Saved saved);
 Saved upgrade_how(const model::Spec& spec, const Settings& settings, Saved saved);
+Saved upgrade_metropolis(Saved saved);
 
 }  // namespace qdos::methods::format1
