@@ -76,7 +76,6 @@ void write_results(const io::RunFolder& folder, const io::DosFile& contents,
     curves = thermo::compute_curves(contents.table, *contents.input.thermodynamics);
   }
   if (curves) {
-    for (thermo::Curve& curve : *curves) curve.system.family = contents.table.system.family;
     io::write_text_file(folder.thermo_csv(),
                         [&](std::ostream& out) { io::write_curves_csv(out, *curves); });
     for (const std::string& line : io::describe_transitions(*curves)) note(line);

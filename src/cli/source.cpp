@@ -9,7 +9,6 @@
 #include <utility>
 
 #include "cli/messages.hpp"
-#include "io/store/model_family.hpp"
 #include "io/text/text.hpp"
 
 namespace qdos::cli {
@@ -127,7 +126,6 @@ std::optional<std::string> failure_of(const methods::Method& method) {
 
 io::DosFile dos_contents(const io::RunInput& input, methods::Result result) {
   io::DosFile contents{input, std::move(result.table), std::move(result.windows)};
-  contents.table.system.family = io::family_of(input.model);
   contents.evidence = std::move(result.evidence);
   const methods::Name name = input.method.name;
   if (name == methods::Name::how || name == methods::Name::metropolis) {

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "methods/ground_state.hpp"
+#include "qdos/methods/model_family.hpp"
 
 namespace qdos::methods {
 
@@ -71,6 +72,7 @@ levels::System system_of(const model::Model& model) {
   if (model.dense()) system.alpha = spec.alpha;
   if (!model.exact_levels()) system.bins_per_flip = spec.bins_per_flip;
   system.rounding = rounding_of(model);
+  system.family = family_of(spec);
   return system;
 }
 

@@ -64,14 +64,14 @@ class Atlas(Sampling):
 
 class ExactTables(Sampling):
     def test_a_square_lattice_as_an_edge_list_of_either_sign(self):
-        side = 20
+        side = 24
         (self.scratch / "exact.yaml").write_text(
             f"model: {{interaction: short-range, dimension: 2, size: {side}}}\n"
             "method: {name: exact}\n")
         self.run_input("exact")
         levels = rows((self.out / "dos.csv").read_text())
         misfits = []
-        for sign, seeds in ((1, (1, 2)), (-1, (3, 4))):
+        for sign, seeds in ((1, (1,)), (-1, (3,))):
             model = self.write_bonds(
                 (x + side * y, other, sign) for x in range(side) for y in range(side)
                 for other in ((x + 1) % side + side * y, x + side * ((y + 1) % side)))

@@ -5,10 +5,9 @@
 #include "qdos/thermo/critical.hpp"
 #include "qdos/thermo/zeros.hpp"
 #include "support/curves.hpp"
-#include "support/magnetic_tables.hpp"
+#include "support/joint_reference.hpp"
 #include "support/misfit.hpp"
 #include "support/models.hpp"
-#include "support/reference.hpp"
 
 namespace qdos::testing {
 namespace {
@@ -17,15 +16,7 @@ using levels::LevelTable;
 
 constexpr unsigned seeds = 10;
 
-JointCounts six_by_six(double field) {
-  JointCounts counts;
-  for (const Row& row : read_reference("joint_periodic_6x6")) {
-    for (const int m : {std::stoi(row.at("m")), -std::stoi(row.at("m"))}) {
-      counts[std::stod(row.at("energy")) + field * (36 - m)][m] = std::stold(row.at("omega"));
-    }
-  }
-  return counts;
-}
+JointCounts six_by_six(double field) { return joint_reference("joint_periodic_6x6", field); }
 
 std::vector<LevelTable> sample(const model::Spec& spec, unsigned count = seeds) {
   std::vector<LevelTable> tables;

@@ -11,9 +11,9 @@
 #include "io/store/columns.hpp"
 #include "io/store/draft.hpp"
 #include "io/store/header.hpp"
-#include "io/store/model_family.hpp"
 #include "io/store/moment_datasets.hpp"
 #include "io/text/choices.hpp"
+#include "qdos/methods/model_family.hpp"
 
 namespace qdos::io {
 namespace {
@@ -253,7 +253,7 @@ DosFile read_dos_file(const std::filesystem::path& path) {
     Header header = read_header(file, file_type);
     DosFile contents{.input = std::move(header.input), .table = {}, .format = header.format};
     read_attributes(file, contents.table);
-    contents.table.system.family = family_of(contents.input.model);
+    contents.table.system.family = methods::family_of(contents.input.model);
     read_levels(file, contents.table.levels);
     read_parts(file, contents.format, contents.table.levels);
     if (file.has("deviations")) {

@@ -18,6 +18,9 @@ constexpr double bulk_flips = 4;
 /// The last estimate is compared with the new one on this many cells, as single ones may have been
 /// wild guesses.
 constexpr std::size_t guides_to_median = 9;
+/// In ln Ω, below the best bound. With none, rare cells are found late; with no limit, the pits of
+/// an antiferromagnet hold its walkers for whole rounds.
+constexpr double deepest_pit = 3;
 
 double median(std::vector<double> values) {
   std::ranges::nth_element(values, values.begin() + std::ssize(values) / 2);
@@ -225,35 +228,31 @@ class Joiner {
     return std::max(1.0, flips.mean(-reach, reach) / 8);
   }
 
-  /// Places a piece, and all that links tie to it. A flip seen into a piece bounds it from below,
-  /// and one seen out of it from above. It is put as low as they allow: too low a guess draws
-  /// walkers, who correct it, and too high a one bars them.
+  /// Places a piece, and all that links tie to it. Of several values a low one is taken: too low a
+  /// guess draws walkers, who correct it, and too high a one bars them. But each flip seen into a
+  /// piece is a rough bound from below, and a guess far under the best of those would be a pit.
   void spread_from(int piece, double shift) {
-    struct Bounds {
-      double lower = ln_zero;
-      double upper = -ln_zero;
+    struct Offers {
+      double lowest = -ln_zero;
+      double bound = ln_zero;
     };
     shifts_[piece] = shift;
     std::vector<Link>& links = pieces_.between;
     for (std::size_t count = 0; count != links.size();) {
       count = links.size();
-      std::map<int, Bounds> reached;
+      std::map<int, Offers> reached;
       std::erase_if(links, [&](Link link) {
         if (placed(link.low) == placed(link.high)) return placed(link.low);
         const int known = placed(link.low) ? link.low : link.high;
         const int open = link.low + link.high - known;
         const double offer = value(known) + rise(known, open) - value(open);
-        auto& [lower, upper] = reached[pieces_.of[open]];
-        if (counts_.flips(known, open) > 0) {
-          lower = std::max(lower, offer);
-        } else {
-          upper = std::min(upper, offer);
-        }
+        auto& [lowest, bound] = reached[pieces_.of[open]];
+        lowest = std::min(lowest, offer);
+        if (counts_.flips(known, open) > 0) bound = std::max(bound, offer);
         return true;
       });
-      for (const auto& [other, bounds] : reached) {
-        shifts_[other] =
-            bounds.lower == ln_zero ? bounds.upper : std::min(bounds.lower, bounds.upper);
+      for (const auto& [other, offers] : reached) {
+        shifts_[other] = std::max(offers.lowest, offers.bound - deepest_pit);
       }
     }
   }

@@ -1,8 +1,8 @@
-#include "io/store/model_family.hpp"
+#include "qdos/methods/model_family.hpp"
 
 #include <numeric>
 
-namespace qdos::io {
+namespace qdos::methods {
 
 levels::Family family_of(const model::Spec& spec) {
   levels::Family family{.strength = spec.strength,
@@ -19,4 +19,4 @@ levels::Family family_of(const model::Spec& spec) {
   return family;
 }
 
-}  // namespace qdos::io
+}  // namespace qdos::methods
