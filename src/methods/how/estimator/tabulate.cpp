@@ -159,7 +159,8 @@ class Tabulator {
     for (std::size_t part = 0; part < parts.size(); ++part) {
       const int cell = cells[part];
       const auto further = [&](int k) { return from.observables[offset + k][cell] - of_level(k); };
-      const bool wide = parts[part].below + parts[part].above > 0;
+      const levels::Part whole = energies_of(cell, result_.table.levels.back().bin);
+      const bool wide = whole.below + whole.above > 0;
       to.part_energy.push_back(wide ? from.observables[observable::height][cell] / model_.unit()
                                     : 0);
       to.part_ln_share.push_back(from.ln_omega[cell] - to.ln_omega.back());
