@@ -1,6 +1,7 @@
 """Crossings of Binder's cumulant, against published critical temperatures."""
 
 import math
+import sys
 from pathlib import Path
 from typing import Sequence
 
@@ -14,7 +15,7 @@ FAMILIES: Sequence[tuple[str, Sequence[tuple[Model, float]], float]] = (
      0.221654626),
     ("chain, α = 1.7, all images",
      [(Model(1, size, 1.7, more={"images": "all"}), target)
-      for size, target in ((256, 0.03), (512, 0.07), (1024, 0.15), (2048, 0.3), (4096, 0.6))],
+      for size, target in ((64, 0.01), (256, 0.03), (1024, 0.08), (4096, 0.2))],
      0.341247),
 )
 
@@ -30,6 +31,8 @@ def crossings(qdos: Qdos, folder: Path) -> bool:
         for line in timed([qdos.program, "thermo", *runs, "--critical"]).rows():
             if line["quantity"] != "binder_crossing":
                 continue
+            if not line["T"]:
+                sys.exit(f"{name}: the cumulants of N = {line['N']} and the next do not cross")
             beta = 1 / float(line["T"])
             found.append((beta, beta * float(line["ln_T_error"])))
             row(name, line["N"], line["N_next"], "{:.5f} ± {:.5f}".format(*found[-1]),
