@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 #include "thermo/entropy.hpp"
 #include "thermo/microcanonical.hpp"
@@ -15,17 +16,20 @@ namespace {
 void trace_canonical(const levels::LevelTable& table, const Entropy& entropy,
                      const Request& request, bool errors, std::vector<Curve>& curves) {
   const Spectrum spectrum(table);
-  std::optional<SpectrumVariants> spectra;
-  if (errors) spectra.emplace(table, spectrum);
-  for (Curve& curve : curves) {
-    const Variants variants = [&](const auto& visit) {
-      spectra->for_each([&](const Spectrum& moved, double factor) {
-        visit(*entropy.canonical(moved, curve.parameter, curve.averages), factor);
-      });
-    };
-    trace_curve(*entropy.canonical(spectrum, curve.parameter, curve.averages),
-                errors ? variants : Variants{}, request, curve);
+  const auto ensemble = [&](const Spectrum& data, const Curve& curve) {
+    return entropy.canonical(data, curve.parameter, curve.averages);
+  };
+  std::vector<Trace> traces;
+  traces.reserve(curves.size());
+  for (const Curve& curve : curves) {
+    traces.emplace_back(*ensemble(spectrum, curve), request, errors, curve);
   }
+  if (errors) {
+    SpectrumVariants(table, spectrum).for_each([&](const Spectrum& moved, double factor) {
+      for (Trace& trace : traces) trace.vary(*ensemble(moved, trace.curve()), factor);
+    });
+  }
+  for (std::size_t i = 0; i < curves.size(); ++i) curves[i] = std::move(traces[i]).finish();
 }
 
 /// The whole spectrum may lie higher or lower by the rounding.

@@ -46,14 +46,21 @@ State PowerEnsemble::describe(const Sample& sample, double ln_t) const {
   return state;
 }
 
-PowerEnsemble::Sample PowerEnsemble::solve(Sample low, Sample high, double ln_t) const {
+PowerEnsemble::Sample PowerEnsemble::solve(Sample low, Sample high, double ln_t,
+                                           const std::optional<Wide>& to_beat) const {
   const bool rising = low.ln_t < high.ln_t;
   const auto miss = [&](const Sample& sample) { return std::abs(sample.ln_t - ln_t); };
+  const Wide t = Wide::exp(ln_t);
+  // U is then convex in S, and so lies above its tangents.
+  const auto beaten = [&](const Sample& end) {
+    return end.free_energy(t) - abs(t - Wide::exp(end.ln_t)) * (high.entropy - low.entropy) >=
+           *to_beat;
+  };
   bool newton = true;
   while (true) {
     const Sample& best = miss(low) < miss(high) ? low : high;
     std::optional<Place> next = family_.split(low.place, high.place);
-    if (converged(best.ln_t, ln_t) || !next) return best;
+    if (converged(best.ln_t, ln_t) || !next || (to_beat && beaten(best))) return best;
     if (newton && best.slope != 0) {
       const Wide step = (ln_t - best.ln_t) / best.slope;
       Place guess = best.place;
@@ -74,65 +81,106 @@ PowerEnsemble::Sample PowerEnsemble::solve(Sample low, Sample high, double ln_t)
 PowerEnsemble::Sample PowerEnsemble::settle(Sample from, double ln_t) const {
   const bool upward = from.ln_t < ln_t;
   Wide step;
+  bool closing = !may_loop();
   for (double limit = 0.03; !converged(from.ln_t, ln_t); limit = std::min(2 * limit, 1e12)) {
-    // A little more than Newton's step, so as to pass the root and enclose it.
-    const Wide wanted = from.slope > 0 ? 1.1 * std::abs(ln_t - from.ln_t) / from.slope : limit / 16;
-    step = std::min(std::max(wanted, 2 * step), Wide(limit));
+    // A little more than Newton's step, so as to pass the root and enclose it. A lone root needs no
+    // enclosing while the steps close in on it fast.
+    const double miss = std::abs(ln_t - from.ln_t);
+    const Wide wanted = from.slope > 0 ? (closing ? 1 : 1.1) * miss / from.slope : limit / 16;
+    step = std::min(closing ? wanted : std::max(wanted, 2 * step), Wide(limit));
     const Sample next = evaluate(family_.moved(from, upward ? step : -step));
     if ((next.ln_t < ln_t) != upward) {
       return upward ? solve(from, next, ln_t) : solve(next, from, ln_t);
     }
+    closing = closing && std::abs(ln_t - next.ln_t) < miss / 4;
     from = next;
   }
   return from;
 }
 
-const PowerEnsemble::Sample* PowerEnsemble::search_lower(const Sample& root, double ln_t) {
-  struct Gap {
-    Wide floor;  // No state inside has a lower F.
-    const Sample* low;
-    const Sample* high;
-    bool operator<(const Gap& other) const { return floor > other.floor; }
+double PowerEnsemble::precision() const {
+  return 1e-12 + 2e-15 * std::abs(family_.spectrum().whole().weight.ln());
+}
+
+// Between two states S lies under both their bounds. Each bound is convex in U, so F is least at an
+// end or where the bounds cross.
+PowerEnsemble::Gap PowerEnsemble::gap_between(const Sample& low, const Sample& high) const {
+  if (high.moments.mean - low.moments.mean <= 1e-14 * family_.spectrum().whole().mean) {
+    return {.low = &low, .high = &high, .empty = true};
+  }
+  const Wide mean = family_.crossing(low, high);
+  const Wide entropy = entropy_.entropy(family_.renyi_bound(high, mean));
+  const double response = family_.response_bound(low, high);
+  const double padding = precision();
+  return {.low = &low,
+          .high = &high,
+          .mean = mean * (1 + padding),
+          .entropy = entropy - padding * abs(entropy),
+          .rising = std::isfinite(response) && entropy_.stiffness(response) > 0};
+}
+
+bool PowerEnsemble::divide(Gap& gap) {
+  if (gap.halves != 0) return true;
+  const std::optional<Place> place = family_.split(gap.low->place, gap.high->place);
+  if (!place) return false;
+  const Sample& middle = kept(*place);
+  gap.halves = gaps_.size();
+  gaps_.push_back(gap_between(*gap.low, middle));
+  gaps_.push_back(gap_between(middle, *gap.high));
+  return true;
+}
+
+std::optional<PowerEnsemble::Sample> PowerEnsemble::search_lowest(double ln_t) {
+  struct Open {
+    Wide floor;
+    Gap* gap;
+    bool operator<(const Open& other) const { return floor > other.floor; }
   };
+  // The equilibrium's U rises with T, so it lies between those of the nearest known temperatures.
+  const auto next = equilibria_.lower_bound(ln_t);
+  Place first = next == equilibria_.begin() ? PowerFamily::coldest() : std::prev(next)->second;
+  Place last = next == equilibria_.end() ? family_.hottest() : next->second;
+  if (last < first) std::swap(first, last);
+
   const Wide t = Wide::exp(ln_t);
-  const Moments& whole = family_.spectrum().whole();
-  const double precision = 1e-12 + 2e-15 * std::abs(whole.weight.ln());
-  // F, raised by as much as rounding could have lowered it.
-  const auto padded = [&](const Wide& mean, const Wide& entropy) {
-    return mean - t * entropy + precision * (mean + t * abs(entropy));
+  const double padding = precision();
+  std::optional<Sample> best;
+  std::optional<Wide> lowest;  // Its F.
+  const auto consider = [&](const Sample& sample) {
+    const Wide free_energy = sample.free_energy(t);
+    if (lowest &&
+        (free_energy >= *lowest ||
+         free_energy + padding * (sample.moments.mean + t * abs(sample.entropy)) >= *lowest)) {
+      return;
+    }
+    best = sample;
+    lowest = free_energy;
+  };
+  std::priority_queue<Open> open;
+  const auto offer = [&](Gap& gap) {
+    if (gap.empty || gap.high->place < first || gap.low->place > last) return;
+    if (gap.rising && (ln_t < gap.low->ln_t || ln_t > gap.high->ln_t)) return;
+    open.push({gap.mean - t * gap.entropy, &gap});
   };
 
-  Wide lowest = root.free_energy(t);
-  const Sample* best = nullptr;
-  std::priority_queue<Gap> gaps;
-  // Between two states S lies under both their bounds. Each bound is convex in U, so F is least at
-  // an end or where the bounds cross.
-  const auto open = [&](const Sample& low, const Sample& high) {
-    if (high.moments.mean - low.moments.mean <= 1e-14 * whole.mean) return;
-    const Wide mean = family_.crossing(low, high);
-    const Wide floor =
-        std::min({padded(mean, entropy_.entropy(family_.renyi_bound(high, mean))),
-                  padded(low.moments.mean, low.entropy), padded(high.moments.mean, high.entropy)});
-    if (floor < lowest) gaps.push({floor, &low, &high});
-  };
-  open(kept(PowerFamily::coldest()), kept(family_.hottest()));
-  while (!gaps.empty() && gaps.top().floor < lowest) {
-    const Gap gap = gaps.top();
-    gaps.pop();
-    const std::optional<Place> place = family_.split(gap.low->place, gap.high->place);
-    if (!place) continue;
-    const Sample& middle = kept(*place);
-    if (padded(middle.moments.mean, middle.entropy) < lowest) {
-      lowest = middle.free_energy(t);
-      best = &middle;
+  if (gaps_.empty())
+    gaps_.push_back(gap_between(kept(PowerFamily::coldest()), kept(family_.hottest())));
+  offer(gaps_.front());
+  while (!open.empty() && (!lowest || open.top().floor < *lowest)) {
+    Gap& gap = *open.top().gap;
+    open.pop();
+    if (gap.rising) {
+      consider(solve(*gap.low, *gap.high, ln_t, lowest));
+    } else if (divide(gap)) {
+      consider(*gaps_[gap.halves].high);
+      offer(gaps_[gap.halves]);
+      offer(gaps_[gap.halves + 1]);
     }
-    open(*gap.low, middle);
-    open(middle, *gap.high);
   }
   return best;
 }
 
-State PowerEnsemble::equilibrium(double ln_t) {
+PowerEnsemble::Sample PowerEnsemble::bisect(double ln_t) {
   const Sample* low = &kept(PowerFamily::coldest());
   const Sample* high = &kept(family_.hottest());
   while (high->ln_t - low->ln_t > 0.25) {
@@ -142,9 +190,15 @@ State PowerEnsemble::equilibrium(double ln_t) {
     (middle.ln_t < ln_t ? low : high) = &middle;
   }
   if (std::isinf(high->ln_t - low->ln_t)) throw std::runtime_error("no state has this temperature");
-  const Sample root = solve(*low, *high, ln_t);
-  const Sample* lower = may_loop() ? search_lower(root, ln_t) : nullptr;
-  return describe(lower != nullptr ? settle(*lower, ln_t) : root, ln_t);
+  return solve(*low, *high, ln_t);
+}
+
+State PowerEnsemble::equilibrium(double ln_t) {
+  const std::optional<Sample> lowest = may_loop() ? search_lowest(ln_t) : std::nullopt;
+  if (!lowest) return describe(bisect(ln_t), ln_t);
+  const Sample root = settle(*lowest, ln_t);
+  equilibria_.emplace(ln_t, root.place);
+  return describe(root, ln_t);
 }
 
 State PowerEnsemble::follow(const State& from, double ln_t) {

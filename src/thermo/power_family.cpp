@@ -1,62 +1,54 @@
 #include "thermo/power_family.hpp"
 
+#include "thermo/power_sums.hpp"
+
 namespace qdos::thermo {
 namespace {
 
-/// Sums under the weights w, and under w T'/b, where b = T' - sE. The ground state has w = 1.
-struct Sums {
-  Moments plain;
-  Moments over_base;
-
-  void add(const Line& line, double ln_weight, const Wide& base_ratio) {
-    const Wide weight = Wide::exp(line.ln_omega + ln_weight);
-    plain = plain + Moments::of(line, weight);
-    over_base = over_base + Moments{weight / base_ratio, line.energy};
-  }
-};
-
-Sums boltzmann_sums(const Spectrum& spectrum, const Wide& t_prime) {
-  const double beta = (1 / t_prime).to_double();
-  const Moments all =
-      spectrum.excited(spectrum.lines().size(), [&](double e) { return -beta * e; }).moments();
-  return {all, all};
+// The sums are under the weights w, and under w T'/b, where b = T' - sE. The ground state has w
+// = 1.
+void add(PowerSums& sums, const Line& line, double ln_weight, const Wide& base_ratio) {
+  const Wide weight = Wide::exp(line.ln_omega + ln_weight);
+  sums.plain = sums.plain + Moments::of(line, weight);
+  sums.over_base = sums.over_base + Moments{weight / base_ratio, line.energy};
 }
 
-Sums tail_sums(const Spectrum& spectrum, PowerLaw law, const Wide& t_prime) {
+PowerSums boltzmann_sums(const Spectrum& spectrum, const Wide& t_prime) {
+  return power_sums(spectrum, spectrum.lines().size(), {.rate = (-1 / t_prime).to_double()});
+}
+
+PowerSums tail_sums(const Spectrum& spectrum, PowerLaw law, const Wide& t_prime) {
   const double power = law.r / law.s;
   const std::size_t end = spectrum.lines().size();
   const Wide steepness = -law.s / t_prime;
   if (steepness < 1e150) {
     const double v = steepness.to_double();
-    const Terms terms = spectrum.excited(end, [&](double e) { return power * std::log1p(v * e); });
-    return {terms.moments(),
-            terms.moments([&](const Line& line) { return 1 / (1 + v * line.energy); })};
+    return power_sums(spectrum, end, {power, v, power * v});
   }
   // T' is nothing beside any excitation.
-  Terms terms = spectrum.excited(end, [&](double e) { return power * std::log(e); });
-  terms.ln_scale += power * steepness.ln();
-  Sums sums{terms.moments(), terms.moments([](const Line& line) { return 1 / line.energy; })};
-  sums.over_base.weight = sums.over_base.weight / steepness;
+  PowerSums sums = power_sums(spectrum, end, {power, 1, power, 0});
+  const Wide scale = Wide::exp(power * steepness.ln());
+  sums.plain.weight = sums.plain.weight * scale;
+  sums.over_base.weight = sums.over_base.weight * scale / steepness;
   return sums;
 }
 
-/// Also gives Σ Ω w (E_edge - E), to which the edge adds nothing.
-Sums cut_off_sums(const Spectrum& spectrum, PowerLaw law, const PowerState& state, Wide& depth) {
+/// With the ground state. Also gives Σ Ω w (E_edge - E), to which the edge adds nothing.
+PowerSums cut_off_sums(const Spectrum& spectrum, PowerLaw law, const PowerState& state,
+                       Wide& depth) {
   const double power = law.r / law.s;
   const Line& edge = spectrum.lines()[state.place.cell];
   const double v = (law.s / state.t_prime).to_double();
   const Wide edge_ratio = state.past_edge / state.t_prime;
   const double u = edge_ratio.to_double();
-  const auto ratio = [&](double e) { return u + v * (edge.energy - e); };
-  const Terms terms = spectrum.excited(state.place.cell, [&](double e) {
-    return power * (v * e < 0.5 ? std::log1p(-v * e) : std::log(ratio(e)));
-  });
-  Sums sums{terms.moments(),
-            terms.moments([&](const Line& line) { return 1 / ratio(line.energy); })};
-  depth = sums.plain.weight * (edge.energy - sums.plain.mean) +
-          Wide::exp(spectrum.lines()[0].ln_omega) * edge.energy;
+  PowerSums sums =
+      power_sums(spectrum, state.place.cell, {power, -v, -power * v, 1, edge.energy, u});
+  const Line& ground = spectrum.lines()[0];
+  const Wide ground_weight = Wide::exp(ground.ln_omega);
+  depth = sums.plain.weight * (edge.energy - sums.plain.mean) + ground_weight * edge.energy;
+  if (ground_weight > std::exp(-negligible_ln) * sums.plain.weight) add(sums, ground, 0, 1);
   if (state.place.cell > 0) {
-    sums.add(edge, power * (u > 0.5 ? std::log1p(-v * edge.energy) : edge_ratio.ln()), edge_ratio);
+    add(sums, edge, power * (u > 0.5 ? std::log1p(-v * edge.energy) : edge_ratio.ln()), edge_ratio);
   }
   return sums;
 }
@@ -83,10 +75,10 @@ PowerState PowerFamily::at(const Place& place) const {
   state.t_prime = s * lines[place.cell].energy + state.past_edge;
 
   Wide depth;
-  Sums sums = s > 0   ? cut_off_sums(*spectrum_, law_, state, depth)
-              : s < 0 ? tail_sums(*spectrum_, law_, state.t_prime)
-                      : boltzmann_sums(*spectrum_, state.t_prime);
-  sums.add(lines[0], 0, 1);
+  PowerSums sums = s > 0   ? cut_off_sums(*spectrum_, law_, state, depth)
+                   : s < 0 ? tail_sums(*spectrum_, law_, state.t_prime)
+                           : boltzmann_sums(*spectrum_, state.t_prime);
+  if (s <= 0) add(sums, lines[0], 0, 1);
   const Moments& moments = state.moments = sums.plain;
 
   // T_R is the mean of b, taken as a sum of positive terms.
@@ -170,6 +162,43 @@ Wide PowerFamily::crossing(const PowerState& low, const PowerState& high) const 
   if (bend <= 0) return high.moments.mean;
   const Wide distance = (deformed_expm1(-law_.s, rise) - high_slope * gap) / bend;
   return low.moments.mean + std::max(Wide(), std::min(distance, gap));
+}
+
+// With A_k = Σ Ω b^(p+k) and p = r/s, the response is (p/s)(ρ - 1), where ρ = A_1 A_-1 / A_0². Each
+// A_k is bounded by a straight line in T', in units of its value at `low`:
+//  - A_1 is convex, and so under its chord.
+//  - A_-1 is convex for p ≥ 2, and within one cell for p < 1. Otherwise it rises, and within one
+//    cell it is concave, so it exceeds its chord by at most twice as much as its mean does.
+//  - A_0 is concave within one cell for p < 1. Otherwise it is convex with the slope p A_-1, which
+//    limits how far it sags under its chord.
+// The root of A_1 A_-1 is at most their mean, so it is enough to compare lines at both ends.
+double PowerFamily::response_bound(const PowerState& low, const PowerState& high) const {
+  const double p = law_.r / law_.s;
+  if (law_.s <= 0 || std::isinf(low.place.offset) || std::isinf(high.place.offset)) return infinity;
+  if (p < 1 && low.place.cell != high.place.cell) return infinity;
+  const double low_rho = 1 + law_.s / p * low.response.to_double();
+  const double high_rho = 1 + law_.s / p * high.response.to_double();
+  const double warming = (high.t_renyi / low.t_renyi).to_double();
+  const double middle = std::exp(high.renyi - low.renyi + p * std::log(warming));
+  const double upper = middle * warming;
+  const double lower = middle / warming * high_rho / low_rho;
+  const double sag = p < 1 ? 0 : std::abs((lower - 1) * (middle - 1)) / 4;
+  if (!std::isfinite(upper * lower) || sag >= 1) return infinity;
+  const double rounding = 1e-12 * (1 + p + std::abs(high.renyi));
+  const auto root = [&](double lower_at_low, double lower_at_high) {
+    return std::max((1 + lower_at_low) / (1 - sag), (upper + lower_at_high) / (middle - sag)) / 2;
+  };
+  double most = p < 1 || p >= 2 ? root(1, lower) : root(lower, lower);
+  const bool same_cell = low.place.cell == high.place.cell;
+  const bool from_edge = low.place.offset == 0 && low.place.cell + 1 == high.place.cell;
+  if (p > 1 && p < 2 && (same_cell || from_edge)) {
+    const Wide length = high.past_edge - (same_cell ? low.past_edge : 0);
+    const double mean =
+        (middle - 1 + rounding) / (p * low_rho * (length / low.t_renyi).to_double());
+    const double bulge = std::abs(2 * mean - 1 - lower);
+    most = std::min(most, root(1 + bulge, lower + bulge));
+  }
+  return p / law_.s * (low_rho * most * most * (1 + rounding) - 1);
 }
 
 }  // namespace qdos::thermo

@@ -50,6 +50,8 @@ class PowerFamily {
   [[nodiscard]] double renyi_bound(const PowerState& state, const Wide& mean) const;
   /// The mean energy between two states at which their bounds cross.
   [[nodiscard]] Wide crossing(const PowerState& low, const PowerState& high) const;
+  /// An upper bound on dU/dT' between two states, which may be infinite.
+  [[nodiscard]] double response_bound(const PowerState& low, const PowerState& high) const;
 
  private:
   [[nodiscard]] std::size_t last_cell() const {

@@ -121,13 +121,14 @@ Spectrum::Spectrum(std::vector<Line> raw, double origin, KnownMeans known) : kno
     }
   }
 
-  block_ = 1 + static_cast<std::size_t>(std::sqrt(static_cast<double>(lines_.size())));
+  blocks_ = Blocks(lines_);
+  run_ = 1 + static_cast<std::size_t>(std::sqrt(static_cast<double>(lines_.size())));
   for (std::size_t i = 1; i < lines_.size(); ++i) {
-    if ((i - 1) % block_ == 0) block_peaks_.push_back(-infinity);
-    block_peaks_.back() = std::max(block_peaks_.back(), lines_[i].ln_omega);
+    if ((i - 1) % run_ == 0) run_peaks_.push_back(-infinity);
+    run_peaks_.back() = std::max(run_peaks_.back(), lines_[i].ln_omega);
   }
   whole_ = Moments::of(lines_[0], Wide::exp(lines_[0].ln_omega)) +
-           excited(lines_.size(), [](double) { return 0.0; }).moments();
+           excited([](double) { return 0.0; }).moments();
 }
 
 }  // namespace qdos::thermo

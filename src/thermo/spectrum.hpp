@@ -11,18 +11,16 @@
 #include "qdos/levels/level_table.hpp"
 #include "qdos/thermo/curve.hpp"
 #include "qdos/thermo/wide.hpp"
+#include "thermo/blocks.hpp"
+#include "thermo/line.hpp"
 #include "thermo/magnetization.hpp"
 
 namespace qdos::thermo {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-/// States that are taken to share one energy: a level, or one part of a bin.
-struct Line {
-  double energy = 0;  ///< Above the ground state.
-  double ln_omega = 0;
-  Magnetization magnetization{};
-};
+/// A line that weighs less than the heaviest by this much, as a logarithm, is left out of sums.
+constexpr double negligible_ln = 45;
 
 /// Of a weighted set of states. Wide, since M² or the variance may come from excitations alone.
 struct MagneticMeans {
@@ -94,31 +92,32 @@ class Spectrum {
 
   /// By strictly rising energy, from 0.
   [[nodiscard]] const std::vector<Line>& lines() const { return lines_; }
+  [[nodiscard]] const Blocks& blocks() const { return blocks_; }
   [[nodiscard]] double ground_energy() const { return ground_energy_; }
   [[nodiscard]] KnownMeans known() const { return known_; }
   /// All states with equal weight: infinite temperature.
   [[nodiscard]] const Moments& whole() const { return whole_; }
 
-  /// The excited lines below `end` that come within e^-45 of the heaviest, each state weighing
-  /// e^ln_weight(energy). That must fall with energy, which lets whole blocks be skipped unseen.
+  /// The excited lines that come within e^-45 of the heaviest, each state weighing
+  /// e^ln_weight(energy). That must fall with energy, which lets whole runs be skipped unseen.
   /// The ground state is left out so that a tiny excitation keeps its relative precision.
   template <class LnWeight>
-  [[nodiscard]] Terms excited(std::size_t end, const LnWeight& ln_weight) const {
-    constexpr double negligible = 45;
+  [[nodiscard]] Terms excited(const LnWeight& ln_weight) const {
+    const std::size_t end = lines_.size();
     std::vector<double> ceilings;
     Terms result;
     double least_peak = -infinity;
-    for (std::size_t first = 1; first < end; first += block_) {
+    for (std::size_t first = 1; first < end; first += run_) {
       const double at_first = ln_weight(lines_[first].energy);
       least_peak = std::max(least_peak, at_first + lines_[first].ln_omega);
-      ceilings.push_back(at_first + block_peaks_[ceilings.size()]);
+      ceilings.push_back(at_first + run_peaks_[ceilings.size()]);
     }
-    for (std::size_t block = 0; block < ceilings.size(); ++block) {
-      if (ceilings[block] < least_peak - negligible || ceilings[block] == -infinity) continue;
-      const std::size_t first = 1 + block * block_;
-      for (std::size_t i = first; i < std::min(end, first + block_); ++i) {
+    for (std::size_t run = 0; run < ceilings.size(); ++run) {
+      if (ceilings[run] < least_peak - negligible_ln || ceilings[run] == -infinity) continue;
+      const std::size_t first = 1 + run * run_;
+      for (std::size_t i = first; i < std::min(end, first + run_); ++i) {
         const double ln_term = ln_weight(lines_[i].energy) + lines_[i].ln_omega;
-        if (ln_term < least_peak - negligible) continue;
+        if (ln_term < least_peak - negligible_ln) continue;
         result.terms.push_back({&lines_[i], ln_term});
         if (ln_term > result.ln_scale) {
           result.ln_scale = ln_term;
@@ -136,8 +135,9 @@ class Spectrum {
   double ground_energy_ = 0;
   KnownMeans known_;
   Moments whole_;
-  std::size_t block_ = 1;
-  std::vector<double> block_peaks_;  // The largest ln Ω in each block of excited lines.
+  Blocks blocks_;
+  std::size_t run_ = 1;
+  std::vector<double> run_peaks_;  // The largest ln Ω in each run of excited lines.
 };
 
 /// The table's lines as they are listed, at their own energies, with `deviation` added if given.

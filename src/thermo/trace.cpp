@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "thermo/observable.hpp"
 #include "thermo/spread.hpp"
-#include "thermo/survey.hpp"
 
 namespace qdos::thermo {
 namespace {
@@ -61,78 +61,82 @@ void shift_energies(Quantities& values, double zero) {
   values.free_energy += zero;
 }
 
-void add_errors(const Variants& variants, double zero, const std::vector<State>& states,
-                const std::vector<Jump>& jumps, bool on_branches, Curve& curve) {
-  for (Point& point : curve.points) start_errors(point, on_branches);
-  for (Transition& transition : curve.transitions) {
+}  // namespace
+
+Trace::Trace(Canonical& ensemble, const Request& request, bool with_errors, Curve curve)
+    : curve_(std::move(curve)), zero_(ensemble.zero()) {
+  const bool needs_survey =
+      request.ln_temperatures.empty() || request.branches || ensemble.may_loop();
+  Survey found = needs_survey ? survey(ensemble) : Survey{};
+  if (request.branches) states_ = branch_states(ensemble, found, request.ln_temperatures);
+  on_branches_ = !states_.empty();
+  if (!on_branches_) {
+    for (const double ln_t : request.ln_temperatures) states_.push_back(ensemble.equilibrium(ln_t));
+    if (states_.empty()) states_ = std::move(found.states);
+  }
+  jumps_ = std::move(found.jumps);
+
+  for (const State& state : states_) {
+    Point& point = curve_.points.emplace_back(
+        Point{.ln_t = state.ln_t,
+              .values = state.values,
+              .auxiliary = state.auxiliary,
+              .stability = on_branches_ ? stability_on_branch(state, jumps_) : Stability::stable});
+    derive_observables(point.values, point.ln_t, zero_);
+    if (with_errors) start_errors(point, on_branches_);
+  }
+  for (const Jump& jump : jumps_) {
+    Transition& transition = curve_.transitions.emplace_back(
+        Transition{jump.below.ln_t, jump.below.values, jump.above.values});
+    derive_observables(transition.below, transition.ln_t, zero_);
+    derive_observables(transition.above, transition.ln_t, zero_);
+    if (!with_errors) continue;
     transition.ln_t_error = 0;
     transition.jump_error = 0;
   }
-  variants([&](Canonical& variant, double factor) {
-    for (std::size_t i = 0; i < states.size(); ++i) {
-      State moved =
-          on_branches ? variant.revisit(states[i]) : variant.follow(states[i], states[i].ln_t);
-      if (variant.zero() != zero) shift_energies(moved.values, variant.zero() - zero);
-      derive_observables(moved.values, moved.ln_t, zero);
-      add_spread(curve.points[i], moved.ln_t, moved.values, factor);
-    }
-    for (std::size_t i = 0; i < jumps.size(); ++i) {
-      Transition& transition = curve.transitions[i];
-      // F is stationary along a branch, so the same places give the new balance to first order.
-      const double ln_t =
-          ln_t_of_balance(variant.revisit(jumps[i].below), variant.revisit(jumps[i].above))
-              .value_or(transition.ln_t);
-      const Wide change = variant.follow(jumps[i].above, ln_t).values.energy -
-                          variant.follow(jumps[i].below, ln_t).values.energy - transition.jump();
-      const Wide so_far = transition.jump_error.value_or(0);
-      transition.jump_error = sqrt(so_far * so_far + factor * factor * change * change);
-      transition.ln_t_error =
-          std::hypot(transition.ln_t_error.value_or(0), factor * (ln_t - transition.ln_t));
-    }
-  });
-  if (on_branches) return;
-  for (Point& point : curve.points) {
-    for (const Transition& transition : curve.transitions) add_jump_risk(point, transition);
+}
+
+void Trace::vary(Canonical& variant, double factor) {
+  for (std::size_t i = 0; i < states_.size(); ++i) {
+    State moved =
+        on_branches_ ? variant.revisit(states_[i]) : variant.follow(states_[i], states_[i].ln_t);
+    if (variant.zero() != zero_) shift_energies(moved.values, variant.zero() - zero_);
+    derive_observables(moved.values, moved.ln_t, zero_);
+    add_spread(curve_.points[i], moved.ln_t, moved.values, factor);
+  }
+  for (std::size_t i = 0; i < jumps_.size(); ++i) {
+    Transition& transition = curve_.transitions[i];
+    // F is stationary along a branch, so the same places give the new balance to first order.
+    const double ln_t =
+        ln_t_of_balance(variant.revisit(jumps_[i].below), variant.revisit(jumps_[i].above))
+            .value_or(transition.ln_t);
+    const Wide change = variant.follow(jumps_[i].above, ln_t).values.energy -
+                        variant.follow(jumps_[i].below, ln_t).values.energy - transition.jump();
+    const Wide so_far = transition.jump_error.value_or(0);
+    transition.jump_error = sqrt(so_far * so_far + factor * factor * change * change);
+    transition.ln_t_error =
+        std::hypot(transition.ln_t_error.value_or(0), factor * (ln_t - transition.ln_t));
   }
 }
 
-}  // namespace
+Curve Trace::finish() && {
+  for (Point& point : curve_.points) {
+    shift_energies(point.values, zero_);
+    if (on_branches_) continue;
+    for (const Transition& transition : curve_.transitions) add_jump_risk(point, transition);
+  }
+  for (Transition& transition : curve_.transitions) {
+    shift_energies(transition.below, zero_);
+    shift_energies(transition.above, zero_);
+  }
+  return std::move(curve_);
+}
 
 void trace_curve(Canonical& ensemble, const Variants& variants, const Request& request,
                  Curve& curve) {
-  const bool needs_survey =
-      request.ln_temperatures.empty() || request.branches || ensemble.may_loop();
-  const Survey found = needs_survey ? survey(ensemble) : Survey{};
-  std::vector<State> states;
-  if (request.branches) states = branch_states(ensemble, found, request.ln_temperatures);
-  const bool on_branches = !states.empty();
-  if (!on_branches) {
-    for (const double ln_t : request.ln_temperatures) states.push_back(ensemble.equilibrium(ln_t));
-    if (states.empty()) states = found.states;
-  }
-
-  for (const State& state : states) {
-    curve.points.push_back(
-        {.ln_t = state.ln_t,
-         .values = state.values,
-         .auxiliary = state.auxiliary,
-         .stability = on_branches ? stability_on_branch(state, found.jumps) : Stability::stable});
-  }
-  for (const Jump& jump : found.jumps) {
-    curve.transitions.push_back({jump.below.ln_t, jump.below.values, jump.above.values});
-  }
-  for (Point& point : curve.points) derive_observables(point.values, point.ln_t, ensemble.zero());
-  for (Transition& transition : curve.transitions) {
-    derive_observables(transition.below, transition.ln_t, ensemble.zero());
-    derive_observables(transition.above, transition.ln_t, ensemble.zero());
-  }
-  if (variants) add_errors(variants, ensemble.zero(), states, found.jumps, on_branches, curve);
-
-  for (Point& point : curve.points) shift_energies(point.values, ensemble.zero());
-  for (Transition& transition : curve.transitions) {
-    shift_energies(transition.below, ensemble.zero());
-    shift_energies(transition.above, ensemble.zero());
-  }
+  Trace trace(ensemble, request, variants != nullptr, curve);
+  if (variants) variants([&](Canonical& variant, double factor) { trace.vary(variant, factor); });
+  curve = std::move(trace).finish();
 }
 
 }  // namespace qdos::thermo

@@ -1,20 +1,41 @@
 // From a canonical ensemble to the curve that a request asks for.
 #pragma once
 
-#include <cstddef>
 #include <functional>
-#include <optional>
+#include <vector>
 
 #include "qdos/thermo/curve.hpp"
 #include "thermo/canonical.hpp"
+#include "thermo/survey.hpp"
 
 namespace qdos::thermo {
+
+/// A curve in the making. A variant of the data is dear to build, so the errors come one variant at
+/// a time, and each can serve many curves.
+class Trace {
+ public:
+  /// Finds the points and transitions of `curve`, which has none yet.
+  Trace(Canonical& ensemble, const Request& request, bool with_errors, Curve curve);
+
+  [[nodiscard]] const Curve& curve() const { return curve_; }
+  /// Widens the errors by `factor` times the changes in one independent direction of the data's
+  /// error.
+  void vary(Canonical& variant, double factor);
+  Curve finish() &&;
+
+ private:
+  Curve curve_;
+  double zero_;
+  std::vector<State> states_;  // One for each point.
+  std::vector<Jump> jumps_;    // One for each transition.
+  bool on_branches_ = false;
+};
 
 /// Calls its argument with one ensemble for each independent direction of the data's error, and
 /// with the factor by which the changes that it makes count.
 using Variants = std::function<void(const std::function<void(Canonical&, double factor)>&)>;
 
-/// Fills in the curve's points and transitions; without `variants`, they have no errors.
+/// Fills in one curve's points and transitions; without `variants`, they have no errors.
 void trace_curve(Canonical& ensemble, const Variants& variants, const Request& request,
                  Curve& curve);
 

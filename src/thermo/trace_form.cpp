@@ -5,8 +5,7 @@
 namespace qdos::thermo {
 
 Terms TraceFormEnsemble::excited(const Wide& z_0, const Wide& beta) const {
-  return spectrum_->excited(spectrum_->lines().size(),
-                            [&](double energy) { return -form_.u(z_0 + beta * energy); });
+  return spectrum_->excited([&](double energy) { return -form_.u(z_0 + beta * energy); });
 }
 
 Moments TraceFormEnsemble::ground(const Wide& z_0) const {

@@ -91,6 +91,8 @@ int main(int argc, char** argv) {
   benchmark::RunSpecifiedBenchmarks(&recorder);
   recorder.print_ratio("escort", "sampling");
   recorder.print_ratio("escort_with_errors", "sampling");
+  recorder.print_ratio("escort_with_errors", "escort");
+  recorder.print_ratio("renyi", "escort");
   recorder.print_ratio("escort_tenfold", "escort");
   recorder.print_ratio("standard_tenfold", "standard");
 }
