@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 // Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
@@ -76,6 +77,38 @@ void add_rotated_rows(std::int32_t* fields, const std::int32_t* row, std::size_t
                                                                       column, side);
 }
 
+using Doubles = hn::ScalableTag<double>;
+
+void widen_spins(const std::int32_t* spins, std::size_t size, double* values) {
+  const Doubles d;
+  const hn::Rebind<std::int32_t, Doubles> words;
+  const std::size_t whole = size - size % hn::Lanes(d);
+  for (std::size_t j = 0; j < whole; j += hn::Lanes(d)) {
+    hn::StoreU(hn::PromoteTo(d, hn::LoadU(words, spins + j)), d, values + j);
+  }
+  for (std::size_t j = whole; j < size; ++j) values[j] = spins[j];
+}
+
+std::int64_t round_fields(const double* sums, const std::int32_t* spins, std::size_t size,
+                          std::int32_t uniform, std::int32_t* fields) {
+  const Doubles d;
+  const hn::Rebind<std::int32_t, Doubles> words;
+  const std::size_t whole = size - size % hn::Lanes(d);
+  auto products = hn::Zero(d);  // Whole numbers under 2^53, so the order does not matter.
+  for (std::size_t j = 0; j < whole; j += hn::Lanes(d)) {
+    const auto sum = hn::Round(hn::LoadU(d, sums + j));
+    products = hn::MulAdd(sum, hn::PromoteTo(d, hn::LoadU(words, spins + j)), products);
+    hn::StoreU(hn::Add(hn::DemoteTo(words, sum), hn::Set(words, uniform)), words, fields + j);
+  }
+  auto total = static_cast<std::int64_t>(hn::GetLane(hn::SumOfLanes(d, products)));
+  for (std::size_t j = whole; j < size; ++j) {
+    const auto sum = static_cast<std::int32_t>(std::nearbyint(sums[j]));
+    total += std::int64_t{sum} * spins[j];
+    fields[j] = sum + uniform;
+  }
+  return total;
+}
+
 // A float quotient, biased low by more than its own error, is the jump or one less. The remainder
 // tells which: it is under 2^31, so arithmetic that wraps at 32 bits gets it exactly.
 template <class D>
@@ -120,8 +153,8 @@ HWY_INLINE unsigned least_lane(D d, hn::Vec<D> bytes) {
 
 // The jumps of one state take few distinct values, so comparing all of them with the values that
 // occur, four in a pass, is quicker than a scattered increment for every site.
-HWY_INLINE void count_bytes(const std::uint8_t* jumps, std::size_t padded,
-                            std::uint64_t* histogram) {
+HWY_INLINE void count_bytes(const std::uint8_t* jumps, std::size_t padded, std::uint64_t* histogram,
+                            std::uint64_t weight) {
   const hn::CappedTag<std::uint8_t, 64> d;
   const hn::CappedTag<std::uint64_t, 8> sums;
   auto least = hn::Set(d, padding);
@@ -143,13 +176,14 @@ HWY_INLINE void count_bytes(const std::uint8_t* jumps, std::size_t padded,
     const auto low = hn::Or(hn::SumsOf8(c0), hn::ShiftLeft<16>(hn::SumsOf8(c1)));
     const auto high = hn::Or(hn::SumsOf8(c2), hn::ShiftLeft<16>(hn::SumsOf8(c3)));
     std::uint64_t counts = hn::GetLane(hn::SumOfLanes(sums, hn::Or(low, hn::ShiftLeft<32>(high))));
-    for (unsigned value = first; counts != 0; counts >>= 16) histogram[value++] += counts & 0xffffU;
+    for (unsigned value = first; counts != 0; counts >>= 16)
+      histogram[value++] += weight * (counts & 0xffffU);
     first += 4 + least_lane(d, gap);
   }
 }
 
 void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::size_t size,
-                 const JumpScale& scale, std::uint64_t* histogram) {
+                 const JumpScale& scale, std::uint64_t* histogram, std::uint64_t weight) {
   constexpr std::size_t widest = 64;
   // A lane of `found` counts to 255.
   constexpr std::size_t chunk = HWY_TARGET == HWY_SCALAR ? 3 * widest : 63 * widest;
@@ -161,7 +195,7 @@ void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::siz
     write_jumps(Words(), spins + first, fields + first, 0, whole, scale, jumps.data());
     write_jumps(OneWord(), spins + first, fields + first, whole, count, scale, jumps.data());
     std::fill(jumps.data() + count, jumps.data() + padded, padding);
-    count_bytes(jumps.data(), padded, histogram);
+    count_bytes(jumps.data(), padded, histogram, weight);
   }
 }
 
@@ -173,7 +207,18 @@ namespace qdos::model {
 
 HWY_EXPORT(add_row);
 HWY_EXPORT(add_rotated_rows);
+HWY_EXPORT(widen_spins);
+HWY_EXPORT(round_fields);
 HWY_EXPORT(count_jumps);
+
+void widen_spins(const std::int32_t* spins, std::size_t size, double* values) {
+  HWY_DYNAMIC_DISPATCH(widen_spins)(spins, size, values);
+}
+
+std::int64_t round_fields(const double* sums, const std::int32_t* spins, std::size_t size,
+                          std::int32_t uniform, std::int32_t* fields) {
+  return HWY_DYNAMIC_DISPATCH(round_fields)(sums, spins, size, uniform, fields);
+}
 
 void add_row(std::int32_t* fields, const std::int32_t* row, std::size_t size, bool subtract) {
   HWY_DYNAMIC_DISPATCH(add_row)(fields, row, size, subtract);
@@ -185,8 +230,8 @@ void add_rotated_rows(std::int32_t* fields, const std::int32_t* row, std::size_t
 }
 
 void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::size_t size,
-                 const JumpScale& scale, std::uint64_t* histogram) {
-  HWY_DYNAMIC_DISPATCH(count_jumps)(spins, fields, size, scale, histogram);
+                 const JumpScale& scale, std::uint64_t* histogram, std::uint64_t weight) {
+  HWY_DYNAMIC_DISPATCH(count_jumps)(spins, fields, size, scale, histogram, weight);
 }
 
 }  // namespace qdos::model

@@ -15,6 +15,13 @@ void add_row(std::int32_t* fields, const std::int32_t* row, std::size_t size, bo
 void add_rotated_rows(std::int32_t* fields, const std::int32_t* row, std::size_t size,
                       bool subtract, const std::int32_t* columns, int column, int side);
 
+void widen_spins(const std::int32_t* spins, std::size_t size, double* values);
+
+/// Sets each field to `uniform` plus the whole number nearest to its sum. Returns Σ spin × that
+/// number.
+std::int64_t round_fields(const double* sums, const std::int32_t* spins, std::size_t size,
+                          std::int32_t uniform, std::int32_t* fields);
+
 /// Maps v = spin × field to floor((v × count + offset) / span), which must lie in [0, 250).
 /// span is at most 2^30.
 struct JumpScale {
@@ -23,8 +30,8 @@ struct JumpScale {
   std::int64_t offset = 0;
 };
 
-/// Adds every site's jump to the histogram.
+/// Adds every site's jump to the histogram, `weight` times.
 void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::size_t size,
-                 const JumpScale& scale, std::uint64_t* histogram);
+                 const JumpScale& scale, std::uint64_t* histogram, std::uint64_t weight = 1);
 
 }  // namespace qdos::model

@@ -2,17 +2,18 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <numeric>
 #include <stdexcept>
 
 #include "model/field_kernels.hpp"
+#include "model/field_transform.hpp"
 #include "model/lattice.hpp"
 
 namespace qdos::model {
 
 struct SpinState::Tables {
-  explicit Tables(const Model& model) : lattice(model.spec()), chain(model.spec().dimension == 1) {
+  explicit Tables(const Model& model)
+      : lattice(model.spec()), chain(model.spec().dimension == 1), transform(model) {
     if (chain) {
       lay_out_chain(model.row());
     } else {
@@ -68,6 +69,7 @@ struct SpinState::Tables {
 
   Lattice lattice;
   bool chain;
+  FieldTransform transform;
   // 2J by signed steps. On a chain they run from -2N to N. Other lattices are updated a plane at a
   // time, and have for each height the lines from y = -Ly to Ly.
   std::vector<std::int32_t> couplings;
@@ -107,17 +109,29 @@ SpinState::SpinState(const Model& model)
 }
 
 SpinState::SpinState(const Model& model, const PackedSpins& packed) : SpinState(model) {
+  assign(packed);
+}
+
+void SpinState::assign(const PackedSpins& packed) {
   if (packed.size() != (spins_.size() + 63) / 64) {
     throw std::runtime_error("saved spins do not fit the model");
   }
-  // Start from the nearer of the two uniform states.
-  int down = 0;
-  for (const std::uint64_t word : packed) down += std::popcount(word);
-  const bool inverted = 2 * down > model.spins();
-  if (inverted) invert();
-  for (int site = 0; site < model.spins(); ++site) {
-    if (is_down(packed, site) != inverted) flip(site);
+  std::vector<std::int32_t> spins(spins_.size());
+  for (int site = 0; site < model_->spins(); ++site) spins[site] = is_down(packed, site) ? -1 : 1;
+  assign(spins);
+}
+
+void SpinState::assign(std::span<const std::int32_t> spins) {
+  if (!model_->dense()) {
+    for (int site = 0; site < model_->spins(); ++site) {
+      if (spins[site] != spins_[site]) flip(site);
+    }
+    return;
   }
+  spins_.assign(spins.begin(), spins.end());
+  magnetization_ = std::reduce(spins.begin(), spins.end());
+  energy_ = model_->mean_energy() - tables_->transform.find_fields(spins, local_fields_) / 2 -
+            model_->field(0) * magnetization_;
 }
 
 void SpinState::flip(int site) {

@@ -34,7 +34,6 @@ void expect_definition_after_random_flips(const model::Spec& spec) {
   EXPECT_TRUE(std::ranges::equal(state.local_fields(), fields));
   EXPECT_NEAR(model.to_real(state.energy()), energy, 1e-9 * (1 + std::abs(energy)));
 
-  // Once from each uniform state.
   for (int turn = 0; turn < 2; ++turn) {
     const model::SpinState restored(model, state.pack());
     EXPECT_EQ(restored.local_fields(), state.local_fields());
@@ -72,6 +71,29 @@ TEST(SpinState, SoTheyDoWithFieldsOpenAxesAndUnequalSides) {
       expect_definition_after_random_flips(spec);
     }
   });
+}
+
+// The transform's rounding errors grow with the size, and are largest for a uniform state.
+TEST(SpinState, AssignedSpinsGiveTheExactFieldsOfLargeLattices) {
+  const model::Spec power = long_range(1, 3, 2.5);
+  for (const model::Spec& spec :
+       {long_range(1, 16, 0), long_range(1, 4096, 6), long_range(1, 100'000, 0.8),
+        in_field(shaped(power, {1024}, {0}), -2), long_range(2, 32, 3), long_range(3, 16, 1),
+        shaped(power, {16, 8}, {0}), shaped(power, {16, 8}, {1}), long_range(3, 10, 40)}) {
+    const model::Model model(spec);
+    model::SpinState flipped(model);
+    model::SpinState assigned = flipped;
+    task::Random random(1, {});
+    for (int round = 0; round < 3; ++round) {
+      for_each_instruction_set([&] {
+        assigned.assign(flipped.spins());
+        EXPECT_EQ(assigned.local_fields(), flipped.local_fields());
+        EXPECT_EQ(assigned.energy(), flipped.energy());
+        EXPECT_EQ(assigned.magnetization(), flipped.magnetization());
+      });
+      for (int flip = 0; flip < 2000; ++flip) flipped.flip(random.below(model.spins()));
+    }
+  }
 }
 
 void expect_run_as_single_flips(const model::Model& model, int first, int length,

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "qdos/model/model.hpp"
@@ -33,6 +34,9 @@ class SpinState {
   [[nodiscard]] Energy inversion_change() const;
   /// Flips every spin, in O(N).
   void invert();
+  /// Takes other spins, each +1 or -1. On a long-range lattice that costs O(N log N).
+  void assign(std::span<const std::int32_t> spins);
+  void assign(const PackedSpins& packed);
   [[nodiscard]] PackedSpins pack() const;
 
   /// On a long-range chain, for `length` equal or alternating spins from site `first` on, which may
