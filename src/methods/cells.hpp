@@ -9,8 +9,8 @@ namespace qdos::methods {
 /// The bins, each cut into cells_per_bin() cells, numbered from 0 so as to cover the spectrum.
 class Cells {
  public:
-  explicit Cells(const model::Model& model)
-      : per_bin_(cells_per_bin(model)),
+  explicit Cells(const model::Model& model, int cells_per_flip = usual_cells_per_flip)
+      : per_bin_(cells_per_bin(model, cells_per_flip)),
         scale_(model.bins().refined(per_bin_)),
         first_(
             scale_.count() *

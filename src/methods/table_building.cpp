@@ -114,8 +114,7 @@ std::optional<std::string> weak_field_warning(const model::Model& model,
       splitting, cell);
 }
 
-int cells_per_bin(const model::Model& model) {
-  constexpr int cells_per_flip = 32;
+int cells_per_bin(const model::Model& model, int cells_per_flip) {
   const int bins = model.spec().bins_per_flip;
   return model.exact_levels() ? 1 : (cells_per_flip + bins - 1) / bins;
 }

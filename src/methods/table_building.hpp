@@ -23,9 +23,11 @@ std::optional<std::string> rounding_warning(const model::Model& model);
 std::optional<std::string> weak_field_warning(const model::Model& model,
                                               const levels::LevelTable& table);
 
+constexpr int usual_cells_per_flip = 32;
+
 /// Bins are tallied in narrower cells, about 32 to the energy of a flip, which become their parts.
 /// A bin that is a single energy is one cell.
-int cells_per_bin(const model::Model& model);
+int cells_per_bin(const model::Model& model, int cells_per_flip = usual_cells_per_flip);
 
 /// The level made of these parts, whose shares may come in any scale. Leaves ln_omega at 0. A lone
 /// part is kept only if it has a width.

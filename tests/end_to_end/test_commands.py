@@ -132,6 +132,7 @@ class Others(Case):
         plan = self.qdos("plan", "how.yaml", "--set", "model.size=1000", PMIX_RANK="0",
                          OMPI_MCA_pml="absent").stdout
         self.assertRegex(plan, r"spins: +1000\n")
+        self.assertRegex(plan, r"\ntime: +about [\d.]*[1-9]")
         for name in ("bins", "windows", "tasks", "most ranks", "rank memory"):
             self.assertRegex(plan, rf"\n{name}: +[\d.]*[1-9]")
         self.assertEqual(set(self.scratch.iterdir()), before)

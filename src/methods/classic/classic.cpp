@@ -79,6 +79,7 @@ class Classic final : public Method {
     Plan plan = pilot_.plan();
     plan.windows = plan.bins / (model_.exact_levels() ? 3 : model_.spec().bins_per_flip) + 1;
     plan.tasks = plan.windows * classic::replicas;
+    plan.cost.reset();
     return plan;
   }
 
@@ -110,7 +111,7 @@ class Classic final : public Method {
     const how::Ledger& ledger = pilot_.ledger();
     classic::Sketch bins;
     for (const how::RangeBin& each :
-         how::bins_in_range(problem.model, how::Grid(problem.model, ledger.cuts),
+         how::bins_in_range(problem.model, how::Grid(problem.model, ledger.layout),
                             problem.coverage(), ledger.estimate, ledger.size)) {
       bins[each.bin] = each.ln_omega;
     }

@@ -37,7 +37,7 @@ std::vector<task::Task> How::deal() const {
   if (inherited || needs_recut(ledger_, problem_)) afresh = recut(ledger_, problem_);
   const Ledger& ledger = afresh ? *afresh : ledger_;
   Quota quota =
-      retry_quota(ledger, problem_, outlook_->evidence, Grid(problem_.model, ledger_.cuts));
+      retry_quota(ledger, problem_, outlook_->evidence, Grid(problem_.model, ledger_.layout));
   quota.purpose.recut = afresh.has_value();
   return deal_walks(ledger, problem_, quota);
 }
@@ -90,7 +90,7 @@ task::Progress How::progress() const {
 Plan How::plan() const {
   const model::Model& model = problem_.model;
   const Habits& habits = problem_.habits();
-  const Cells cells(model);
+  const Cells cells(model, habits.cells_per_flip);
   // The spectrum of a long-range lattice ends a little past its mean energy.
   const int top = model.dense() ? cells.of(model.mean_energy()) * 21 / 20 + 2 * cells.reach()
                                 : cells.size() - 1;
@@ -110,6 +110,7 @@ Plan How::plan() const {
   plan.root_bytes = sampled * (4 * row_bytes + replicas * (64 + row_bytes / 3));
   const std::size_t walkers = std::max<std::size_t>(8, plan.windows * habits.ladder_copies[0]);
   plan.worker_bytes = cells.size() * row_bytes + 16 * walkers * model.spins();
+  plan.cost = habits.forecast.cost(problem_.settings.target_error);
   if (!habits.ln_ground_states) {
     plan.notes.emplace_back(
         "The ground state of these couplings is not known, so ln Ω is anchored on ΣΩ = 2^N and "
@@ -119,7 +120,7 @@ Plan How::plan() const {
 }
 
 std::vector<WindowReport> How::report_windows() const {
-  const Grid grid(problem_.model, ledger_.cuts);
+  const Grid grid(problem_.model, ledger_.layout);
   const std::vector<Pace> paces = paces_of(ledger_, problem_);
   const Evidence& evidence = outlook_->evidence;
   const double variance = std::reduce(outlook_->through.begin(), outlook_->through.end());

@@ -22,11 +22,21 @@ struct Span {
   static void fields(auto& archive, auto& self) { archive(self.first, self.last); }
 };
 
+/// All that a grid needs besides its model.
+struct Layout {
+  int cells_per_flip = usual_cells_per_flip;  ///< Of the even cells.
+  /// Each starts a further cell. They rise, and none lies on an edge of the even cells.
+  std::vector<Energy> cuts{};
+
+  static void fields(auto& archive, auto& self) { archive(self.cells_per_flip, self.cuts); }
+};
+
 class Grid {
  public:
-  /// Each cut starts a further cell. They rise, and none lies on an edge of the even cells.
-  explicit Grid(const model::Model& model, std::vector<Energy> cuts = {})
-      : even_(model), flip_(model.flip_energy()), cuts_(std::move(cuts)) {
+  explicit Grid(const model::Model& model, Layout layout = {})
+      : even_(model, layout.cells_per_flip),
+        flip_(model.flip_energy()),
+        cuts_(std::move(layout.cuts)) {
     for (const Energy cut : cuts_) cut_cells_.push_back(of(cut));
   }
 

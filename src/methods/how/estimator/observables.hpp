@@ -32,14 +32,16 @@ using Observed = std::array<__int128_t, observable::count>;
 
 /// Adds |M| and the moments, or with an `offset` of observable::mirror their twins. Where inversion
 /// is a symmetry the state stands for its inverse too, so that odd moments are exactly 0.
-inline void add_magnetization(Observed& sums, int magnetization, bool inversion, int offset = 0) {
+template <class Sum, std::size_t Size>
+void add_magnetization(std::array<Sum, Size>& sums, int magnetization, bool inversion,
+                       int offset = 0) {
   sums[offset + observable::abs_m] += std::abs(magnetization);
   const std::int64_t square = std::int64_t{magnetization} * magnetization;
 #pragma GCC unroll 8
-  for (int k = 0; k < std::ssize(levels::moment_list); ++k) {
+  for (int k = 0; k < observable::unmirrored - observable::moments; ++k) {
     const int power = levels::moment_list[k].power;
     if (inversion && power % 2 != 0) continue;
-    __int128_t term = power % 2 != 0 ? magnetization : 1;
+    Sum term = power % 2 != 0 ? magnetization : 1;
     for (int pair = 0; pair < power / 2; ++pair) term *= square;
     sums[offset + observable::moments + k] += term;
   }

@@ -163,9 +163,11 @@ Regrouped regroup(const Cells& even, const std::vector<Group>& groups, double co
 
 }  // namespace
 
-std::optional<Refinement> refine(const model::Model& model, const Grid& grid, const Counts& counts,
-                                 const Estimate& estimate, Energy lowest, double slack) {
+std::optional<Refinement> refine(const model::Model& model, const Layout& layout,
+                                 const Counts& counts, const Estimate& estimate, Energy lowest,
+                                 double slack) {
   if (model.exact_levels()) return std::nullopt;
+  const Grid grid(model, layout);
   std::vector<Group> groups;
   std::optional<std::size_t> first_measured;
   for (int cell = 0; cell < estimate.size(); ++cell) {
@@ -183,7 +185,8 @@ std::optional<Refinement> refine(const model::Model& model, const Grid& grid, co
     Regrouped next = regroup(grid.even(), groups, coarseness, slack);
     if (!next.any_split && !stairs) break;
     if (next.cuts.size() > room) continue;
-    const Grid finer(model, next.cuts);
+    Layout with_cuts{layout.cells_per_flip, std::move(next.cuts)};
+    const Grid finer(model, with_cuts);
     const int size = finer.of(grid.lower_edge(estimate.size()) - 1) + 1;
     Estimate guess{std::vector<double>(size), std::vector<Knowledge>(size)};
     for (const Group& group : next.groups) {
@@ -191,7 +194,7 @@ std::optional<Refinement> refine(const model::Model& model, const Grid& grid, co
       guess.ln_omega[cell] = group.ln_omega;
       guess.knowledge[cell] = group.knowledge;
     }
-    return Refinement{std::move(next.cuts), std::move(guess)};
+    return Refinement{std::move(with_cuts), std::move(guess)};
   }
   return std::nullopt;
 }

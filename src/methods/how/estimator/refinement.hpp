@@ -12,13 +12,14 @@
 namespace qdos::methods::how {
 
 struct Refinement {
-  std::vector<Energy> cuts;
+  Layout layout;
   Estimate estimate;  ///< Guesses for the new cells.
 };
 
 /// None if the grid is fine enough, or has no room for more. `lowest` is the lowest energy known,
 /// which the counts may have missed. A cell is left alone until it is `slack` times too wide.
-std::optional<Refinement> refine(const model::Model& model, const Grid& grid, const Counts& counts,
-                                 const Estimate& estimate, Energy lowest, double slack);
+std::optional<Refinement> refine(const model::Model& model, const Layout& layout,
+                                 const Counts& counts, const Estimate& estimate, Energy lowest,
+                                 double slack);
 
 }  // namespace qdos::methods::how

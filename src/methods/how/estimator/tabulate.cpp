@@ -56,16 +56,25 @@ class Tabulator {
     result_.table.deviations.resize(replicas);
   }
 
-  void add_bin(int bin, double gap_depth) {
+  void add_bin(const RangeBin& place) {
+    const int bin = place.bin;
+    const bool in_gap = place.gap_depth > coverage_.excusable_gap;
+    const bool in_tail = coverage_.excusable_tail && place.tail_depth > coverage_.excusable_gap;
     const int source = source_of(model_, coverage_, bin);
     const Span cells{grid_.first_of(source),
                      std::min(grid_.first_of(source + 1), measurement_.estimate.size()) - 1};
     if (!resolved(measurement_, coverage_, cells)) {
-      if (gap_depth > coverage_.excusable_gap) return result_.excused.push_back(bin);
+      if (in_gap || in_tail) return result_.excused.push_back(bin);
       if (bin == source) result_.unresolved.push_back(cells);
     }
     const CellSum sum = measurement_.sum(cells);
     if (!sum.measured) return;
+    if (!in_gap) {
+      rim_ = sum.ln_omega;
+    } else if (coverage_.excusable_error &&
+               (sum.ln_omega - rim_).error() > *coverage_.excusable_error) {
+      return result_.excused.push_back(bin);
+    }
 
     const int offset = bin == source ? 0 : observable::mirror;
     std::vector<int> part_cells;
@@ -188,6 +197,7 @@ class Tabulator {
   Coverage coverage_;
   const Measurement& measurement_;
   const Grid& grid_;
+  Sampled rim_;  // Of the last bin that lies in no deep gap.
   Tabulated result_;
 };
 
@@ -227,11 +237,11 @@ std::vector<RangeBin> bins_in_range(const model::Model& model, const Grid& grid,
     bins[k].gap_depth = rims[k] - values[k];
     if (values[k] >= peak - thermal_depth) last_thermal = bins[k].bin + 1;
   }
-  std::erase_if(bins, [last_thermal](const RangeBin& each) {
-    return each.bin > last_thermal || each.gap_depth > deepest_gap;
+  std::erase_if(bins, [&](const RangeBin& each) {
+    return each.bin > last_thermal || each.gap_depth > coverage.deepest_gap;
   });
-  for (auto each = bins.rbegin(); coverage.excusable_tail && each->ln_omega < peak; ++each) {
-    each->gap_depth = peak - each->ln_omega;
+  for (auto each = bins.rbegin(); each->ln_omega < peak; ++each) {
+    each->tail_depth = peak - each->ln_omega;
   }
   return bins;
 }
@@ -241,7 +251,7 @@ Tabulated tabulate(const model::Model& model, Coverage coverage, const Measureme
   if (!coverage.format1) tabulator.add_cold_end();
   for (const RangeBin& each : bins_in_range(model, measurement.grid, coverage, measurement.estimate,
                                             measurement.counts.size())) {
-    tabulator.add_bin(each.bin, each.gap_depth);
+    tabulator.add_bin(each);
   }
   return tabulator.take();
 }

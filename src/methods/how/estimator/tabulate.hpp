@@ -1,6 +1,7 @@
 // From the measurement of every cell to the level table.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "methods/how/estimator/measurement.hpp"
@@ -11,15 +12,14 @@ namespace qdos::methods::how {
 
 /// How far below the peak of ln Ω the thermal range ends.
 constexpr double thermal_depth = 40;
-/// It also leaves out the bins deeper than this in a gap. At no temperature do they
-/// weigh 1e-8 of the bins around them, and the flanks of such gaps are steep without end.
-constexpr double deepest_gap = 20;
 
 /// Which bins a table is to have.
 struct Coverage {
   EnergyRange range = EnergyRange::thermal;
   /// Whether E and E_max - E have the same Ω, so that the lower half stands for the upper one.
   bool mirrored = false;
+  /// The thermal range leaves out the bins that lie deeper than this in a gap.
+  double deepest_gap = 0;
   /// The counts of format 1 have no moments, and their lowest cells count only as a share of a bin.
   bool format1 = false;
   /// The share of a bin's states that may lie in cells which are only guessed.
@@ -28,6 +28,9 @@ struct Coverage {
   double excusable_gap = deepest_gap;
   /// Whether the fall past the peak counts as such a gap.
   bool excusable_tail = false;
+  /// A bin in such a gap, though not in that fall, is also left out if its ln Ω is this uncertain
+  /// beside the last bin that lies in none.
+  std::optional<double> excusable_error{};
 };
 
 /// A ln Ω that must meet the target: that of a bin, or at the cold end that of all states up to a
@@ -54,8 +57,9 @@ std::vector<double> gap_rims(const std::vector<double>& ln_omega);
 
 struct RangeBin {
   int bin = 0;
-  double ln_omega = 0;   ///< Up to a constant.
-  double gap_depth = 0;  ///< Below its rim; 0 in the full range.
+  double ln_omega = 0;    ///< Up to a constant.
+  double gap_depth = 0;   ///< Below its rim; 0 in the full range.
+  double tail_depth = 0;  ///< Below the peak, if it lies past that in the thermal range.
 };
 
 /// The bins in the range that are known to hold states. The cells below `size` are the sampled

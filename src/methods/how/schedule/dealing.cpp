@@ -25,7 +25,7 @@ class Dealer {
  public:
   Dealer(const Ledger& ledger, const Problem& problem, const Quota& quota)
       : ledger_(ledger), problem_(problem), quota_(quota) {
-    const Grid grid(problem.model, ledger.cuts);
+    const Grid grid(problem.model, ledger.layout);
     const Weighting weighting(problem, grid, ledger.estimate);
     const bool after_survey = ledger.stage == Stage::tuning && ledger.stage_round == 0;
     const std::vector<Pace> paces = paces_of(ledger, problem);
@@ -111,6 +111,13 @@ class Dealer {
     return tasks;
   }
 
+  /// Two cluster moves do as much as a sweep of single flips, or more.
+  [[nodiscard]] double steps_to_sweep(const Pace& pace) const {
+    const double by_flips = problem_.model.spins() / static_cast<double>(pace.attempts);
+    if (pace.cluster_every == 0) return by_flips;
+    return std::min(by_flips, 2 * static_cast<double>(pace.cluster_every));
+  }
+
   [[nodiscard]] bool has_walked(int window, int replica) const {
     const auto& states = ledger_.windows[window].states;
     return replica < std::ssize(states) && !states[replica].empty();
@@ -134,14 +141,15 @@ class Dealer {
     walk.purpose = quota_.purpose;
     walk.random = {problem_.settings.seed,
                    {static_cast<std::uint64_t>(ledger_.round), tasks_.size(), 0}};
-    walk.cuts = ledger_.cuts;
+    walk.layout = ledger_.layout;
     walk.ends = {{ledger_.ends.lowest.energy, {}}, {ledger_.ends.highest.energy, {}}};
     walk.steps = whole(steps);
     const bool measured = ledger_.stage == Stage::sampling;
     const bool new_windows = quota_.purpose.recut || (measured && !ledger_.has_errors());
     const auto is_new = [&](const Walker& each) { return !has_walked(each.window, replica); };
     if (new_windows || std::ranges::any_of(walkers, is_new)) {
-      const double sweep = problem_.model.spins() / static_cast<double>(walkers[0].pace.attempts);
+      double sweep = 0;
+      for (const Walker& each : walkers) sweep = std::max(sweep, steps_to_sweep(each.pace));
       walk.placings = problem_.habits().placings;
       walk.position =
           -whole(steps / 4 + sweep * (measured ? problem_.habits().settling_sweeps : 2));
@@ -168,10 +176,14 @@ class Dealer {
 
 std::vector<task::Task> deal_survey(const Problem& problem) {
   constexpr std::uint64_t surveys = 8;
-  constexpr double least_sweeps = 100;
   const double spins = problem.model.spins();
-  const Pace usual = problem.walkers->pace(0, 0.5);
-  const double attempts = std::min(static_cast<double>(usual.attempts), 8 + spins / 8);
+  // A large model's flips show its slopes more closely, and it is the tuning that equilibrates it.
+  const double least_sweeps =
+      problem.habits().whole_sweeps ? std::min(100.0, 3e5 / spins + 5) : 100;
+  const Pace pace = problem.walkers->survey_pace();
+  // Its slopes are the better the slower it goes, and wider windows need better ones.
+  const double steps_to_cell = std::clamp(spins / 16'384, 0.5, 2.0);
+  const Layout layout{problem.habits().cells_per_flip};
   const Ends ends = problem.walkers->first_ends();
   std::vector<task::Task> tasks;
   for (std::uint64_t index = 0; index < surveys; ++index) {
@@ -180,12 +192,11 @@ std::vector<task::Task> deal_survey(const Problem& problem) {
     walk.purpose.replaces_counts = true;
     walk.random = {problem.settings.seed, {0, index, 0}};
     walk.ends = {{ends.lowest.energy, {}}, {ends.highest.energy, {}}};
-    walk.steps = whole(
-        std::max({5000.0, 0.5 * Grid(problem.model).size(), least_sweeps * spins / attempts}));
+    walk.layout = layout;
+    walk.steps = whole(std::max({5000.0, steps_to_cell * Grid(problem.model, layout).size(),
+                                 least_sweeps * spins / static_cast<double>(pace.attempts)}));
     Walker& walker = walk.walkers.emplace_back();
-    walker.pace = {whole(attempts), 0,
-                   usual.step_cost * (1 + attempts / static_cast<double>(usual.attempts)) / 2};
-    walker.pace.wall_moves = problem.habits().survey_wall_moves;
+    walker.pace = pace;
     if (problem.habits().ln_ground_states) walker.spins = ends.lowest.spins;
     walk.cost = walker.pace.step_cost * static_cast<double>(walk.steps);
     tasks.push_back({task::pack(walk), walk.cost});

@@ -10,6 +10,9 @@ namespace qdos::methods::how {
 
 namespace {
 
+/// Narrower stretches have structure at their borders, which an average over bins would blur.
+constexpr int least_flips_to_average = 4;
+
 /// The first bin that starts at `cell` or later.
 std::size_t bin_from(const std::vector<Goal>& bins, int cell) {
   return std::ranges::lower_bound(bins, cell, {}, &Goal::cell) - bins.begin();
@@ -22,18 +25,38 @@ const Goal& fullest(const std::vector<Goal>& bins, std::size_t from, std::size_t
       [](const Goal& a, const Goal& b) { return a.ln_omega.value < b.ln_omega.value; });
 }
 
-/// The bin that stands for the border before `cell`: the fullest within a flip of it, on the side
-/// with fewer states. The flips into that side are the rare ones, and the other side counts them.
-const Goal& at_border(const Grid& grid, const std::vector<Goal>& bins, int cell) {
+/// The deviations that stand for the border before `cell`, between stretches of at least `width`
+/// cells.
+Sampled at_border(const Grid& grid, const std::vector<Goal>& bins, int cell, int width) {
   const int flip = grid.even().reach();
-  const Goal& below = fullest(bins, bin_from(bins, cell - flip), bin_from(bins, cell));
-  const Goal& above = fullest(bins, bin_from(bins, cell), bin_from(bins, cell + flip));
-  return below.ln_omega.value < above.ln_omega.value ? below : above;
+  const auto fullest_from = [&](int first) -> const Goal& {
+    return fullest(bins, bin_from(bins, first), bin_from(bins, first + flip));
+  };
+  const bool narrow = width < least_flips_to_average * flip;
+  const int half = std::max(flip, width / 8);
+  const Goal& below = fullest_from(cell - half);
+  const Goal& above = fullest_from(cell + half - flip);
+  if (narrow || above.cell <= below.cell) {
+    // The flips into the side with fewer states are the rare ones, and the other side counts them.
+    return (below.ln_omega.value < above.ln_omega.value ? below : above).ln_omega;
+  }
+  // A single bin has noise of its own, which it does not pass on.
+  const double slope = (above.ln_omega.value - below.ln_omega.value) / (above.cell - below.cell);
+  Sampled mean;
+  double total = 0;
+  for (std::size_t k = bin_from(bins, cell - half); k < bin_from(bins, cell + half); ++k) {
+    const double line = below.ln_omega.value + slope * (bins[k].cell - below.cell);
+    const double weight = std::exp(std::min(0.0, bins[k].ln_omega.value - line));
+    total += weight;
+    for (int r = 0; r < replicas; ++r)
+      mean.deviations[r] += weight * bins[k].ln_omega.deviations[r];
+  }
+  if (total == 0) return below.ln_omega;
+  for (double& deviation : mean.deviations) deviation /= total;
+  return mean;
 }
 
-double variance_between(const Goal& a, const Goal& b) {
-  return (b.ln_omega - a.ln_omega).variance();
-}
+double variance_between(const Sampled& a, const Sampled& b) { return (b - a).variance(); }
 
 /// Steps in proportion to sqrt(variance / cost), with more where a window's own worst bin would
 /// pass the goal. Empty if `scale` is too small for the goal.
@@ -105,15 +128,20 @@ Needs assess(const Grid& grid, const std::vector<Stretch>& stretches, const Tabu
   }
   for (std::size_t j = 0; j < stretches.size(); ++j) {
     const Span cells = stretches[j].cells;
-    const Goal& lower = j == 0 ? bins.front() : at_border(grid, bins, cells.first);
-    const Goal& upper = at_border(grid, bins, cells.last + 1);
-    const Goal& entry = j == result.anchor ? origin : j < result.anchor ? upper : lower;
+    const auto border = [&](int cell, std::size_t other) {
+      const int beyond = other < stretches.size() ? stretches[other].cells.size() : 0;
+      return at_border(grid, bins, cell, std::min(cells.size(), beyond));
+    };
+    const Sampled lower = j == 0 ? bins.front().ln_omega : border(cells.first, j - 1);
+    const Sampled upper = border(cells.last + 1, j + 1);
+    const Sampled& entry = j == result.anchor ? origin.ln_omega : j < result.anchor ? upper : lower;
     Need need{stretches[j].steps,
               std::max(variance_between(entry, lower), variance_between(entry, upper))};
     for (const std::vector<Goal>* goals : {&bins, &tabulated.cold}) {
       const std::size_t first = j == 0 ? 0 : bin_from(*goals, cells.first);
       for (std::size_t k = first; k < bin_from(*goals, cells.last + 1); ++k) {
-        need.local = std::max(need.local, variance_between(entry, (*goals)[k]) - need.through);
+        need.local =
+            std::max(need.local, variance_between(entry, (*goals)[k].ln_omega) - need.through);
       }
     }
     result.needs.push_back(need);

@@ -114,7 +114,7 @@ bool Evidence::taints_counts() const {
 }
 
 bool lowest_is_counted(const Ledger& ledger, const Problem& problem) {
-  const Grid grid(problem.model, ledger.cuts);
+  const Grid grid(problem.model, ledger.layout);
   const int cell = ledger.estimate.seen_span(ledger.size).first;
   if (!ledger.estimate.measured(cell) || grid.of(ledger.ends.lowest.energy) != cell) return false;
   const Extent extent = ledger.counts.extent(grid, cell);
@@ -200,7 +200,7 @@ std::vector<task::Check> report(const Evidence& evidence, const Ledger& ledger) 
 
 std::string describe_failure(const Evidence& evidence, const Ledger& ledger,
                              const Problem& problem) {
-  const Grid grid(problem.model, ledger.cuts);
+  const Grid grid(problem.model, ledger.layout);
   const auto edge = [&](int cell) { return problem.model.to_real(grid.lower_edge(cell)); };
   std::string text = "gave up without evidence of equilibrium";
   const char* separator = ": ";

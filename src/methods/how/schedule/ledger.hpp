@@ -50,8 +50,8 @@ struct Ledger {
   double cost_done = 0;
 
   Ends ends;
-  std::vector<Energy> cuts;  ///< Of the grid.
-  int size = 0;              ///< The cells below this are sampled.
+  Layout layout;
+  int size = 0;  ///< The cells below this are sampled.
   std::vector<Window> windows;
   std::vector<int> unsettled;  ///< While tuning, the windows that need another round.
 
@@ -70,7 +70,7 @@ struct Ledger {
   }
   static void fields(auto& archive, auto& self) {
     archive(self.stage, self.origin, self.round, self.stage_round, self.cost_done, self.ends,
-            self.cuts, self.size, self.windows, self.unsettled, self.counts, self.estimate,
+            self.layout, self.size, self.windows, self.unsettled, self.counts, self.estimate,
             self.residuals, self.readings, self.setbacks, self.least_price);
   }
 };

@@ -24,9 +24,12 @@ Coverage coverage_for(const Ledger& ledger, const Problem& problem) {
   coverage.guessed_share = std::clamp(share_left_out * problem.settings.target_error, 1e-4, 1e-2);
   const int setbacks = ledger.setbacks.by_check[static_cast<int>(Criterion::links)];
   coverage.excusable_gap =
-      std::max(deepest_gap / (1 + setbacks), -std::log(coverage.guessed_share));
+      std::max(coverage.deepest_gap / (1 + setbacks), -std::log(coverage.guessed_share));
   // Near a mean field, ln Ω can fall by a hundred within the last few cells.
   coverage.excusable_tail = setbacks >= 2;
+  // By then the bins in gaps are hard to reach, and one that is barely linked would take the whole
+  // run.
+  if (setbacks >= 2) coverage.excusable_error = problem.settings.target_error / 2;
   return coverage;
 }
 
@@ -69,7 +72,7 @@ std::vector<double> wanted_steps(const Ledger& ledger, const Problem& problem, c
 }  // namespace
 
 Outlook review(const Ledger& ledger, const Problem& problem) {
-  const Grid grid(problem.model, ledger.cuts);
+  const Grid grid(problem.model, ledger.layout);
   const Measurement measurement(grid, ledger.counts, ledger.estimate, ledger.residuals);
   Tabulated tabulated = tabulate(problem.model, coverage_for(ledger, problem), measurement);
   const bool ground_linked = tabulated.table.levels.front().bin == problem.model.lowest_bin();

@@ -15,7 +15,9 @@ struct Problem {
   Problem& operator=(const Problem&) = delete;
 
   [[nodiscard]] const Habits& habits() const { return walkers->habits(); }
-  [[nodiscard]] Coverage coverage() const { return {settings.energy_range, habits().mirrored}; }
+  [[nodiscard]] Coverage coverage() const {
+    return {settings.energy_range, habits().mirrored, habits().deepest_gap};
+  }
 
   model::Model model;  ///< The schedule reads its size and its scale of energy, and no more.
   Settings settings;

@@ -28,8 +28,9 @@ double least_steps(const Problem& problem, const Window& window) {
   const Pace pace = problem.walkers->pace(window.steepest_beta, window.acceptance);
   // Where few flips are accepted, a step changes little.
   const double slowness = std::clamp(std::sqrt(0.15 / window.acceptance), 1.0, 4.0);
-  return std::ceil(slowness *
-                   std::max({200.0, 1.5 * window.walls.size(), least_cost / pace.step_cost}));
+  // Snapshots come in several portions only in the bulk of a large model, where no cell is rare.
+  const double to_cover = (pace.portions > 2 ? 0.8 : 1.5 * slowness) * window.walls.size();
+  return std::ceil(std::max(to_cover, slowness * std::max(200.0, least_cost / pace.step_cost)));
 }
 
 /// Whether more steps between these energies could help. The flips into a level are counted up to
@@ -102,7 +103,7 @@ Quota quota_toward(const Ledger& ledger, const Problem& problem,
 }
 
 Quota onward_quota(const Ledger& ledger, const Problem& problem, const Outlook& outlook) {
-  const Grid grid(problem.model, ledger.cuts);
+  const Grid grid(problem.model, ledger.layout);
   const bool stalled = (outlook.evidence.failed_checks() & bit_of(Criterion::stall)) != 0;
   std::vector<double> wanted = outlook.wanted;
   for (std::size_t j = 0; j < wanted.size(); ++j) {
@@ -122,7 +123,7 @@ Quota onward_quota(const Ledger& ledger, const Problem& problem, const Outlook& 
 
 Quota retry_quota(const Ledger& ledger, const Problem& problem, const Evidence& evidence,
                   const Grid& old_grid) {
-  const Grid grid(problem.model, ledger.cuts);
+  const Grid grid(problem.model, ledger.layout);
   Quota quota{replicas, {.replaces_counts = true, .failed_checks = evidence.failed_checks()}, {}};
   for (const Window& window : ledger.windows) {
     const bool doubted = in_doubt(evidence, old_grid, grid.lower_edge(window.core.first),

@@ -18,6 +18,10 @@ constexpr int most_tuning_rounds = 10;
 constexpr double cheap_tuning = 10;
 constexpr int most_refining_rounds = 60;
 
+/// From few snapshots, a rough fit's slope is off by several percent a flip. On a longer spectrum
+/// the windows are so wide that this would hold their walkers at one wall.
+constexpr int most_flips_for_rough_fit = 1500;
+
 /// What the range keeps in hand beyond the thermal one, in ln Ω, before and after tuning.
 constexpr double rough_spare = 25;
 constexpr double final_spare = 4;
@@ -28,7 +32,7 @@ std::optional<Refinement> refinement_of(const Ledger& ledger, const Problem& pro
   if (ledger.origin != Origin::own) return std::nullopt;
   // New cells cost the counts so far, which are worth more once all replicas are at work.
   const double slack = ledger.stage == Stage::sampling ? 3 : 1.5;
-  return refine(problem.model, Grid(problem.model, ledger.cuts), ledger.counts, ledger.estimate,
+  return refine(problem.model, ledger.layout, ledger.counts, ledger.estimate,
                 ledger.ends.lowest.energy, slack);
 }
 
@@ -72,14 +76,14 @@ void measure_acceptance(Ledger& ledger, const Problem& problem, const Grid& grid
 /// New windows, over a range that keeps `spare` in hand. A refinement drops the counts.
 void cut_anew(Ledger& ledger, const Problem& problem, std::optional<Refinement> refinement,
               std::optional<double> spare) {
-  const Grid old_grid(problem.model, ledger.cuts);
+  const Grid old_grid(problem.model, ledger.layout);
   if (refinement) {
     if (ledger.round > 1) measure_acceptance(ledger, problem, old_grid);
-    ledger.cuts = std::move(refinement->cuts);
+    ledger.layout = std::move(refinement->layout);
     ledger.estimate = std::move(refinement->estimate);
     ledger.counts = {};
   }
-  const Grid grid(problem.model, ledger.cuts);
+  const Grid grid(problem.model, ledger.layout);
   ledger.size = grid.of(old_grid.lower_edge(ledger.size) - 1) + 1;
   if (spare && problem.settings.energy_range == EnergyRange::thermal &&
       !problem.habits().mirrored) {
@@ -88,7 +92,8 @@ void cut_anew(Ledger& ledger, const Problem& problem, std::optional<Refinement> 
   }
   const Span ends{grid.of(ledger.ends.lowest.energy), grid.of(ledger.ends.highest.energy)};
   const std::vector<Window> old_windows = std::exchange(
-      ledger.windows, cut_windows(problem.habits(), grid, ledger.estimate, ledger.size, ends));
+      ledger.windows, cut_windows(problem.habits(), grid, ledger.estimate, ledger.size, ends,
+                                  ledger.stage == Stage::sampling));
   for (Window& window : ledger.windows) {
     if (old_windows.empty()) break;
     const int middle = old_grid.of(
@@ -131,7 +136,7 @@ void tune(Ledger& ledger, const Problem& problem, const Estimate& before) {
   const bool all = refinement || ledger.stage_round < full_tuning_rounds;
   if (all) cut_anew(ledger, problem, std::move(refinement), rough_spare);
 
-  const Grid grid(problem.model, ledger.cuts);
+  const Grid grid(problem.model, ledger.layout);
   const Weighting weighting(problem, grid, ledger.estimate);
   const bool hunts = ledger.stage_round < most_tuning_rounds;
   ledger.unsettled.clear();
@@ -174,7 +179,8 @@ void enter_round(Ledger& ledger, const Problem& problem, std::vector<Walk> walks
   const Purpose purpose = walks.at(0).purpose;
   enter_setback(ledger, purpose.failed_checks);
   if (purpose.recut) ledger = recut(ledger, problem);
-  const Grid grid(problem.model, ledger.cuts);
+  if (ledger.stage == Stage::survey) ledger.layout = walks[0].layout;
+  const Grid grid(problem.model, ledger.layout);
   if (ledger.stage == Stage::survey) {
     ledger.ends = problem.walkers->first_ends();
     ledger.size = problem.habits().mirrored ? problem.model.highest_bin() / 2 + 1 : grid.size();
@@ -189,7 +195,8 @@ void enter_round(Ledger& ledger, const Problem& problem, std::vector<Walk> walks
     ledger.cost_done += walk.cost;
     tallies.push_back({walk.replica, &walk.tally});
   }
-  const Fit fit = ledger.stage == Stage::sampling ? Fit::final : Fit::rough;
+  const bool rough_will_do = ledger.size < most_flips_for_rough_fit * grid.even().reach();
+  const Fit fit = ledger.stage != Stage::sampling && rough_will_do ? Fit::rough : Fit::final;
   const Estimate before =
       std::exchange(ledger.estimate, stitch(ledger.counts, ledger.estimate, fit));
   const Energy old_lowest = ledger.ends.lowest.energy;
@@ -212,7 +219,7 @@ void enter_round(Ledger& ledger, const Problem& problem, std::vector<Walk> walks
 }
 
 bool needs_recut(const Ledger& ledger, const Problem& problem) {
-  const Grid grid(problem.model, ledger.cuts);
+  const Grid grid(problem.model, ledger.layout);
   const Window& first = ledger.windows.front();
   return grid.lower_edge(first.gauge.first) - grid.lower_edge(first.core.first) > grid.flip() ||
          refinement_of(ledger, problem);

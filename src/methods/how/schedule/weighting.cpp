@@ -15,7 +15,11 @@ constexpr int betas_to_window = 8;
 }  // namespace
 
 Weighting::Weighting(const Problem& problem, const Grid& grid, const Estimate& estimate)
-    : lanes_(problem.habits().lanes > 0), estimate_(estimate), hull_(grid, estimate) {
+    : walkers_(*problem.walkers),
+      grid_(grid),
+      lanes_(problem.habits().lanes > 0),
+      estimate_(estimate),
+      hull_(grid, estimate) {
   const int first_bin = grid.bin_of(0) - 1;
   std::vector<double> bins;
   for (int bin = first_bin; bin <= grid.bin_of(estimate.size() - 1) + 1; ++bin) {
@@ -26,7 +30,7 @@ Weighting::Weighting(const Problem& problem, const Grid& grid, const Estimate& e
   double below = ln_zero;
   for (int k = 1, cell = 0; cell < estimate.size(); ++k) {
     double rarest = std::min({bins[k - 1], bins[k], bins[k + 1]});
-    if (thermal) rarest = std::max(rarest, rims[k] - deepest_gap);
+    if (thermal) rarest = std::max(rarest, rims[k] - problem.habits().deepest_gap);
     for (const int end = std::min(grid.first_of(first_bin + k + 1), estimate.size()); cell < end;
          ++cell) {
       floors_.push_back(std::min(rarest, below) - negligible_margin);
@@ -47,8 +51,8 @@ std::vector<float> Weighting::ln_weights(const Window& window, bool smooth) cons
     const double ln_omega = lanes_   ? estimate_.ln_omega_or_guess(nearest)
                             : smooth ? hull_.ln_omega(cell)
                                      : std::max(floors_[cell], estimate_.ln_omega_or_guess(cell));
-    const double ln_weight =
-        origin - ln_omega - (lanes_ || cell == nearest ? 0 : std::numbers::ln2);
+    const double ln_weight = origin - ln_omega + walkers_.ln_emphasis(grid_.lower_edge(nearest)) -
+                             (lanes_ || cell == nearest ? 0 : std::numbers::ln2);
     weights.push_back(static_cast<float>(std::round(ln_weight / grain) * grain));
   }
   return weights;

@@ -28,6 +28,8 @@ class Weighting {
   [[nodiscard]] double acceptance(const Window& window, const Counts& counts, int spins) const;
 
  private:
+  const WalkerKind& walkers_;
+  const Grid& grid_;
   bool lanes_;
   const Estimate& estimate_;
   Hull hull_;

@@ -33,8 +33,9 @@ struct Window {
 int cells_to_depth(const Grid& grid, const Estimate& estimate, double depth);
 
 /// Windows over the seen cells below `size`. The first holds ends.first and the last ends.last.
+/// Those that are not `final` stay narrow, since rough weights could not keep a wide one flat.
 std::vector<Window> cut_windows(const Habits& habits, const Grid& grid, const Estimate& estimate,
-                                int size, Span ends);
+                                int size, Span ends, bool final);
 
 /// Moves the outer walls a flip past the outermost cells seen, so that more can be found.
 void open_ends(std::vector<Window>& windows, const Grid& grid, const Estimate& estimate, int size);

@@ -35,6 +35,8 @@ class GraphWalkers final : public WalkerKind {
     habits_.ladder_beta = graph_.beta_of_branching(2, 0.9);
     habits_.placings = 8 + 2 * std::bit_width(static_cast<unsigned>(model.spins()));
     habits_.settling_sweeps = 50;
+    habits_.forecast =
+        (extremes_[0].frustrated ? Forecast{40, 2} : Forecast{20, 0.4}).for_spins(model.spins());
     if (model.ground()) habits_.ln_ground_states = model.ln_ground_states();
   }
 
@@ -47,15 +49,16 @@ class GraphWalkers final : public WalkerKind {
     const double cluster_move = 100 + 8 * spins + 5 * bonds;
     const double step = sweep + (model_.exact_levels() ? 2 : 5) *
                                     (spins + static_cast<double>(graph_.borders().size()));
+    const int quarter_sweep = graph_.spins() / 4 + 1;
     if (!means_.clusters || std::abs(beta) < cluster_beta_) {
-      return {graph_.spins(), 0, step * nanosecond, sweep / 4 * nanosecond};
+      return {graph_.spins(), 0, step * nanosecond, sweep / 4 * nanosecond, quarter_sweep};
     }
     const bool ladder =
         habits_.ladder_copies[beta >= 0 ? 0 : 1] > 0 && std::abs(beta) > habits_.ladder_beta;
     const int every = ladder ? ladder_sweeps_to_cluster_move : sweeps_to_cluster_move;
     return {graph_.spins(), every,
             (step + cluster_move * (1.0 / every + (ladder ? 0.4 : 0))) * nanosecond,
-            (cluster_move + sweep / 4) * nanosecond};
+            (cluster_move + sweep / 4) * nanosecond, quarter_sweep};
   }
 
   [[nodiscard]] Ends first_ends() const override {

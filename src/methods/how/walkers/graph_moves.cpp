@@ -93,7 +93,8 @@ void GraphState::invert() {
 
 void GraphMoves::offer_clusters(task::Random& random, const auto& offer) {
   const int spins = graph_.spins();
-  const std::vector<int>& labels = partition_.settle();
+  partition_.settle();
+  const std::vector<int>& labels = partition_.labels();
   next_.assign(spins, 0);
   sizes_.assign(spins, 1);
   for (int site = 0; site < spins; ++site) {
@@ -139,20 +140,23 @@ void GraphMoves::flip_cluster(State& state, int first) const {
   for (int site = next_[first]; site != 0; site = next_[site]) state.flip(site);
 }
 
-void GraphMoves::clusters(State& state, const Weights& weights, double beta, task::Random& random) {
-  partition_.reset(graph_.spins(), graph_.bonds().size());
+void GraphMoves::clusters(State& state, const Walker& walker, const Weights& weights,
+                          task::Random& random) {
+  const double beta = walker.betas[random.below(static_cast<int>(walker.betas.size()))];
+  partition_.reset(graph_.spins());
   // Most graphs have few distinct couplings.
   Energy known = 0;
   double chance = 0;
-  for (const Graph::Bond& bond : graph_.bonds()) {
+  partition_.join(static_cast<int>(graph_.bonds().size()), [&](int k) {
+    const Graph::Bond& bond = graph_.bonds()[k];
     if (std::abs(bond.coupling) != known) {
       known = std::abs(bond.coupling);
       chance = -std::expm1(-2 * std::abs(beta) * static_cast<double>(known));
     }
     const bool content =
         (bond.coupling * state.spin(bond.i) * state.spin(bond.j) > 0) == (beta > 0);
-    partition_.join_if(random.uniform() < chance * content, bond.i, bond.j);
-  }
+    return Partition::Offer{random.uniform() < chance * content, bond.i, bond.j};
+  });
   offer_clusters(random, [&](int first) {
     // The bonds were drawn with no regard for the fields.
     const Energy change = bond_change(state, first);
@@ -167,11 +171,12 @@ void GraphMoves::clusters(State& state, const Weights& weights, double beta, tas
 void GraphMoves::cross(State& a, State& b, const Weights& weights, task::Random& random) {
   const bool whole = graph_.backbone().empty();
   const std::vector<Graph::Bond>& bonds = whole ? graph_.bonds() : graph_.backbone();
-  partition_.reset(graph_.spins(), bonds.size());
-  for (const Graph::Bond& bond : bonds) {
-    partition_.join_if(a.spin(bond.i) * b.spin(bond.i) == a.spin(bond.j) * b.spin(bond.j), bond.i,
-                       bond.j);
-  }
+  partition_.reset(graph_.spins());
+  partition_.join(static_cast<int>(bonds.size()), [&](int k) {
+    const int i = bonds[k].i;
+    const int j = bonds[k].j;
+    return Partition::Offer{a.spin(i) * b.spin(i) == a.spin(j) * b.spin(j), i, j};
+  });
   offer_clusters(random, [&](int first) {
     const Energy bonds_a = bond_change(a, first);
     const Energy change_a = bonds_a + field_change(a, first);
@@ -185,7 +190,7 @@ void GraphMoves::cross(State& a, State& b, const Weights& weights, task::Random&
 }
 
 void GraphMoves::snapshot(const State& state, const Grid& grid, const Locator& locator,
-                          Tally& tally) const {
+                          Portion /*portion*/, Tally& tally) const {
   const Energy energy = state.energy();
   const int cell = locator.visit(tally, state, graph_.fields().empty());
   const std::span<std::uint64_t> jumps = tally.jumps(cell);

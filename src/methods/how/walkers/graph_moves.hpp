@@ -89,13 +89,14 @@ class GraphMoves {
              task::Random& random) const {
     try_flips(state, weights, attempts, graph_.spins(), random);
   }
-  /// Draws Swendsen and Wang's bonds at `beta`, and offers each cluster a flip of its own. So the
-  /// window may be far narrower than the spread of the energy at that temperature.
-  void clusters(State& state, const Weights& weights, double beta, task::Random& random);
+  /// Draws Swendsen and Wang's bonds at one of the walker's β, and offers each cluster a flip of
+  /// its own. So the window may be far narrower than the spread of the energy at that temperature.
+  void clusters(State& state, const Walker& walker, const Weights& weights, task::Random& random);
   /// Houdayer's move. Flips, in both states, clusters on which they agree or disagree throughout.
   /// That keeps the sum of the two energies, or nearly if only the backbone joins them.
   void cross(State& a, State& b, const Weights& weights, task::Random& random);
-  void snapshot(const State& state, const Grid& grid, const Locator& locator, Tally& tally) const;
+  void snapshot(const State& state, const Grid& grid, const Locator& locator, Portion /*portion*/,
+                Tally& tally) const;
 
  private:
   /// Calls offer(first site) for a random half of the partition's clusters. It leaves out those

@@ -1,6 +1,25 @@
 #include "methods/how/walkers/kind.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 namespace qdos::methods::how {
+
+Forecast Forecast::for_spins(int spins) const {
+  const double size = spins / 1000.0;
+  return {least_cost * std::pow(size, 1.1), price * std::pow(size, 2.2)};
+}
+
+double Forecast::cost(double target_error) const {
+  return std::max(least_cost, price / (target_error * target_error));
+}
+
+Pace WalkerKind::survey_pace() const {
+  const Pace usual = pace(0, 0.5);
+  const std::int64_t attempts = std::min(usual.attempts, 8 + (usual.attempts + 7) / 8);
+  const double share = static_cast<double>(attempts) / static_cast<double>(usual.attempts);
+  return {attempts, 0, usual.step_cost * (1 + share) / 2};
+}
 
 model::Precision precision_for(const model::Spec& spec) {
   return spec.interaction == model::Interaction::long_range ? model::Precision::sampling

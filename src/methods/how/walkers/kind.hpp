@@ -15,12 +15,27 @@ struct Equilibration {
   bool exchange = true;
 };
 
+/// What whole runs on such a model have been seen to take, in the unit of Task::cost.
+struct Forecast {
+  double least_cost = 0;  ///< At a loose target.
+  double price = 0;       ///< Cost × error², at a tight one.
+
+  /// That of a model of so many spins, if this is that of one of 1000.
+  [[nodiscard]] Forecast for_spins(int spins) const;
+  [[nodiscard]] double cost(double target_error) const;
+};
+
 /// What a kind of walker asks of the schedule.
 struct Habits {
   /// If not 0, a task is exactly this many walkers that take the same number of steps.
   int lanes = 0;
   /// Whether inverting a sublattice maps E to E_max - E, so that half the spectrum gives the rest.
   bool mirrored = false;
+  int cells_per_flip = usual_cells_per_flip;
+  /// The thermal range leaves out the bins that lie deeper than this in a gap of ln Ω. At no
+  /// temperature do they weigh 1e-8 of the bins around them, and the flanks of such gaps are steep
+  /// without end.
+  double deepest_gap = 20;
   /// Whether the grid may have cuts.
   bool takes_cuts = false;
   /// Below and above the mean energy: 0 if each window can be left to itself. Otherwise the windows
@@ -31,13 +46,15 @@ struct Habits {
   /// A window's core and its overlap on each side are at least this many flips wide.
   int core_flips = 1;
   int overlap_flips = 1;
+  /// Whether one cluster move changes the energy by about its canonical spread. Windows are then
+  /// made several spreads wide.
+  bool whole_sweeps = false;
   /// What a walker that is new to its window does before it is measured: placings, then sweeps.
   int placings = 0;
   double settling_sweeps = 0;
-  /// In each step of the survey. Without them it would see only the narrowest domains.
-  int survey_wall_moves = 0;
   /// Of the ground state, if that is known.
   std::optional<double> ln_ground_states{};
+  Forecast forecast;
 };
 
 class WalkerKind {
@@ -47,6 +64,10 @@ class WalkerKind {
   [[nodiscard]] virtual const Habits& habits() const = 0;
   /// In a window that reaches this β, and whose weights accept this share of single flips.
   [[nodiscard]] virtual Pace pace(double beta, double acceptance) const = 0;
+  /// Within a window, the time given to a cell at this energy is in proportion to e to this power.
+  [[nodiscard]] virtual double ln_emphasis(Energy /*energy*/) const { return 0; }
+  /// By default, steps of an eighth of a sweep.
+  [[nodiscard]] virtual Pace survey_pace() const;
   /// The best that is known of the ends of the spectrum before any walk.
   [[nodiscard]] virtual Ends first_ends() const = 0;
   /// The kind must outlive the worker.

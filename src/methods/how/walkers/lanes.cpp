@@ -47,6 +47,7 @@ class LanesWorker final : public WalkWorker {
       const double largest = std::ranges::max(walker.ln_weights);
       for (const float ln : walker.ln_weights) weights_[lane].push_back(std::exp(ln - largest));
     }
+    short_sums_.resize(walk().cells().size());
   }
 
  private:
@@ -65,6 +66,12 @@ class LanesWorker final : public WalkWorker {
   void run(Walk& walk, std::int64_t end, Tally& tally) override {
     if (sites_.empty()) load(walk);
     draw_itinerary(walk.random);
+    const double snapshots = static_cast<double>(end - walk.position) * lane_count;
+    const bool small =
+        snapshots *
+            std::pow(model_.spins(),
+                     std::ranges::max(levels::moment_list, {}, &levels::Moment::power).power) <
+        0x1p62;
     for (std::int64_t step = walk.position; step < end; ++step) {
       for (int lane = 0; step % sweeps_to_cluster_move == 0 && lane < lane_count; ++lane) {
         if (walk.walkers[lane].pace.cluster_every == 0) continue;
@@ -73,7 +80,18 @@ class LanesWorker final : public WalkWorker {
         put_in(lane, state);
       }
       sweep(walk);
-      if (step >= 0) take_snapshots(tally);
+      if (step < 0) continue;
+      if (small) {
+        take_snapshots(
+            tally, [this](int level) -> auto& { return short_sums_[level - first_level_]; });
+      } else {
+        take_snapshots(
+            tally, [&tally](int level) -> auto& { return tally.visits(level).observed; });
+      }
+    }
+    for (int level = first_level_; auto& sums : short_sums_) {
+      Observed& observed = tally.visits(level++).observed;
+      for (std::size_t k = 0; k < sums.size(); ++k) observed[k] += std::exchange(sums[k], 0);
     }
     for (int lane = 0; lane < lane_count; ++lane) walk.walkers[lane].spins = take_out(lane);
   }
@@ -82,7 +100,7 @@ class LanesWorker final : public WalkWorker {
     try_flips(state, windows_[lane], model_.spins(), model_.spins(), walk.random);
   }
   void move_clusters(GraphState& state, int lane, Walk& walk) {
-    moves_.clusters(state, windows_[lane], draw_beta(walk.walkers[lane], walk.random), walk.random);
+    moves_.clusters(state, walk.walkers[lane], windows_[lane], walk.random);
   }
 
   [[nodiscard]] model::PackedSpins take_out(int lane) const {
@@ -181,7 +199,7 @@ class LanesWorker final : public WalkWorker {
     }
   }
 
-  void take_snapshots(Tally& tally) const {
+  void take_snapshots(Tally& tally, const auto& sums_of) const {
     model::LaneCounts counts;
     model::count_lanes(sites_.data(), itinerary(0, second_colour_), counts);
     const model::LaneCounts::Row first_down = counts.down;
@@ -190,11 +208,11 @@ class LanesWorker final : public WalkWorker {
     const int spins = model_.spins();
     const int top = 2 * dimension_;
     for (int lane = 0; lane < lane_count; ++lane) {
-      Visits& visits = tally.visits(levels_[lane]);
-      ++visits.count;
-      add_magnetization(visits.observed, spins - 2 * counts.down[lane], true);
+      ++tally.visits(levels_[lane]).count;
+      auto& sums = sums_of(levels_[lane]);
+      add_magnetization(sums, spins - 2 * counts.down[lane], true);
       if (model_.symmetries().mirror) {
-        add_magnetization(visits.observed, 2 * counts.down[lane] - 4 * first_down[lane], true,
+        add_magnetization(sums, 2 * counts.down[lane] - 4 * first_down[lane], true,
                           observable::mirror);
       }
       const std::span<std::uint64_t> jumps = tally.jumps(levels_[lane]);
@@ -219,6 +237,10 @@ class LanesWorker final : public WalkWorker {
   std::vector<Weights> windows_;
   std::array<std::vector<double>, lane_count> weights_;
   std::array<int, lane_count> levels_{};
+  // Of one piece of the walk, by level. On a small lattice, 128 bits would slow each sweep by a
+  // tenth.
+  std::vector<std::array<std::int64_t, observable::mirrored>> short_sums_;
+  int first_level_ = walk().cells().first;
   std::vector<model::LaneSite> sites_;
   std::vector<model::LaneSite> spare_;
   std::vector<std::uint32_t> order_;
@@ -239,6 +261,7 @@ class LaneWalkers final : public WalkerKind {
     const bool chain = model.spec().dimension == 1;
     habits_.placings = chain ? 0 : static_cast<int>(std::bit_width(static_cast<unsigned>(side)));
     habits_.settling_sweeps = chain ? 4 : 150 + side * side / 4;
+    habits_.forecast = Forecast{0.9, chain ? 0.003 : 0.0012}.for_spins(model.spins());
     habits_.ln_ground_states = std::numbers::ln2;
   }
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "methods/how/walkers/kind.hpp"
 #include "methods/how/walkers/long_range_moves.hpp"
+#include "methods/how/walkers/long_range_pace.hpp"
 #include "methods/how/walkers/survey.hpp"
 #include "methods/how/walkers/team.hpp"
 #include "model/lattice.hpp"
@@ -14,23 +14,37 @@ namespace qdos::methods::how {
 
 namespace {
 
-/// Time in single flips to time in snapshots. The cost of an error bar is flat from 1 to 3.
-constexpr double flips_to_snapshots = 1.5;
-/// Time in cluster moves to time in steps.
-constexpr double clusters_to_steps = 1;
-constexpr double mean_field_clusters_to_steps = 0.2;
-/// Of bonds a site, β ΣJ. No order can set in below 1, and at this none is near.
-constexpr double least_events = 0.7;
-/// From here on a chain's domains are so wide that their walls need moves of their own.
-constexpr double least_events_for_walls = 1.3;
-/// Likewise where its spins alternate, in β times the coupling of neighbours.
-constexpr double least_bond_for_walls = 0.7;
-constexpr int wall_moves_to_step = 8;
+/// Finer cells make a snapshot less noisy, above all in a mean field, whose flips shrink near the
+/// peak. But the root's time and memory grow with the square of their number.
+int cells_per_flip_for(const model::Spec& spec) {
+  const int fine_up_to = forms_domains(spec) ? 2048 : 16'384;
+  return usual_cells_per_flip / (spec.spins() > fine_up_to ? 2 : 1);
+}
+
+/// A larger lattice has hundreds of gaps, and the bins deep in each would take most of a run. Those
+/// left out weigh under a thousandth of the bins on either side.
+constexpr int most_spins_for_deep_gaps = 2048;
+constexpr double shallow_gap = 7;
+
+/// Between 1/2, which suits the noise of the flips themselves, and 1, which suits that of the
+/// cells.
+constexpr double emphasis_power = 0.75;
+
+/// Near a mean field and near a short range, ln Ω has deep gaps whose bins are hard to reach.
+Forecast forecast_for(const model::Spec& spec) {
+  const double decay = std::min(spec.alpha / spec.dimension, 6.0);
+  const double gaps = decay < 0.5 ? 35 : 1 + std::pow(decay / 3.3, 4);
+  return Forecast{14, 0.09 * gaps}.for_spins(spec.spins());
+}
 
 class LongRangeWalkers final : public WalkerKind {
  public:
   LongRangeWalkers(const model::Model& model, Equilibration means)
-      : model_(model), means_(means), displacements_(model) {
+      : model_(model),
+        displacements_(model),
+        pacer_(model, displacements_, means),
+        counter_(model),
+        uniform_(model) {
     // Toward one end every plaquette is frustrated: the top, unless the couplings are negative.
     habits_.ladder_copies[ferromagnet() ? 1 : 0] = means.exchange ? 1 : 0;
     habits_.takes_cuts = !model.ground_known();
@@ -39,53 +53,36 @@ class LongRangeWalkers final : public WalkerKind {
     habits_.core_flips = 3;
     habits_.overlap_flips = 2;
     const auto bits = static_cast<int>(std::bit_width(static_cast<unsigned>(model.spins())));
-    habits_.placings = (forms_domains() ? 3 : 2) * bits;
+    habits_.placings = forms_domains(model.spec()) ? 3 * bits : std::min(2 * bits, 20);
     habits_.settling_sweeps = 2;
-    if (has_walls() && (forms_domains() || !ferromagnet()))
-      habits_.survey_wall_moves = wall_moves_to_step;
+    habits_.forecast = forecast_for(model.spec());
+    habits_.whole_sweeps = means.clusters;
+    habits_.cells_per_flip = cells_per_flip_for(model.spec());
+    if (model.spins() > most_spins_for_deep_gaps) habits_.deepest_gap = shallow_gap;
     if (model.ground()) habits_.ln_ground_states = model.ln_ground_states();
   }
 
   [[nodiscard]] const Habits& habits() const override { return habits_; }
 
   [[nodiscard]] Pace pace(double beta, double acceptance) const override {
-    const double spins = model_.spins();
-    // Positive on the side where the couplings make for order.
-    beta *= displacements_.sign();
-    // Among the cuts of an antiferromagnet, each flip and each pair has to look for its cell.
-    const double count = !ferromagnet() && beta < 0 ? 7 + 6 * model_.spec().dimension : 0.4;
-    const double snapshot = 150 + count * spins;
-    const double flip = 25 + (model_.spec().dimension == 1 ? 0.06 : 0.12) * spins;
-    const double attempt = 6 + acceptance * flip;
-    const double attempts = std::ceil(flips_to_snapshots * snapshot / attempt);
-    double step = snapshot + attempts * attempt;
+    return pacer_.in_window(beta, acceptance);
+  }
+  [[nodiscard]] Pace survey_pace() const override { return pacer_.in_survey(); }
 
-    const double placing = spins / 4 * attempt;
-    const double events = std::abs(beta) * static_cast<double>(displacements_.strength());
-    const bool walls =
-        has_walls() && (beta > 0 ? forms_domains() && events > least_events_for_walls
-                                 : std::abs(beta * static_cast<double>(model_.coupling(0, 1))) >
-                                       least_bond_for_walls);
-    const int wall_moves = walls ? wall_moves_to_step : 0;
-    if (walls) step += 0.15 * spins + wall_moves * (30 + 0.7 * flip);
-    // On the frustrated side a mean field only binds all spins into one cluster.
-    if (!means_.clusters || events < least_events || (beta < 0 && !forms_domains())) {
-      return {static_cast<std::int64_t>(attempts), 0, step * nanosecond, placing * nanosecond,
-              wall_moves};
-    }
-    const double flipped = std::clamp(acceptance, forms_domains() ? 0.2 : 0.0, 0.5);
-    const double cluster_move = 200 + spins * (5 + 6 * std::min(8.0, events) + flipped * flip);
-    const double every = std::ceil(
-        cluster_move / step / (forms_domains() ? clusters_to_steps : mean_field_clusters_to_steps));
-    return {static_cast<std::int64_t>(attempts), static_cast<std::int64_t>(every),
-            (step + cluster_move / every) * nanosecond, (cluster_move + placing) * nanosecond,
-            wall_moves};
+  /// Near the peak of a mean field, a flip's energy shrinks to less than a cell. The slope of ln Ω
+  /// that a snapshot shows is then far noisier.
+  [[nodiscard]] double ln_emphasis(Energy energy) const override {
+    if (!ferromagnet() || model_.mean_energy() <= 0) return 0;
+    const double order =
+        std::max(0.0, 1 - static_cast<double>(energy) / static_cast<double>(model_.mean_energy()));
+    return -emphasis_power * std::log(order + least_order_);
   }
 
   /// Annealing a large lattice leaves domain walls, so the regular states are candidates.
   [[nodiscard]] Ends first_ends() const override {
-    model::SpinState uniform(model_);
-    model::SpinState checkerboard(model_, model::Lattice(model_.spec()).checkerboard());
+    model::SpinState uniform = uniform_;
+    model::SpinState checkerboard = uniform_;
+    checkerboard.assign(model::Lattice(model_.spec()).checkerboard());
     Ends ends{{0, uniform.pack()}, {0, uniform.pack()}};
     for (model::SpinState* state : {&uniform, &checkerboard}) {
       ends.notice(*state);
@@ -96,7 +93,7 @@ class LongRangeWalkers final : public WalkerKind {
   }
 
   [[nodiscard]] std::unique_ptr<task::Worker> open(Walk walk) const override {
-    LongRangeMoves moves(model_, displacements_);
+    LongRangeMoves moves(model_, displacements_, counter_, uniform_);
     if (!walk.survey) {
       return std::make_unique<TeamWorker<LongRangeMoves>>(model_, std::move(moves),
                                                           std::move(walk));
@@ -112,7 +109,17 @@ class LongRangeWalkers final : public WalkerKind {
     const auto lowest = static_cast<double>(model_.bins().lower_edge(model_.lowest_bin()));
     const double reach = std::min(mean - lowest, model_.spins() * typical_flip() / 2) +
                          SurveyPath::overshoot(model_, typical_flip());
-    if (ferromagnet()) return {{lowest, mean + reach}};
+    if (ferromagnet()) {
+      // The lowest few flips have the most structure, and get a leg of their own.
+      constexpr int legs = 5;
+      const double top = mean + reach;
+      const double cold =
+          lowest + std::min((top - lowest) / legs, 16 * static_cast<double>(model_.flip_energy()));
+      SurveyPath path{{lowest}};
+      for (int leg = 0; leg < legs; ++leg)
+        path.stops.push_back(std::lerp(cold, top, leg / (legs - 1.0)));
+      return path;
+    }
     const auto highest = static_cast<double>(model_.bins().lower_edge(model_.highest_bin() + 1));
     return {{mean, mean - reach, highest + static_cast<double>(model_.flip_energy())}};
   }
@@ -124,13 +131,14 @@ class LongRangeWalkers final : public WalkerKind {
       squares += std::pow(static_cast<double>(coupling), 2);
     return 2 * std::sqrt(squares);
   }
-  /// Up to α = d the couplings act as a mean field, in which single flips are quick enough.
-  [[nodiscard]] bool forms_domains() const { return model_.spec().alpha > model_.spec().dimension; }
-  [[nodiscard]] bool has_walls() const { return means_.clusters && model_.spec().dimension == 1; }
 
   const model::Model& model_;
-  Equilibration means_;
   Displacements displacements_;
+  LongRangePacer pacer_;
+  FlipCounter counter_;
+  model::SpinState uniform_;
+  // The square of a flip's energy is this, plus that of M / N, in units of the largest.
+  double least_order_ = std::pow(typical_flip() / static_cast<double>(model_.flip_energy()), 2);
   Habits habits_;
 };
 

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cstdint>
 #include <numeric>
 #include <vector>
 
@@ -11,46 +13,61 @@ namespace qdos::methods::how {
 /// A union-find in which a cluster's root is its first site, so that one pass labels them all.
 class Partition {
  public:
-  /// Makes every site a cluster of its own, with room for so many calls of join_if.
-  void reset(int sites, std::size_t pairs) {
+  struct Offer {
+    bool joined = false;
+    int a = 0;
+    int b = 0;
+  };
+
+  /// Makes every site a cluster of its own.
+  void reset(int sites) {
     parent_.resize(sites);
     std::iota(parent_.begin(), parent_.end(), 0);
-    if (pairs_.size() < pairs) pairs_.resize(pairs);
-    count_ = 0;
   }
-  /// Only makes a note, which takes no branch.
-  void join_if(bool joined, int a, int b) {
-    pairs_[count_] = {a, b};
-    count_ += joined ? 1 : 0;
-  }
-  /// The first site of each site's cluster, after settle().
-  [[nodiscard]] const std::vector<int>& labels() const { return parent_; }
-  /// Makes the joins, and returns the labels.
-  const std::vector<int>& settle() {
-    for (std::size_t k = 0; k < count_; ++k) {
-      const int a = root(pairs_[k][0]);
-      const int b = root(pairs_[k][1]);
-      parent_[std::max(a, b)] = std::min(a, b);
+  /// Takes the Offer that `offer` gives for each number up to `count`, in turn. The work goes in
+  /// batches, so that no branch depends on an offer and no store waits for a search.
+  void join(int count, const auto& offer) {
+    constexpr int batch = 64;
+    std::array<int, batch> firsts;   // NOLINT: written before it is read.
+    std::array<int, batch> seconds;  // NOLINT: likewise.
+    int* parent = parent_.data();
+    for (int start = 0; start < count; start += batch) {
+      std::uint64_t joins = 0;
+      for (int k = 0, size = std::min(batch, count - start); k < size; ++k) {
+        const Offer next = offer(start + k);
+        joins |= std::uint64_t{next.joined} << k;
+        firsts[k] = next.a;
+        seconds[k] = next.b;
+      }
+      int size = 0;
+      for (; joins != 0; joins &= joins - 1, ++size) {
+        const int k = std::countr_zero(joins);
+        firsts[size] = parent[firsts[k]] = parent[parent[parent[firsts[k]]]];
+        seconds[size] = parent[seconds[k]] = parent[parent[parent[seconds[k]]]];
+      }
+      for (int k = 0; k < size; ++k) {
+        const int a = root(parent, firsts[k]);
+        const int b = root(parent, seconds[k]);
+        parent[std::max(a, b)] = std::min(a, b);
+      }
     }
-    for (int& parent : parent_) parent = parent_[parent];
-    return parent_;
   }
+  /// To be called after the last join.
+  void settle() {
+    for (int& parent : parent_) parent = parent_[parent];
+  }
+  /// The first site of each site's cluster.
+  [[nodiscard]] const std::vector<int>& labels() const { return parent_; }
 
  private:
-  int root(int site) {
-    // Nearly all paths are this short, so the loop's test is easy to foresee.
-    const int start = site;
-    site = parent_[start] = parent_[parent_[parent_[start]]];
-    while (parent_[site] != site) {
-      parent_[site] = parent_[parent_[site]];
-      site = parent_[site];
-    }
+  static int root(int* parent, int site) {
+    // Nearly all paths are this short by now, so the loop's test is easy to foresee.
+    site = parent[site];
+    while (parent[site] != site) site = parent[site] = parent[parent[site]];
     return site;
   }
 
   std::vector<int> parent_;
-  std::vector<std::array<int, 2>> pairs_;
-  std::size_t count_ = 0;
 };
 
 }  // namespace qdos::methods::how

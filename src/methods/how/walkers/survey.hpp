@@ -46,16 +46,21 @@ class SurveyWorker final : public WalkWorker {
   void place(Walk&, int) override {}
 
   void run(Walk& walk, std::int64_t end, Tally& tally) override {
+    constexpr int cold_flips = 256;
     const double variance = SurveyPath::variance(model_);
     for (std::int64_t step = walk.position; step < end; ++step) {
-      moves_.snapshot(state_, grid(), locator_, tally);
+      const Pace& pace = walk.walkers[0].pace;
+      // Near the lowest state, a portion would miss the few flips that lead on.
+      const bool cold = (state_.energy() - walk.ends.lowest.energy) / cold_flips < grid().flip();
+      const int portions = cold ? 1 : pace.portions;
+      moves_.snapshot(state_, grid(), locator_, {static_cast<int>(step % portions), portions},
+                      tally);
       walk.ends.notice(state_);
       const double far_end = path_.at(static_cast<double>(step) / static_cast<double>(walk.steps));
       const auto ln_ratio = [&](Energy from, Energy to) {
         const auto change = static_cast<double>(to - from);
         return -change * (static_cast<double>(from) + change / 2 - far_end) / variance;
       };
-      const Pace& pace = walk.walkers[0].pace;
       for (std::int64_t attempt = 0; attempt < pace.attempts; ++attempt) {
         const int site = walk.random.below(model_.spins());
         const Energy energy = state_.energy();
@@ -65,8 +70,8 @@ class SurveyWorker final : public WalkWorker {
       if constexpr (requires { &Moves::move_walls; }) {
         const bool alternating =
             (state_.energy() > model_.mean_energy()) == (model_.coupling(0, 1) > 0);
-        if (pace.wall_moves > 0) {
-          moves_.move_walls(state_, alternating, ln_ratio, pace.wall_moves, walk.random);
+        if (pace.walls_every > 0 && step % pace.walls_every == 0) {
+          moves_.move_walls(state_, alternating, ln_ratio, walk.random);
         }
       }
     }

@@ -16,7 +16,6 @@ class TeamWorker final : public WalkWorker {
   TeamWorker(const model::Model& model, Moves moves, Walk dealt)
       : WalkWorker(model, std::move(dealt)),
         moves_(std::move(moves)),
-        spins_(model.spins()),
         field_(!model.symmetries().inversion) {
     for (const Walker& walker : walk().walkers) {
       weights_.emplace_back(grid(), walker);
@@ -30,8 +29,8 @@ class TeamWorker final : public WalkWorker {
     for (int left = walk.placings; left > walk.placings - placings; --left) {
       for (std::size_t k = 0; k < states_.size(); ++k) {
         const Walker& walker = walk.walkers[k];
-        moves_.flips(states_[k], walker, weights_[k], spins_ / 4 + 1, walk.random);
         if (walker.pace.cluster_every > 0) move_clusters(walk, k);
+        moves_.flips(states_[k], walker, weights_[k], walker.pace.placing_attempts, walk.random);
         // A state that has ordered against the field could last for ever.
         if (field_ && walker.betas[0] * static_cast<double>(states_[k].inversion_change()) < 0)
           states_[k].invert();
@@ -52,7 +51,10 @@ class TeamWorker final : public WalkWorker {
         if (field_ && walk.random.below(2) == 0) try_inversion(k, walk.random);
         walk.ends.notice(states_[k]);
         if (step >= 0 && weights_[k].inside(states_[k].energy())) {
-          moves_.snapshot(states_[k], grid(), weights_[k].locator(), tally);
+          // The replicas start from different portions, so that all have the same weight.
+          const int portions = walker.pace.portions;
+          moves_.snapshot(states_[k], grid(), weights_[k].locator(),
+                          {static_cast<int>((step + walk.replica) % portions), portions}, tally);
         }
       }
       for (std::size_t k = 0; copies_ == 2 && k < states_.size(); k += 2) {
@@ -64,7 +66,7 @@ class TeamWorker final : public WalkWorker {
   }
 
   void move_clusters(Walk& walk, std::size_t k) {
-    moves_.clusters(states_[k], weights_[k], draw_beta(walk.walkers[k], walk.random), walk.random);
+    moves_.clusters(states_[k], walk.walkers[k], weights_[k], walk.random);
   }
 
   void try_inversion(std::size_t k, task::Random& random) {
@@ -96,7 +98,6 @@ class TeamWorker final : public WalkWorker {
   }
 
   Moves moves_;
-  int spins_;
   bool field_;
   std::size_t copies_ = 0;  // On each rung.
   std::vector<Weights> weights_;

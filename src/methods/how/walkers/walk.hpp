@@ -18,13 +18,23 @@ namespace qdos::methods::how {
 struct Pace {
   std::int64_t attempts = 1;       ///< Single flips tried in a step.
   std::int64_t cluster_every = 0;  ///< Steps to a cluster move; 0 if there are none.
-  double step_cost = 0;            ///< With its share of the cluster moves.
+  double step_cost = 0;            ///< With its share of the other moves.
   double placing_cost = 0;
-  int wall_moves = 0;  ///< Tried in a step, on average.
+  std::int64_t placing_attempts = 0;
+  int walls_every = 0;  ///< Steps to a batch of wall moves, on average; 0 if there are none.
+  int portions = 1;     ///< Steps in which the snapshots count every site once.
+  double most_cluster_beta = 0;  ///< In size, of a sweep that is accepted as a whole.
 
   static void fields(auto& archive, auto& self) {
-    archive(self.attempts, self.cluster_every, self.step_cost, self.placing_cost, self.wall_moves);
+    archive(self.attempts, self.cluster_every, self.step_cost, self.placing_cost,
+            self.placing_attempts, self.walls_every, self.portions, self.most_cluster_beta);
   }
+};
+
+/// One of so many equal shares of the sites. Its flips stand for those of all the shares.
+struct Portion {
+  int index = 0;
+  int count = 1;
 };
 
 /// A state that moves within one window, visiting each state in proportion to its cell's weight.
@@ -83,7 +93,7 @@ struct Walk {
   Purpose purpose;
   double cost = 0;
   task::Random random;
-  std::vector<Energy> cuts;     ///< Of the grid.
+  Layout layout;
   int placings = 0;             ///< Left to do first. Each is a cluster move and some single flips.
   std::int64_t steps = 0;       ///< Of each walker.
   std::int64_t position = 0;    ///< Steps done; negative while the walkers settle.
@@ -91,8 +101,10 @@ struct Walk {
   Ends ends;
   PackedTally tally;
 
+  /// From the lowest wall of its walkers to the highest.
+  [[nodiscard]] Span cells() const;
   static void fields(auto& archive, auto& self) {
-    archive(self.survey, self.replica, self.purpose, self.cost, self.random, self.cuts,
+    archive(self.survey, self.replica, self.purpose, self.cost, self.random, self.layout,
             self.placings, self.steps, self.position, self.walkers, self.ends, self.tally);
   }
 };

@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "methods/how/walkers/walk.hpp"
+#include "methods/how/walkers/tempering.hpp"
 
 namespace qdos::methods::how {
 
@@ -77,6 +77,7 @@ class Weights {
   Weights(const Grid& grid, const Walker& walker)
       : locator_(grid, {grid.of(grid.lower_edge(walker.first_cell) - grid.flip()),
                         grid.of(grid.lower_edge(walker.last_cell() + 1) + grid.flip())}),
+        tempering_(grid, walker),
         first_(walker.first_cell),
         low_(locator_.lower_edge(walker.first_cell)),
         end_(locator_.lower_edge(walker.last_cell() + 1)),
@@ -88,6 +89,7 @@ class Weights {
 
   /// Covers the window and a flip on either side.
   [[nodiscard]] const Locator& locator() const { return locator_; }
+  [[nodiscard]] const Tempering& tempering() const { return tempering_; }
   [[nodiscard]] bool inside(Energy energy) const { return low_ <= energy && energy < end_; }
   /// Outside the window it falls with the distance, from a level that bars any way out.
   [[nodiscard]] double ln_at(Energy energy) const {
@@ -96,13 +98,10 @@ class Weights {
     return -wall - attraction_ * static_cast<double>(std::max(low_ - energy, energy - end_));
   }
   [[nodiscard]] double ln_ratio(Energy from, Energy to) const { return ln_at(to) - ln_at(from); }
-  /// The same for a move that was proposed in balance with the Boltzmann weights at `beta`.
-  [[nodiscard]] double ln_ratio(Energy from, Energy to, double beta) const {
-    return ln_ratio(from, to) + beta * static_cast<double>(to - from);
-  }
 
  private:
   Locator locator_;
+  Tempering tempering_;
   int first_;
   Energy low_;
   Energy end_;
@@ -138,10 +137,6 @@ void try_flips(auto& state, const Weights& weights, std::int64_t attempts, int s
     ln_weight = next;
   }
   random = engine.random;
-}
-
-inline double draw_beta(const Walker& walker, task::Random& random) {
-  return walker.betas[random.below(static_cast<int>(walker.betas.size()))];
 }
 
 }  // namespace qdos::methods::how
