@@ -52,6 +52,8 @@ def atlas(qdos: Qdos) -> bool:
     begin_table("The atlas: closure / error")
     passed = all([summary(name, results) for name, results in groups.items()])
     summary("all", everything)
+    ratios = [run.cpu / (run.planned or math.nan) for _, run in everything]
+    print(f"\nCPU time over that of `qdos plan`: {min(ratios):.2f} to {max(ratios):.2f}")
     misfits = [misfit for misfit, _ in everything]
     sent_back = mean(run.setbacks["closure"] > 0 for _, run in everything)
     return passed and 0.7 < rms(misfits) < 1.3 and abs(mean(misfits)) < 0.3 and sent_back < 0.1

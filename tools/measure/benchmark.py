@@ -16,6 +16,7 @@ LONG_CHAIN = Model(1, 1000, 0.8)
 class Benchmark:
     def __init__(self, folder: Path, others: list[Path]) -> None:
         self.folder = folder
+        self.others = others
         self.qdos = Qdos(folder / "qdos")
         self.baselines = {"baseline": f"{folder}/plain_"}
         self.baselines.update({other.name: f"{other}/" for other in others})
@@ -75,15 +76,22 @@ class Benchmark:
             pulls = [misfit / error for misfit, error in (closure(run, model) for run in runs)]
             row(f"{model}, to {target}", cpu, max(run.cpu for run in runs), shares, rms(pulls))
 
-    def growth(self) -> None:
-        heading("Growth with N, α = 0.8", "N", "CPU s", "worst error", "CPU s × error²", "exponent")
-        costs: list[float] = []
-        for size, target in ((250, 0.025), (500, 0.04), (1000, 0.07), (2000, 0.1)):
-            run = self.qdos.run(Model(1, size, 0.8), target_error=target)
-            error = max(run.column("ln_omega_error").values())
-            cost = run.cpu * error**2
-            row(size, run.cpu, error, cost, math.log2(cost / costs[-1]) if costs else "")
-            costs.append(cost)
+    def costs(self) -> None:
+        heading("The cost of the closure", "α", "N", "CPU s", "closure", "cost", "exponent of N",
+                *(f"over {other.name}'s ladder" for other in self.others))
+        for alpha, targets in ((0.8, (0.045, 0.25)), (1.5, (0.04, 0.2)), (2, (0.045, 0.2)),
+                               (3, (0.055, 0.22))):
+            costs: list[float] = []
+            for size, target in zip((1024, 8192), targets):
+                model = Model(1, size, alpha)
+                run = self.qdos.run(model, target_error=target)
+                misfit, error = closure(run, model)
+                costs.append(run.cpu * error**2)
+                ladders = [timed([other / "ladder", size, alpha, size // 512, 1]).rows()[0]
+                           for other in self.others]
+                row(alpha, size, run.cpu, f"{misfit:+.3f} ± {error:.3f}", costs[-1],
+                    math.log(costs[1] / costs[0], 8) if costs[1:] else "",
+                    *(costs[-1] / float(ladder["cost"]) for ladder in ladders))
 
     def ranks(self) -> None:
         heading("Two ranks", "case", "one rank, s", "two ranks, s", "speed-up",
@@ -120,12 +128,13 @@ def normalised_error(run: Run, exact: dict[int, float], model: Model) -> float:
 
 
 def main() -> None:
-    parts = ["enumeration", "square", "chains", "growth", "ranks", "projection"]
+    parts = ["enumeration", "square", "chains", "costs", "ranks", "projection"]
     parser = argparse.ArgumentParser(prog="tools/benchmark")
     parser.add_argument("--programs", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--compare", type=Path, action="append", default=[], metavar="DIR",
                         help="also time DIR/enumerate and DIR/wang_landau, which must take the "
-                        "baselines' arguments")
+                        "baselines' arguments, and DIR/ladder N ALPHA SECONDS SEED, which must "
+                        "print CSV with a column `cost`")
     parser.add_argument("part", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     arguments = parser.parse_args()
     if unknown := set(arguments.part) - set(parts):

@@ -10,7 +10,7 @@ from typing import Iterable
 
 from runs import REFERENCE, Model, Qdos, heading, mean, rms, row
 
-SEEDS = range(1, 9)
+SEEDS = (*range(1, 9), *range(101, 109))
 Table = dict[float, float]  # ln Ω by energy.
 
 
@@ -61,7 +61,7 @@ def misfits(name: str, output: str, exact: Table) -> list[float]:
 
 
 def graphs(qdos: Qdos, folder: Path) -> bool:
-    heading("Edge lists against exact tables, 8 seeds", "model", "target", "RMS of misfit / error",
+    heading("Edge lists against exact tables, 16 seeds", "model", "target", "RMS of misfit / error",
             "over the five lowest levels", "CPU s, mean")
     passed = True
     for index, (name, (model, exact), target) in enumerate((

@@ -64,6 +64,7 @@ class Run:
     output: str
     messages: str
     setbacks: dict[str, int] = field(default_factory=dict)  # By check of the evidence.
+    planned: Optional[float] = None  # The seconds that `qdos plan` gave.
 
     def rows(self) -> list[dict[str, str]]:
         return list(csv.DictReader(io.StringIO(self.output)))
@@ -94,7 +95,8 @@ class Qdos:
     def run_in(self, out: Path, model: Model, ranks: int, method: Mapping[str, object]) -> Run:
         """A whole `qdos run`. The output is its dos.csv."""
         lines = []
-        for section, keys in (("model", model.keys()), ("method", {"name": "how", **method})):
+        sections = {"model": model.keys(), "method": {"name": "how"} | dict(method)}
+        for section, keys in sections.items():
             lines += [f"{section}:"] + [f"  {key}: {value}" for key, value in keys.items()]
         source = out.parent / f"{out.name}.yaml"
         source.write_text("\n".join(lines) + "\n")
@@ -103,6 +105,9 @@ class Qdos:
         run.output = (out / "dos.csv").read_text()
         checks = re.findall(r"(\w+): \{.*setbacks: (\d+)", (out / "status.yaml").read_text())
         run.setbacks = {name: int(count) for name, count in checks}
+        plan = timed([self.program, "plan", source]).output
+        if found := re.search(r"time: +about ([\d.]+) (s|min|h)\b", plan):
+            run.planned = float(found[1]) * {"s": 1, "min": 60, "h": 3600}[found[2]]
         return run
 
     def run(self, model: Model, ranks: int = 1, thermo: Sequence[str] = (),
