@@ -10,7 +10,9 @@ from typing import Iterable
 
 from runs import REFERENCE, Model, Qdos, heading, mean, rms, row
 
-SEEDS = (*range(1, 9), *range(101, 109))
+SEEDS = range(1, 9)
+# The lowest levels of a lattice err together, so that a run gives about one number for their RMS.
+LATTICE_SEEDS = (*SEEDS, *range(101, 109))
 Table = dict[float, float]  # ln Ω by energy.
 
 
@@ -61,22 +63,22 @@ def misfits(name: str, output: str, exact: Table) -> list[float]:
 
 
 def graphs(qdos: Qdos, folder: Path) -> bool:
-    heading("Edge lists against exact tables, 16 seeds", "model", "target", "RMS of misfit / error",
-            "over the five lowest levels", "CPU s, mean")
+    heading("Edge lists against exact tables", "model", "seeds", "target",
+            "RMS of misfit / error", "over the five lowest levels", "CPU s, mean")
     passed = True
-    for index, (name, (model, exact), target) in enumerate((
-        ("32×32, J = 1", square(folder, 32, 1), 0.3),
-        ("32×32, J = −1", square(folder, 32, -1), 0.3),
-        ("two cliques of 30", two_cliques(folder, 30), 0.1),
-        ("±J cylinder, 12×12", glass(12), 0.15),
-        ("±J cylinder, 12×24", glass(24), 0.15),
-        ("±J cylinder, 12×48", glass(48), 0.15),
+    for index, (name, (model, exact), target, seeds) in enumerate((
+        ("32×32, J = 1", square(folder, 32, 1), 0.3, LATTICE_SEEDS),
+        ("32×32, J = −1", square(folder, 32, -1), 0.3, LATTICE_SEEDS),
+        ("two cliques of 30", two_cliques(folder, 30), 0.1, SEEDS),
+        ("±J cylinder, 12×12", glass(12), 0.15, SEEDS),
+        ("±J cylinder, 12×24", glass(24), 0.15, SEEDS),
+        ("±J cylinder, 12×48", glass(48), 0.15, SEEDS),
     )):
         runs = qdos.run_all([(model, {"target_error": target, "seed": 10 * index + seed})
-                             for seed in SEEDS])
+                             for seed in seeds])
         found = [misfits(name, run.output, exact) for run in runs]
         overall, lowest = (rms(value for each in found for value in each[:end])
                            for end in (None, 5))
-        row(name, target, overall, lowest, mean(run.cpu for run in runs))
+        row(name, len(seeds), target, overall, lowest, mean(run.cpu for run in runs))
         passed &= 0.7 < overall < 1.4 and 0.7 < lowest < 1.4
     return passed

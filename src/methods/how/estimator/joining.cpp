@@ -1,11 +1,10 @@
 #include "methods/how/estimator/joining.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <limits>
 #include <map>
 #include <optional>
-#include <ranges>
-#include <span>
 #include <utility>
 
 namespace qdos::methods::how {
@@ -143,9 +142,11 @@ class Joiner {
 
   /// How far ln Ω has moved since the last estimate, on the first few of the cells that are like
   /// `edge`: placed, or else of its piece.
-  [[nodiscard]] std::optional<double> drift_on(auto cells, int edge, std::size_t most) const {
+  [[nodiscard]] std::optional<double> drift_on(auto from, auto to, int edge,
+                                               std::size_t most) const {
     std::vector<double> drifts;
-    for (const int cell : cells) {
+    for (; from != to; ++from) {
+      const int cell = *from;
       if (!alike(cell, edge)) continue;
       drifts.push_back(value(cell) - before_.ln_omega[cell]);
       if (drifts.size() == most) break;
@@ -153,12 +154,11 @@ class Joiner {
     return drifts.empty() ? std::nullopt : std::optional(median(std::move(drifts)));
   }
   [[nodiscard]] std::optional<double> drift_from(int edge, int direction, std::size_t most) const {
-    const std::span all(guides_);
     if (direction > 0) {
-      return drift_on(all.subspan(std::ranges::lower_bound(all, edge) - all.begin()), edge, most);
+      return drift_on(std::ranges::lower_bound(guides_, edge), guides_.end(), edge, most);
     }
-    const auto below = all.first(std::ranges::upper_bound(all, edge) - all.begin());
-    return drift_on(std::views::reverse(below), edge, most);
+    return drift_on(std::reverse_iterator(std::ranges::upper_bound(guides_, edge)), guides_.rend(),
+                    edge, most);
   }
   [[nodiscard]] bool alike(int cell, int edge) const {
     return placed(edge) ? placed(cell) : pieces_.of[cell] == pieces_.of[edge];
