@@ -11,9 +11,6 @@ namespace qdos::methods::how {
 
 namespace {
 
-/// States with this many flips both up and down lie so far from the ends of the spectrum that
-/// their neighbours a flip away have much the same flips.
-constexpr double bulk_flips = 4;
 /// The last estimate is compared with the new one on this many cells, as single ones may have been
 /// wild guesses.
 constexpr std::size_t guides_to_median = 9;
@@ -25,47 +22,6 @@ double median(std::vector<double> values) {
   std::ranges::nth_element(values, values.begin() + std::ssize(values) / 2);
   return values[values.size() / 2];
 }
-
-/// The flips of the visited cells in a span, by jump.
-class Flips {
- public:
-  Flips(const Counts& counts, Span cells) : reach_(counts.reach()), sums_(2 * reach_ + 1) {
-    for (int cell = std::max(cells.first, 0); cell <= std::min(cells.last, counts.size() - 1);
-         ++cell) {
-      visits_ += counts.visits(cell);
-      for (int k = 0; k <= 2 * reach_; ++k) sums_[k] += counts.sum(cell, column::jumps + k);
-    }
-  }
-
-  /// Of a state, with jumps in this range.
-  [[nodiscard]] double mean(int least, int most) const {
-    double sum = 0;
-    for (int jump = least; jump <= most; ++jump) sum += sums_[reach_ + jump];
-    return sum / visits_;
-  }
-  [[nodiscard]] bool in_bulk() const {
-    return std::min(mean(-reach_, -1), mean(1, reach_)) >= bulk_flips;
-  }
-  /// Of ln Ω by cell, from the odds of each jump against its opposite.
-  [[nodiscard]] std::optional<double> slope() const {
-    double rise = 0;
-    double run = 0;
-    for (int jump = 1; jump <= reach_; ++jump) {
-      const double up = sums_[reach_ + jump];
-      const double down = sums_[reach_ - jump];
-      if (up == 0 || down == 0) continue;
-      const double weight = jump * up * down / (up + down);
-      rise += weight * std::log(up / down);
-      run += weight * jump;
-    }
-    return run > 0 && in_bulk() ? std::optional(rise / run) : std::nullopt;
-  }
-
- private:
-  int reach_;
-  std::vector<double> sums_;
-  double visits_ = 0;
-};
 
 class Joiner {
  public:
@@ -83,8 +39,9 @@ class Joiner {
     for (const int cell : visited_) ++sizes[pieces_.of[cell]];
     const auto start =
         std::ranges::max_element(visited_, {}, [&](int cell) { return sizes[pieces_.of[cell]]; });
-    const int main = pieces_.of[*start];
-    spread_from(main, 0);
+    std::vector<Knowledge> knowledge = what_is_known(pieces_.of[*start]);
+    tie_bulk(counts_, pieces_);
+    spread_from(pieces_.of[*start], 0);
     for (auto next = start; next != visited_.end(); ++next) {
       if (!placed(*next)) spread_from(pieces_.of[*next], bridge(next[-1], *next));
     }
@@ -92,13 +49,12 @@ class Joiner {
       if (!placed(last[-1])) spread_from(pieces_.of[last[-1]], bridge(*last, last[-1]));
     }
 
-    Estimate estimate{std::vector<double>(counts_.size()), std::vector<Knowledge>(counts_.size())};
+    Estimate estimate{std::vector<double>(counts_.size()), std::move(knowledge)};
     for (int cell = 0; cell < counts_.size(); ++cell) {
       if (!placed(cell) && !remembered(cell)) continue;
       estimate.ln_omega[cell] =
           placed(cell) ? value(cell) : std::min(before_.ln_omega[cell] + drift(cell), rim(cell));
-      estimate.knowledge[cell] =
-          pieces_.of[cell] == main ? Knowledge::measured : Knowledge::guessed;
+      estimate.knowledge[cell] = std::max(estimate.knowledge[cell], Knowledge::supposed);
     }
     cap_beyond(estimate, 0, 1);
     cap_beyond(estimate, counts_.size() - 1, -1);
@@ -106,6 +62,18 @@ class Joiner {
   }
 
  private:
+  [[nodiscard]] std::vector<Knowledge> what_is_known(int main) const {
+    std::vector<Knowledge> knowledge(counts_.size());
+    for (const Link link : pieces_.between) {
+      knowledge[link.low] = knowledge[link.high] = Knowledge::guessed;
+    }
+    for (int cell = 0; cell < counts_.size(); ++cell) {
+      if (remembered(cell) || counts_.visits(cell) > 0) knowledge[cell] = Knowledge::guessed;
+      if (pieces_.of[cell] == main) knowledge[cell] = Knowledge::measured;
+    }
+    return knowledge;
+  }
+
   [[nodiscard]] bool placed(int cell) const { return shifts_[pieces_.of[cell]].has_value(); }
   [[nodiscard]] double value(int cell) const {
     return pieces_.ln_omega[cell] + shifts_[pieces_.of[cell]].value_or(0);
@@ -175,32 +143,10 @@ class Joiner {
                      static_cast<double>(cell - above[-1]) / (*above - above[-1]));
   }
 
-  /// The two flips of cells from an edge inward.
-  [[nodiscard]] Span behind(int edge, int inward) const {
-    const int far = std::clamp(edge + inward * 2 * counts_.reach(), 0, counts_.size() - 1);
-    return {std::min(edge, far), std::max(edge, far)};
-  }
-  /// At the edge, of a line with this slope that rests on the visited cells behind it.
-  [[nodiscard]] double tangent(int edge, int inward, double slope) const {
-    double height = ln_zero;
-    const Span cells = behind(edge, inward);
-    for (int cell = cells.first; cell <= cells.last; ++cell) {
-      if (counts_.visits(cell) == 0 || !alike(cell, edge)) continue;
-      height = std::max(height, value(cell) + slope * (edge - cell));
-    }
-    return height;
-  }
-
-  /// The shift of a piece that no link places, from the edges of the gap before it. The flips there
-  /// tell the slope across it. Near the ends they do not, and the last estimate has to serve.
+  /// The shift of a piece that no link places, from the edges of the gap before it. That lies near
+  /// an end of the spectrum, where the last estimate has to serve.
   [[nodiscard]] double bridge(int from, int to) const {
     const int onward = to > from ? 1 : -1;
-    const std::optional<double> near = Flips(counts_, behind(from, -onward)).slope();
-    const std::optional<double> far = Flips(counts_, behind(to, onward)).slope();
-    if (near && far) {
-      return tangent(from, -onward, *near) + (*near + *far) / 2 * (to - from) -
-             tangent(to, onward, *far);
-    }
     const std::optional<double> old = drift_from(from, -onward, guides_to_median);
     const std::optional<double> own = drift_from(to, onward, guides_to_median);
     return old && own ? *old - *own : value(from) - value(to);
@@ -221,7 +167,7 @@ class Joiner {
   [[nodiscard]] double assumed_rate(int visited, int jump) {
     const int reach = counts_.reach();
     const int block = visited / reach;
-    const Flips& flips =
+    const PooledFlips& flips =
         blocks_.try_emplace(block, counts_, Span{block * reach, (block + 1) * reach - 1})
             .first->second;
     if (flips.in_bulk()) return std::max(flips.mean(jump, jump), 1 / counts_.visits(visited));
@@ -263,7 +209,7 @@ class Joiner {
   std::vector<int> visited_;
   std::vector<int> guides_;                    // The visited cells that the last estimate had.
   std::vector<std::optional<double>> shifts_;  // By piece.
-  std::map<int, Flips> blocks_;  // Of the cells in blocks a flip wide, as they are needed.
+  std::map<int, PooledFlips> blocks_;  // Of the cells in blocks a flip wide, as they are needed.
 };
 
 }  // namespace

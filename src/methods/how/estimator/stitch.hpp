@@ -27,7 +27,7 @@ inline double ln_add(double a, double b) {
 
 enum class Knowledge : std::uint8_t {
   unseen,
-  supposed,  ///< Just cut out of a wider cell, and perhaps empty. The next fit forgets it.
+  supposed,  ///< In a gap, or just cut out of a wider cell: perhaps empty. The next fit forgets it.
   guessed,   ///< Known to hold states, but not linked both ways to the measured cells.
   measured,  ///< In the largest set of cells that flips link both ways.
 };
