@@ -109,12 +109,12 @@ std::int64_t round_fields(const double* sums, const std::int32_t* spins, std::si
   return total;
 }
 
-// A float quotient, biased low by more than its own error, is the jump or one less. The remainder
-// tells which: it is under 2^31, so arithmetic that wraps at 32 bits gets it exactly.
+// A float quotient, biased low by more than its own error, is the right one or one less. The
+// remainder tells which: it is under 2^31, so arithmetic that wraps at 32 bits gets it exactly.
 template <class D>
 HWY_INLINE void write_jumps(D d, const std::int32_t* spins, const std::int32_t* fields,
                             std::size_t from, std::size_t to, const JumpScale& scale,
-                            std::uint8_t* HWY_RESTRICT jumps) {
+                            std::uint8_t* HWY_RESTRICT jumps, std::uint8_t* HWY_RESTRICT places) {
   const hn::Rebind<float, D> floats;
   const hn::Rebind<std::uint32_t, D> wrapping;
   const hn::Rebind<std::uint8_t, D> bytes;
@@ -132,14 +132,31 @@ HWY_INLINE void write_jumps(D d, const std::int32_t* spins, const std::int32_t* 
     const auto remainder = hn::Sub(hn::Add(hn::Mul(hn::BitCast(wrapping, value), count), offset),
                                    hn::Mul(hn::BitCast(wrapping, guess), divisor));
     const auto too_low = hn::Gt(hn::BitCast(d, remainder), largest_remainder);
-    hn::StoreU(hn::DemoteTo(bytes, hn::Sub(guess, hn::VecFromMask(d, too_low))), bytes, jumps + j);
+    const auto quotient = hn::Sub(guess, hn::VecFromMask(d, too_low));
+    hn::StoreU(hn::DemoteTo(bytes, hn::ShiftRight<place_bits>(quotient)), bytes, jumps + j);
+    hn::StoreU(hn::DemoteTo(bytes, hn::And(quotient, hn::Set(d, places_in_cell - 1))), bytes,
+               places + j);
   }
 }
 
-template <class D>
-HWY_INLINE hn::Vec<D> count_if_equal(D d, hn::Vec<D> counters, hn::Vec<D> values, int wanted) {
-  const auto equal = hn::Eq(values, hn::Set(d, static_cast<std::uint8_t>(wanted)));
-  return hn::Sub(counters, hn::VecFromMask(d, equal));
+using Bytes = hn::CappedTag<std::uint8_t, 64>;
+using Sums = hn::Repartition<std::uint64_t, Bytes>;
+
+HWY_INLINE void add_if_equal(hn::Vec<Bytes> jumps, int wanted, hn::Vec<Bytes> places,
+                             hn::Vec<Bytes>& counts, hn::Vec<Sums>& sums) {
+  const Bytes d;
+  const auto equal =
+      hn::VecFromMask(d, hn::Eq(jumps, hn::Set(d, static_cast<std::uint8_t>(wanted))));
+  counts = hn::Sub(counts, equal);
+  sums = hn::Add(sums, hn::SumsOf8(hn::And(equal, places)));
+}
+
+/// The totals of four vectors, in 16 bits each.
+HWY_INLINE std::uint64_t totals(hn::Vec<Sums> a, hn::Vec<Sums> b, hn::Vec<Sums> c,
+                                hn::Vec<Sums> d) {
+  const auto low = hn::Or(a, hn::ShiftLeft<16>(b));
+  const auto high = hn::Or(c, hn::ShiftLeft<16>(d));
+  return hn::GetLane(hn::SumOfLanes(Sums(), hn::Or(low, hn::ShiftLeft<32>(high))));
 }
 
 template <class D>
@@ -153,49 +170,56 @@ HWY_INLINE unsigned least_lane(D d, hn::Vec<D> bytes) {
 
 // The jumps of one state take few distinct values, so comparing all of them with the values that
 // occur, four in a pass, is quicker than a scattered increment for every site.
-HWY_INLINE void count_bytes(const std::uint8_t* jumps, std::size_t padded, std::uint64_t* histogram,
-                            std::uint64_t weight) {
-  const hn::CappedTag<std::uint8_t, 64> d;
-  const hn::CappedTag<std::uint64_t, 8> sums;
+HWY_INLINE void count_bytes(const std::uint8_t* jumps, const std::uint8_t* places,
+                            std::size_t padded, JumpSums* sums) {
+  const Bytes d;
   auto least = hn::Set(d, padding);
   for (std::size_t j = 0; j < padded; j += hn::Lanes(d)) {
     least = hn::Min(least, hn::LoadU(d, jumps + j));
   }
   for (unsigned first = least_lane(d, least); first < padding;) {
     auto c0 = hn::Zero(d), c1 = c0, c2 = c0, c3 = c0;
+    auto s0 = hn::Zero(Sums()), s1 = s0, s2 = s0, s3 = s0;
     auto gap = hn::Set(d, 255);  // To the next larger value; smaller ones wrap to the far end.
     for (std::size_t j = 0; j < padded; j += hn::Lanes(d)) {
       const auto past =
           hn::Sub(hn::LoadU(d, jumps + j), hn::Set(d, static_cast<std::uint8_t>(first + 4)));
-      c0 = count_if_equal(d, c0, past, -4);
-      c1 = count_if_equal(d, c1, past, -3);
-      c2 = count_if_equal(d, c2, past, -2);
-      c3 = count_if_equal(d, c3, past, -1);
+      const auto place = hn::LoadU(d, places + j);
+      add_if_equal(past, -4, place, c0, s0);
+      add_if_equal(past, -3, place, c1, s1);
+      add_if_equal(past, -2, place, c2, s2);
+      add_if_equal(past, -1, place, c3, s3);
       gap = hn::Min(gap, past);
     }
-    const auto low = hn::Or(hn::SumsOf8(c0), hn::ShiftLeft<16>(hn::SumsOf8(c1)));
-    const auto high = hn::Or(hn::SumsOf8(c2), hn::ShiftLeft<16>(hn::SumsOf8(c3)));
-    std::uint64_t counts = hn::GetLane(hn::SumOfLanes(sums, hn::Or(low, hn::ShiftLeft<32>(high))));
-    for (unsigned value = first; counts != 0; counts >>= 16)
-      histogram[value++] += weight * (counts & 0xffffU);
+    std::uint64_t counts =
+        totals(hn::SumsOf8(c0), hn::SumsOf8(c1), hn::SumsOf8(c2), hn::SumsOf8(c3));
+    std::uint64_t place_sums = totals(s0, s1, s2, s3);
+    for (unsigned value = first; counts != 0; ++value, counts >>= 16, place_sums >>= 16) {
+      sums[value].count += counts & 0xffffU;
+      sums[value].places += place_sums & 0xffffU;
+    }
     first += 4 + least_lane(d, gap);
   }
 }
 
 void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::size_t size,
-                 const JumpScale& scale, std::uint64_t* histogram, std::uint64_t weight) {
+                 const JumpScale& scale, JumpSums* sums) {
   constexpr std::size_t widest = 64;
-  // A lane of `found` counts to 255.
+  // A lane counts to 255, and the places of a chunk must add up within 16 bits.
   constexpr std::size_t chunk = HWY_TARGET == HWY_SCALAR ? 3 * widest : 63 * widest;
-  HWY_ALIGN_MAX std::array<std::uint8_t, chunk> jumps;  // NOLINT: written before it is read.
+  HWY_ALIGN_MAX std::array<std::uint8_t, chunk> jumps;   // NOLINT: written before it is read.
+  HWY_ALIGN_MAX std::array<std::uint8_t, chunk> places;  // NOLINT: likewise.
   for (std::size_t first = 0; first < size; first += chunk) {
     const std::size_t count = std::min(chunk, size - first);
     const std::size_t whole = count - count % hn::Lanes(Words());
     const std::size_t padded = (count + widest - 1) / widest * widest;
-    write_jumps(Words(), spins + first, fields + first, 0, whole, scale, jumps.data());
-    write_jumps(OneWord(), spins + first, fields + first, whole, count, scale, jumps.data());
+    write_jumps(Words(), spins + first, fields + first, 0, whole, scale, jumps.data(),
+                places.data());
+    write_jumps(OneWord(), spins + first, fields + first, whole, count, scale, jumps.data(),
+                places.data());
     std::fill(jumps.data() + count, jumps.data() + padded, padding);
-    count_bytes(jumps.data(), padded, histogram, weight);
+    std::fill(places.data() + count, places.data() + padded, 0);
+    count_bytes(jumps.data(), places.data(), padded, sums);
   }
 }
 
@@ -230,8 +254,8 @@ void add_rotated_rows(std::int32_t* fields, const std::int32_t* row, std::size_t
 }
 
 void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::size_t size,
-                 const JumpScale& scale, std::uint64_t* histogram, std::uint64_t weight) {
-  HWY_DYNAMIC_DISPATCH(count_jumps)(spins, fields, size, scale, histogram, weight);
+                 const JumpScale& scale, JumpSums* sums) {
+  HWY_DYNAMIC_DISPATCH(count_jumps)(spins, fields, size, scale, sums);
 }
 
 }  // namespace qdos::model

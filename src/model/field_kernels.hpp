@@ -22,16 +22,29 @@ void widen_spins(const std::int32_t* spins, std::size_t size, double* values);
 std::int64_t round_fields(const double* sums, const std::int32_t* spins, std::size_t size,
                           std::int32_t uniform, std::int32_t* fields);
 
-/// Maps v = spin × field to floor((v × count + offset) / span), which must lie in [0, 250).
-/// span is at most 2^30.
+/// A cell is divided into this many places.
+constexpr int place_bits = 4;
+constexpr int places_in_cell = 1 << place_bits;
+constexpr int most_jumps = 250;
+
+/// Maps v = spin × field to floor((v × count + offset) / span). That is a jump times places_in_cell
+/// plus a place, and the jump must lie in [0, most_jumps). span is at most 2^30.
 struct JumpScale {
   std::int32_t count = 1;
   std::int32_t span = 1;
   std::int64_t offset = 0;
 };
 
-/// Adds every site's jump to the histogram, `weight` times.
+/// Over the sites that make one jump.
+struct JumpSums {
+  std::uint32_t count = 0;
+  std::uint32_t places = 0;
+
+  bool operator==(const JumpSums&) const = default;
+};
+
+/// Adds every site to the sums of its jump.
 void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::size_t size,
-                 const JumpScale& scale, std::uint64_t* histogram, std::uint64_t weight = 1);
+                 const JumpScale& scale, JumpSums* sums);
 
 }  // namespace qdos::model

@@ -36,9 +36,9 @@ class Driver {
       votes = work(runner);
       if (votes[busy] > 0) return Outcome::stopped;
 
-      std::vector<Bytes> blocks = world_.gather(task::pack(std::exchange(runner.block(), {})));
+      std::vector<Bytes> results = bring_to_root(std::exchange(runner.block(), {}));
       world_.on_root([&] {
-        collect(std::move(blocks));
+        job_.collect(std::exchange(results, {}));
         deal({});
       });
     }
@@ -69,14 +69,11 @@ class Driver {
     supervisor_.report(progress_within(progress_, cost));
   }
 
-  void collect(std::vector<Bytes> blocks) {
+  [[nodiscard]] std::vector<Bytes> bring_to_root(Block block) const {
     std::vector<Bytes> results;
-    for (Bytes& block : blocks) {
-      for (RoundTask& task : task::unpack<Block>(std::exchange(block, {}))) {
-        results.push_back(std::move(task.state));
-      }
-    }
-    job_.collect(results);
+    for (RoundTask& task : block) results.push_back(std::move(task.state));
+    return world_.funnel(std::move(results),
+                         [this](std::vector<Bytes>& some) { job_.condense(some); });
   }
 
   [[nodiscard]] Votes vote(const BlockRunner& runner) const {

@@ -57,6 +57,11 @@ class World {
   [[nodiscard]] task::Bytes scatter(std::vector<task::Bytes> pieces) const;
   /// Collective. The root gets each rank's piece, and the others get none.
   [[nodiscard]] std::vector<task::Bytes> gather(task::Bytes piece) const;
+  /// Collective. The root gets all ranks' pieces in order, and the others get none. They travel up
+  /// a binary tree, and each rank calls `condense` on its own and whenever more have come.
+  [[nodiscard]] std::vector<task::Bytes> funnel(
+      std::vector<task::Bytes> pieces,
+      const std::function<void(std::vector<task::Bytes>&)>& condense) const;
 
  private:
   [[nodiscard]] task::Bytes broadcast_bytes(task::Bytes bytes, int sender) const;

@@ -53,7 +53,7 @@ struct Progress {
 };
 
 /// Every rank builds the job from the input. Only the root's copy holds the ledger, the state that
-/// lasts from round to round; other ranks call open() alone.
+/// lasts from round to round; other ranks call open() and condense() alone.
 class Job {
  public:
   virtual ~Job() = default;
@@ -67,6 +67,9 @@ class Job {
   [[nodiscard]] virtual Bytes save() const = 0;
   virtual void load(const Bytes& ledger) = 0;
   [[nodiscard]] virtual Progress progress() const = 0;
+  /// May put fewer results in the place of those of consecutive tasks, to spare the root. collect()
+  /// must give the same bits however they were grouped. Does not read the ledger.
+  virtual void condense(std::vector<Bytes>& /*results*/) const {}
 };
 
 }  // namespace qdos::task

@@ -127,13 +127,15 @@ how::Ledger upgraded(HowLedger old, const how::Problem& problem, const Rounding&
   if (old.stage_round == 0) return ledger;
 
   ledger.origin = how::Origin::stopped_in_format1;
-  ledger.residuals.visitors = std::move(old.visitors);
-  for (auto& [ln_omega, abs_m, mirrored] : old.excess) {
-    how::CellValues& values = ledger.residuals.excess.emplace_back();
-    values.observables.assign(how::observable::mirrored, std::vector<double>(ln_omega.size()));
-    values.ln_omega = std::move(ln_omega);
-    values.observables[how::observable::abs_m] = std::move(abs_m);
-    values.observables[mirror_abs_m] = std::move(mirrored);
+  how::Residuals& residuals = ledger.residuals = how::Residuals(ledger.size, true);
+  residuals.visitors = std::move(old.visitors);
+  for (int r = 0; r < how::replicas; ++r) {
+    const auto& [ln_omega, abs_m, mirrored] = old.excess.at(r);
+    for (int cell = 0; cell < ledger.size; ++cell) {
+      residuals.imbalance[cell][r] = ln_omega.at(cell);
+      residuals.excess[how::observable::abs_m][cell][r] = static_cast<float>(abs_m.at(cell));
+      residuals.excess[mirror_abs_m][cell][r] = static_cast<float>(mirrored.at(cell));
+    }
   }
   // That was format 1's rule for a finished run.
   if (old.unresolved_rounds == 0 && review(ledger, problem).standing.target_met) {

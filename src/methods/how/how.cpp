@@ -8,6 +8,7 @@
 
 #include "methods/how/schedule/dealing.hpp"
 #include "methods/how/schedule/rounds.hpp"
+#include "methods/how/walkers/pooling.hpp"
 #include "methods/limits.hpp"
 #include "methods/table_building.hpp"
 
@@ -46,12 +47,13 @@ std::unique_ptr<task::Worker> How::open(const task::Bytes& state) const {
   return problem_.walkers->open(task::unpack<Walk>(state));
 }
 
+void How::condense(std::vector<task::Bytes>& results) const {
+  condense_walks(problem_.model, results);
+}
+
 void How::collect(const std::vector<task::Bytes>& results) {
-  std::vector<Walk> walks;
-  walks.reserve(results.size());
-  for (const task::Bytes& result : results) walks.push_back(task::unpack<Walk>(result));
   outlook_.reset();
-  enter_round(ledger_, problem_, std::move(walks));
+  enter_round(ledger_, problem_, pool_walks(problem_.model, results));
   if (!ledger_.has_errors()) return;
   outlook_ = review(ledger_, problem_);
   remember(ledger_, *outlook_);

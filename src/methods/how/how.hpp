@@ -18,6 +18,7 @@ class How final : public Method {
 
   [[nodiscard]] std::vector<task::Task> deal() const override;
   [[nodiscard]] std::unique_ptr<task::Worker> open(const task::Bytes& state) const override;
+  void condense(std::vector<task::Bytes>& results) const override;
   void collect(const std::vector<task::Bytes>& results) override;
   [[nodiscard]] task::Bytes save() const override { return task::pack(ledger_); }
   void load(const task::Bytes& ledger) override;

@@ -46,7 +46,8 @@ class Tier {
       }
       const Block block{cells, anchor_of(cells, flips.slope())};
       std::optional<int>& leader = leaders_[pieces_.of[block.anchor]];
-      if (!leader) leader = stretch.empty() ? pieces_.of[block.anchor] : follow(stretch.back(), block);
+      if (!leader)
+        leader = stretch.empty() ? pieces_.of[block.anchor] : follow(stretch.back(), block);
       stretch.push_back(block);
     }
     for (int cell = 0; cell < counts_.size(); ++cell) {

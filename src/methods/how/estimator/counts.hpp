@@ -38,14 +38,17 @@ class Counts {
  public:
   Counts() = default;
   /// For the cells below `size`; tallies of others are ignored.
-  Counts(int size, int reach)
+  Counts(int size, int reach, double leeway = 1)
       : size_(size),
         reach_(reach),
+        leeway_(leeway),
         sums_(static_cast<std::size_t>(size) * row_size(reach)),
         extremes_(size) {}
 
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] int reach() const { return reach_; }
+  /// The factor by which a fit may trust a cell more or less than its visits deserve; see Balance.
+  [[nodiscard]] double leeway() const { return leeway_; }
   [[nodiscard]] double sum(int cell, int column) const { return sums_[index(cell, column)]; }
   double& sum(int cell, int column) { return sums_[index(cell, column)]; }
   [[nodiscard]] double visits(int cell) const { return sum(cell, column::visits); }
@@ -88,13 +91,13 @@ class Counts {
           height = std::max(height, static_cast<Energy>(theirs.height));
           depth = std::max(depth, static_cast<Energy>(theirs.depth));
         },
-        [this](int cell, int jump, std::int64_t count) {
-          if (cell < size_) sum(cell, column::jumps + jump) += static_cast<double>(count);
+        [this, flip = 1.0 / tally.whole_flip](int cell, int jump, std::int64_t count) {
+          if (cell < size_) sum(cell, column::jumps + jump) += flip * static_cast<double>(count);
         });
   }
 
   static void fields(auto& archive, auto& self) {
-    archive(self.size_, self.reach_, self.sums_, self.extremes_);
+    archive(self.size_, self.reach_, self.leeway_, self.sums_, self.extremes_);
   }
 
  private:
@@ -104,6 +107,7 @@ class Counts {
 
   int size_ = 0;
   int reach_ = 0;
+  double leeway_ = 1;
   std::vector<double> sums_;
   std::vector<std::array<Energy, 2>> extremes_;  // Height and depth, which a double would round.
 };

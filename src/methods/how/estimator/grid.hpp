@@ -22,13 +22,19 @@ struct Span {
   static void fields(auto& archive, auto& self) { archive(self.first, self.last); }
 };
 
-/// All that a grid needs besides its model.
+/// What all walks must agree on for their tallies to add up, besides the model.
 struct Layout {
   int cells_per_flip = usual_cells_per_flip;  ///< Of the even cells.
   /// Each starts a further cell. They rise, and none lies on an edge of the even cells.
   std::vector<Energy> cuts{};
+  /// Of ln Ω by even cell, roughly, for each 2^slope_bits cells. Walkers may weigh the flips that
+  /// they count by these, so they change only when the counts are dropped.
+  std::vector<float> slopes{};
+  int slope_bits = 0;
 
-  static void fields(auto& archive, auto& self) { archive(self.cells_per_flip, self.cuts); }
+  static void fields(auto& archive, auto& self) {
+    archive(self.cells_per_flip, self.cuts, self.slopes, self.slope_bits);
+  }
 };
 
 class Grid {

@@ -20,19 +20,4 @@ void Laplacian::factor() {
   }
 }
 
-void Laplacian::solve(std::vector<double>& values) const {
-  values.resize(size_ + band_);
-  for (std::size_t node = 0; node < size_; ++node) {
-    const double value = values[node];
-    for (std::size_t j = 0; j < band_; ++j)
-      values[node + j + 1] += links_[node * band_ + j] * value;
-  }
-  for (std::size_t node = size_; node-- > 0;) {
-    double value = pivots_[node] == 0 ? 0 : values[node] / pivots_[node];
-    for (std::size_t j = band_; j-- > 0;) value += links_[node * band_ + j] * values[node + j + 1];
-    values[node] = value;
-  }
-  values.resize(size_);
-}
-
 }  // namespace qdos::methods::how

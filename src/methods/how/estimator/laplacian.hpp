@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -22,7 +23,27 @@ class Laplacian {
   void factor();
   /// Replaces the right-hand side, which must sum to zero over each connected piece, by the
   /// solution that is zero at each piece's last node.
-  void solve(std::vector<double>& values) const;
+  /// There are `Width` right-hand sides at once.
+  template <std::size_t Width>
+  void solve(std::vector<std::array<double, Width>>& values) const {
+    const auto add = [](auto& to, double link, const auto& from) {
+      for (std::size_t k = 0; k < Width; ++k) to[k] += link * from[k];
+    };
+    for (std::size_t node = 0; node < size_; ++node) {
+      const auto value = values[node];
+      for (std::size_t j = 0; j < std::min(band_, size_ - 1 - node); ++j) {
+        add(values[node + j + 1], links_[node * band_ + j], value);
+      }
+    }
+    for (std::size_t node = size_; node-- > 0;) {
+      std::array<double, Width> value{};
+      if (pivots_[node] != 0) add(value, 1 / pivots_[node], values[node]);
+      for (std::size_t j = std::min(band_, size_ - 1 - node); j-- > 0;) {
+        add(value, links_[node * band_ + j], values[node + j + 1]);
+      }
+      values[node] = value;
+    }
+  }
 
  private:
   std::size_t size_;

@@ -16,7 +16,7 @@ CellSum Measurement::sum(Span cells, double beta) const {
   }
   if (terms.empty()) return {};
 
-  const auto observables = static_cast<int>(deviations[0].observables.size());
+  const auto observables = deviations.observables();
   CellSum sum{true, {ln_total}, {}};
   for (auto& [cell, share] : terms) {
     share = std::exp(share - ln_total);
@@ -24,22 +24,23 @@ CellSum Measurement::sum(Span cells, double beta) const {
       sum.means[k].value += share * counts.mean(cell, k);
     }
   }
-  for (int r = 0; r < replicas; ++r) {
-    const CellValues& deviation = deviations[r];
-    // Measured from the first cell, so that the arbitrary constant drops out exactly.
-    const double base = deviation.ln_omega[terms[0].first];
-    double change = 0;
-    for (const auto& [cell, share] : terms) {
-      const double relative = deviation.ln_omega[cell] - base;
-      change += share * relative;
-      for (int k = 0; k < observables; ++k) {
-        const double above_mean = counts.mean(cell, k) - sum.means[k].value;
-        sum.means[k].deviations[r] +=
-            share * (deviation.observables[k][cell] + relative * above_mean);
+  // Measured from the first cell, so that the arbitrary constant drops out exactly.
+  const ByReplica& base = deviations.ln_omega(terms[0].first);
+  for (const auto& [cell, share] : terms) {
+    ByReplica relative = deviations.ln_omega(cell);
+    for (int r = 0; r < replicas; ++r) {
+      relative[r] -= base[r];
+      sum.ln_omega.deviations[r] += share * relative[r];
+    }
+    for (int k = 0; k < observables; ++k) {
+      const double above_mean = counts.mean(cell, k) - sum.means[k].value;
+      const ByReplica own = deviations.observable(cell, k);
+      for (int r = 0; r < replicas; ++r) {
+        sum.means[k].deviations[r] += share * (own[r] + relative[r] * above_mean);
       }
     }
-    sum.ln_omega.deviations[r] = base + change;
   }
+  for (int r = 0; r < replicas; ++r) sum.ln_omega.deviations[r] += base[r];
   return sum;
 }
 

@@ -12,7 +12,7 @@ namespace qdos::methods::how {
 /// A number and its deviations, whose squares sum to its variance.
 struct Sampled {
   double value = 0;
-  std::array<double, replicas> deviations{};
+  ByReplica deviations{};
 
   [[nodiscard]] double variance() const {
     double sum = 0;
@@ -47,7 +47,7 @@ struct Measurement {
         counts(its_counts),
         estimate(its_estimate),
         visitors(residuals.visitors),
-        deviations(residuals.deviations(counts, estimate)) {}
+        deviations(residuals, counts, estimate) {}
 
   /// Over the measured cells, with each state weighing e^(-beta × its energy above the first).
   [[nodiscard]] CellSum sum(Span cells, double beta = 0) const;
@@ -56,7 +56,7 @@ struct Measurement {
   const Counts& counts;
   const Estimate& estimate;
   const std::vector<ReplicaSet>& visitors;
-  std::vector<CellValues> deviations;
+  Deviations deviations;
 };
 
 }  // namespace qdos::methods::how

@@ -1,104 +1,112 @@
 #include "methods/how/estimator/residuals.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <numeric>
+
+#include "methods/how/estimator/balance.hpp"
 
 namespace qdos::methods::how {
 
 namespace {
 
 /// Earlier rounds were measured against the means of their day, which leaves a common offset.
-void centre(std::vector<CellValues>& all, const auto& column_of, const auto& divisor_of) {
-  const double scale = std::sqrt(replicas / (replicas - 1.0));
-  std::vector<double> mean(column_of(all[0]).size());
-  for (CellValues& values : all) {
-    for (std::size_t cell = 0; cell < mean.size(); ++cell) {
-      mean[cell] += column_of(values)[cell] / replicas;
-    }
-  }
-  for (CellValues& values : all) {
-    for (int cell = 0; cell < std::ssize(mean); ++cell) {
-      double& value = column_of(values)[cell];
-      value = scale * (value - mean[cell]) / divisor_of(cell);
-    }
-  }
+template <class Value>
+ByReplica centred(const std::array<Value, replicas>& values, double divisor) {
+  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / replicas;
+  const double scale = std::sqrt(replicas / (replicas - 1.0)) / divisor;
+  ByReplica result;
+  for (int r = 0; r < replicas; ++r) result[r] = scale * (values[r] - mean);
+  return result;
 }
+
+/// For each cell in a span and each jump: what one flip adds to the imbalance of its target, and
+/// what one snapshot adds on average. The source loses as much.
+struct Influence {
+  Span cells{0, -1};
+  std::vector<double> per_flip;
+  std::vector<double> per_visit;
+
+  void cover(Span span, const Counts& counts, const Balance& balance, const Estimate& estimate) {
+    if (cells.first <= span.first && span.last <= cells.last) return;
+    cells = span;
+    const int reach = counts.reach();
+    const std::size_t width = jump_count(reach);
+    per_flip.assign(cells.size() * width, 0);
+    per_visit.assign(cells.size() * width, 0);
+    for (int from = cells.first; from <= cells.last; ++from) {
+      if (!estimate.measured(from)) continue;
+      const std::size_t row = (from - cells.first) * width + reach;
+      const int last = std::min(from + reach, counts.size() - 1);
+      for (int to = std::max(0, from - reach); to <= last; ++to) {
+        if (to == from || counts.flips(from, to) == 0 || !estimate.measured(to)) continue;
+        const std::size_t at = row + to - from;
+        per_flip[at] = balance.scale(from) * balance.share_of_reverse(estimate.ln_omega, from, to);
+        per_visit[at] = per_flip[at] * counts.flips(from, to) / counts.visits(from);
+        per_visit[row] -= per_visit[at];
+      }
+    }
+  }
+};
 
 }  // namespace
 
-Residuals::Residuals(int cells, bool mirrored) : visitors(cells), excess(replicas) {
-  for (CellValues& values : excess) {
-    values.ln_omega.resize(cells);
-    values.observables.assign(mirrored ? observable::mirrored : observable::unmirrored,
-                              values.ln_omega);
-  }
+Residuals::Residuals(int cells, bool mirrored)
+    : visitors(cells),
+      imbalance(cells),
+      excess(mirrored ? observable::mirrored : observable::unmirrored) {
+  for (auto& by_cell : excess) by_cell.resize(cells);
 }
 
 void Residuals::add(const std::vector<ReplicaTally>& tallies, const Counts& counts,
                     const Estimate& estimate) {
   const int reach = counts.reach();
   const std::size_t width = jump_count(reach);
-  // For each cell and jump: what one flip adds to the imbalance of its target, and what one
-  // snapshot adds on average. The source loses as much.
-  std::vector<double> per_flip(counts.size() * width);
-  std::vector<double> per_visit(counts.size() * width);
-  counts.for_each_link([&](int low, int high) {
-    if (!estimate.measured(low) || !estimate.measured(high)) return;
-    const double back = share_of_reverse(counts, estimate.ln_omega, low, high);
-    const auto set = [&](int from, int to, double share) {
-      const std::size_t at = from * width + reach + to - from;
-      per_flip[at] = share;
-      per_visit[at] = share * counts.flips(from, to) / counts.visits(from);
-      per_visit[from * width + reach] -= per_visit[at];
-    };
-    set(low, high, back);
-    set(high, low, 1 - back);
-  });
-
-  // Padded by the reach at both ends, as a jump may leave the range; it adds nothing then.
-  std::vector<std::vector<double>> padded(replicas, std::vector<double>(counts.size() + width));
+  const Balance balance(counts);
+  Influence influence;
+  std::vector<double> padded;  // By the reach at both ends.
   for (const ReplicaTally& each : tallies) {
-    double* imbalance = padded.at(each.replica).data();
-    std::vector<std::vector<double>>& observables = excess[each.replica].observables;
+    const Span cells{each.cells.first, std::min(each.cells.last, counts.size() - 1)};
+    if (cells.size() <= 0) continue;
+    influence.cover(cells, counts, balance, estimate);
+    padded.assign(cells.size() + width, 0);
+    const auto row_of = [&](int cell) { return (cell - influence.cells.first) * width; };
     const auto on_cell = [&](int cell, const Visits& theirs) {
-      if (cell >= counts.size()) return;
+      if (cell > cells.last) return;
       visitors[cell] |= ReplicaSet{1} << each.replica;
       const auto visits = static_cast<double>(theirs.count);
-      const double* expected = &per_visit[cell * width];
-      for (std::size_t jump = 0; jump < width; ++jump) {
-        imbalance[cell + jump] -= visits * expected[jump];
-      }
-      for (int k = 0; k < std::ssize(observables); ++k) {
-        observables[k][cell] += theirs.sum(k) - visits * counts.mean(cell, k);
+      const double* expected = &influence.per_visit[row_of(cell)];
+      double* targets = &padded[cell - cells.first];
+      for (std::size_t jump = 0; jump < width; ++jump) targets[jump] -= visits * expected[jump];
+      for (int k = 0; k < std::ssize(excess); ++k) {
+        excess[k][cell][each.replica] +=
+            static_cast<float>(theirs.sum(k) - visits * counts.mean(cell, k));
       }
     };
+    const double flip = 1.0 / each.tally->whole_flip;
     each.tally->for_each(reach, on_cell, [&](int cell, int jump, std::int64_t count) {
-      if (cell >= counts.size()) return;
-      const double amount = static_cast<double>(count) * per_flip[cell * width + jump];
-      imbalance[cell + jump] += amount;
-      imbalance[cell + reach] -= amount;
+      if (cell > cells.last) return;
+      const double amount =
+          flip * static_cast<double>(count) * influence.per_flip[row_of(cell) + jump];
+      padded[cell - cells.first + jump] += amount;
+      padded[cell - cells.first + reach] -= amount;
     });
-  }
-  for (int replica = 0; replica < replicas; ++replica) {
-    for (int cell = 0; cell < counts.size(); ++cell) {
-      excess[replica].ln_omega[cell] += padded[replica][cell + reach];
+    const int last = std::min(cells.last + reach, counts.size() - 1);
+    for (int cell = std::max(0, cells.first - reach); cell <= last; ++cell) {
+      imbalance[cell][each.replica] += padded[cell - cells.first + reach];
     }
   }
 }
 
-std::vector<CellValues> Residuals::deviations(const Counts& counts,
-                                              const Estimate& estimate) const {
-  std::vector<CellValues> result = excess;
-  centre(
-      result, [](CellValues & values) -> auto& { return values.ln_omega; },
-      [](int) { return 1.0; });
-  for (int k = 0; k < std::ssize(result[0].observables); ++k) {
-    centre(
-        result, [k](CellValues & values) -> auto& { return values.observables[k]; },
-        [&counts](int cell) { return std::max(1.0, counts.visits(cell)); });
-  }
-  const Laplacian normal = response(counts, estimate);
-  for (CellValues& values : result) normal.solve(values.ln_omega);
-  return result;
+Deviations::Deviations(const Residuals& residuals, const Counts& counts, const Estimate& estimate)
+    : residuals_(residuals), counts_(counts) {
+  ln_omega_.reserve(residuals.imbalance.size());
+  for (const ByReplica& values : residuals.imbalance) ln_omega_.push_back(centred(values, 1));
+  response(counts, estimate).solve(ln_omega_);
+}
+
+ByReplica Deviations::observable(int cell, int observable) const {
+  return centred(residuals_.excess[observable][cell], std::max(1.0, counts_.visits(cell)));
 }
 
 }  // namespace qdos::methods::how

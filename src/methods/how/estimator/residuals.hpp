@@ -2,6 +2,7 @@
 // room than a transition matrix for each replica.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <limits>
 #include <vector>
@@ -18,24 +19,21 @@ constexpr int replicas = 32;
 using ReplicaSet = std::uint32_t;
 static_assert(replicas <= std::numeric_limits<ReplicaSet>::digits);
 
-/// A value at every cell for ln Ω and for each observable in use.
-struct CellValues {
-  std::vector<double> ln_omega;
-  std::vector<std::vector<double>> observables;
-
-  static void fields(auto& archive, auto& self) { archive(self.ln_omega, self.observables); }
-};
+using ByReplica = std::array<double, replicas>;
 
 struct ReplicaTally {
   int replica = 0;
+  Span cells;  ///< It holds no others.
   const PackedTally* tally = nullptr;
 };
 
 struct Residuals {
   std::vector<ReplicaSet> visitors;  ///< By cell.
-  /// By replica, the sums over its snapshots less what the pooled means expect of them. For ln Ω
-  /// that is the imbalance: the weighted flips into a cell less those out of it.
-  std::vector<CellValues> excess;
+  /// By cell, each replica's weighted flips into it less those out of it.
+  std::vector<ByReplica> imbalance;
+  /// By observable and cell, each replica's sum less what the pooled mean expects of it. These are
+  /// most of a large run's memory, and errors need few digits.
+  std::vector<std::vector<std::array<float, replicas>>> excess;
 
   Residuals() = default;
   Residuals(int cells, bool mirrored);
@@ -43,11 +41,26 @@ struct Residuals {
   /// Enters a round's tallies. The counts and the estimate must include them already.
   void add(const std::vector<ReplicaTally>& tallies, const Counts& counts,
            const Estimate& estimate);
-  /// Each replica's part in the error of every cell, scaled as a levels::Deviation.
-  [[nodiscard]] std::vector<CellValues> deviations(const Counts& counts,
-                                                   const Estimate& estimate) const;
 
-  static void fields(auto& archive, auto& self) { archive(self.visitors, self.excess); }
+  static void fields(auto& archive, auto& self) {
+    archive(self.visitors, self.imbalance, self.excess);
+  }
+};
+
+/// Each replica's part in the error of every cell, scaled as a levels::Deviation. The residuals and
+/// the counts must outlive it.
+class Deviations {
+ public:
+  Deviations(const Residuals& residuals, const Counts& counts, const Estimate& estimate);
+
+  [[nodiscard]] int observables() const { return static_cast<int>(residuals_.excess.size()); }
+  [[nodiscard]] const ByReplica& ln_omega(int cell) const { return ln_omega_[cell]; }
+  [[nodiscard]] ByReplica observable(int cell, int observable) const;
+
+ private:
+  const Residuals& residuals_;
+  const Counts& counts_;
+  std::vector<ByReplica> ln_omega_;
 };
 
 }  // namespace qdos::methods::how

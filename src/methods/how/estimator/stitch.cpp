@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "methods/how/estimator/balance.hpp"
 #include "methods/how/estimator/joining.hpp"
 
 namespace qdos::methods::how {
@@ -29,42 +30,45 @@ std::vector<int> find_pieces(const Counts& counts) {
 std::vector<double> fit(const Counts& counts, const std::vector<Link>& links, Laplacian& normal,
                         const auto& term) {
   normal.clear();
-  std::vector<double> step(counts.size());
+  std::vector<std::array<double, 1>> sums(counts.size());
   for (const Link link : links) {
     const auto [weight, imbalance] = term(link);
     normal.link(link.low, link.high - link.low) = weight;
-    step[link.high] += imbalance;
-    step[link.low] -= imbalance;
+    sums[link.high][0] += imbalance;
+    sums[link.low][0] -= imbalance;
   }
   normal.factor();
-  normal.solve(step);
+  normal.solve(sums);
+  std::vector<double> step(sums.size());
+  std::ranges::transform(sums, step.begin(), [](auto sum) { return sum[0]; });
   return step;
 }
 
 /// A link's weight and imbalance in a Newton step toward the most likely fit.
-std::pair<double, double> likelihood_term(const Counts& counts, const std::vector<double>& ln_omega,
-                                          Link link) {
-  const double up = counts.flips(link.low, link.high);
-  const double down = counts.flips(link.high, link.low);
+std::pair<double, double> likelihood_term(const Balance& balance,
+                                          const std::vector<double>& ln_omega, Link link) {
+  const double up = balance.flips(link.low, link.high);
+  const double down = balance.flips(link.high, link.low);
   const double back =
-      std::clamp(share_of_reverse(counts, ln_omega, link.low, link.high), 1e-13, 1 - 1e-13);
+      std::clamp(balance.share_of_reverse(ln_omega, link.low, link.high), 1e-13, 1 - 1e-13);
   return {(up + down) * back * (1 - back), up * back - down * (1 - back)};
 }
 
 /// ln Ω within each piece, up to a constant for each.
 std::vector<double> fit_pieces(const Counts& counts, const std::vector<Link>& links, Fit kind) {
   Laplacian normal(counts.size(), counts.reach());
-  std::vector<double> ln_omega = fit(counts, links, normal, [&counts](Link link) {
-    const double up = counts.flips(link.low, link.high);
-    const double down = counts.flips(link.high, link.low);
+  const Balance balance(counts);
+  std::vector<double> ln_omega = fit(counts, links, normal, [&balance](Link link) {
+    const double up = balance.flips(link.low, link.high);
+    const double down = balance.flips(link.high, link.low);
     const double weight = up * down / (up + down);
-    const double ratio = up * counts.visits(link.high) / (down * counts.visits(link.low));
+    const double ratio = up * balance.visits(link.high) / (down * balance.visits(link.low));
     return std::pair(weight, weight == 0 ? 0 : weight * std::log(ratio));
   });
   // The steps shrink quadratically: one of 0.03 leaves under 1e-3, on the link with fewest counts.
   for (int iteration = 0; iteration < (kind == Fit::rough ? 1 : 50); ++iteration) {
     const std::vector<double> step = fit(
-        counts, links, normal, [&](Link link) { return likelihood_term(counts, ln_omega, link); });
+        counts, links, normal, [&](Link link) { return likelihood_term(balance, ln_omega, link); });
     double largest = 0;
     for (const Link link : links) {
       largest = std::max(largest, std::abs(step[link.high] - step[link.low]));
@@ -125,9 +129,10 @@ Estimate stitch(const Counts& counts, const Estimate& before, Fit kind) {
 
 Laplacian response(const Counts& counts, const Estimate& estimate) {
   Laplacian normal(counts.size(), counts.reach());
+  const Balance balance(counts);
   counts.for_each_link([&](int low, int high) {
     if (!estimate.measured(low) || !estimate.measured(high)) return;
-    normal.link(low, high - low) = likelihood_term(counts, estimate.ln_omega, {low, high}).first;
+    normal.link(low, high - low) = likelihood_term(balance, estimate.ln_omega, {low, high}).first;
   });
   normal.factor();
   return normal;

@@ -58,15 +58,6 @@ enum class Fit : std::uint8_t { rough, final };
 /// `before` supplies guesses for cells that the counts have lost sight of.
 Estimate stitch(const Counts& counts, const Estimate& before, Fit kind);
 
-/// Of the flips seen between two visited cells, the share that the fit expects to lead back from
-/// `to`. It is the weight that one more flip from `from` has in the fit.
-inline double share_of_reverse(const Counts& counts, const std::vector<double>& ln_omega, int from,
-                               int to) {
-  const double odds =
-      counts.visits(from) / counts.visits(to) * std::exp(ln_omega[to] - ln_omega[from]);
-  return 1 / (1 + odds);
-}
-
 /// How ln Ω of the measured cells responds to noise in the counts, factored.
 Laplacian response(const Counts& counts, const Estimate& estimate);
 

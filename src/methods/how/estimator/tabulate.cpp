@@ -15,6 +15,7 @@ namespace {
 // in ones with too few visitors to show a scatter.
 constexpr double most_thin_share = 0.05;
 constexpr int least_visitors = replicas / 4;
+constexpr int least_visitors_in_all = 3 * replicas / 8;
 
 /// Higher up a curve draws on so many bins that the errors within one cancel.
 constexpr std::size_t most_parts_with_errors = 4096;
@@ -24,22 +25,41 @@ int source_of(const model::Model& model, Coverage coverage, int bin) {
   return coverage.mirrored ? std::min(bin, model.highest_bin() - bin) : bin;
 }
 
+/// Whether the cells together have had enough visitors, though some have had few. That needs none
+/// of them to be most of the sum.
+bool visited_in_all(const Measurement& measurement, Span cells, double ln_total) {
+  double concentration = 0;
+  ReplicaSet visitors = 0;
+  for (int cell = cells.first; cell <= cells.last; ++cell) {
+    if (!measurement.estimate.measured(cell)) continue;
+    const double share = std::exp(measurement.estimate.ln_omega[cell] - ln_total);
+    concentration += share * share / std::popcount(measurement.visitors[cell]);
+    if (share > most_thin_share) visitors |= measurement.visitors[cell];
+  }
+  return std::min<double>(1 / concentration, std::popcount(visitors)) >= least_visitors_in_all;
+}
+
 bool resolved(const Measurement& measurement, Coverage coverage, Span cells) {
   const Estimate& estimate = measurement.estimate;
+  const auto plain = [&](int cell) {
+    return estimate.measured(cell) && std::popcount(measurement.visitors[cell]) >= least_visitors;
+  };
+  int first_doubtful = cells.first;
+  while (first_doubtful <= cells.last && plain(first_doubtful)) ++first_doubtful;
+  if (first_doubtful > cells.last) return true;
+
   double seen = ln_zero;
   double guessed = ln_zero;
   double thin = ln_zero;
   for (int cell = cells.first; cell <= cells.last; ++cell) {
     if (!estimate.seen(cell)) continue;
     seen = ln_add(seen, estimate.ln_omega[cell]);
-    if (!estimate.measured(cell)) {
-      guessed = ln_add(guessed, estimate.ln_omega[cell]);
-    } else if (std::popcount(measurement.visitors[cell]) < least_visitors) {
-      thin = ln_add(thin, estimate.ln_omega[cell]);
-    }
+    if (plain(cell)) continue;
+    double& doubtful = estimate.measured(cell) ? thin : guessed;
+    doubtful = ln_add(doubtful, estimate.ln_omega[cell]);
   }
   return std::exp(guessed - seen) < coverage.guessed_share &&
-         std::exp(thin - seen) < most_thin_share;
+         (std::exp(thin - seen) < most_thin_share || visited_in_all(measurement, cells, seen));
 }
 
 levels::Moments moments_by(const auto& value_of) {
@@ -95,7 +115,10 @@ class Tabulator {
         result_.table.levels.emplace_back(level_from_parts(bin, parts, !coverage_.format1));
     level.ln_omega = sum.ln_omega.value;
     result_.bins.push_back({grid_.first_of(bin), sum.ln_omega});
-    for (int r = 0; r < replicas; ++r) add_deviation(r, sum, part_cells, offset);
+    add_deviations(sum, offset);
+    if (result_.table.deviations[0].part_ln_share.size() >= most_parts_with_errors) return;
+    for (std::size_t k = 0; k < level.parts.size(); ++k)
+      add_part_deviations(part_cells[k], sum, offset);
   }
 
   /// However few of its bin's states a cold cell has, it matters if few states lie below it.
@@ -154,25 +177,31 @@ class Tabulator {
     }
   }
 
-  /// Of the last level, which is made of these cells.
-  void add_deviation(int replica, const CellSum& sum, const std::vector<int>& cells, int offset) {
-    const std::vector<levels::Part>& parts = result_.table.levels.back().parts;
-    levels::Deviation& to = result_.table.deviations[replica];
-    const auto of_level = [&](int k) { return sum.means[offset + k].deviations[replica]; };
-    to.ln_omega.push_back(sum.ln_omega.deviations[replica]);
-    to.abs_m.push_back(of_level(observable::abs_m));
-    if (!coverage_.format1) to.moments.push_back(moments_by(of_level));
-    if (to.part_ln_share.size() >= most_parts_with_errors) return;
+  /// Of the last level.
+  void add_deviations(const CellSum& sum, int offset) {
+    for (int r = 0; r < replicas; ++r) {
+      levels::Deviation& to = result_.table.deviations[r];
+      const auto of_level = [&](int k) { return sum.means[offset + k].deviations[r]; };
+      to.ln_omega.push_back(sum.ln_omega.deviations[r]);
+      to.abs_m.push_back(of_level(observable::abs_m));
+      if (!coverage_.format1) to.moments.push_back(moments_by(of_level));
+    }
+  }
 
-    const CellValues& from = measurement_.deviations[replica];
-    for (std::size_t part = 0; part < parts.size(); ++part) {
-      const int cell = cells[part];
-      const auto further = [&](int k) { return from.observables[offset + k][cell] - of_level(k); };
-      const levels::Part whole = energies_of(cell, result_.table.levels.back().bin);
-      const bool wide = whole.below + whole.above > 0;
-      to.part_energy.push_back(wide ? from.observables[observable::height][cell] / model_.unit()
-                                    : 0);
-      to.part_ln_share.push_back(from.ln_omega[cell] - to.ln_omega.back());
+  /// Of a part of the last level, beyond those of the level itself.
+  void add_part_deviations(int cell, const CellSum& sum, int offset) {
+    const Deviations& from = measurement_.deviations;
+    std::array<ByReplica, observable::unmirrored> own{from.observable(cell, observable::height)};
+    for (int k = observable::abs_m; k < observable::unmirrored; ++k) {
+      own[k] = from.observable(cell, offset + k);
+    }
+    const levels::Part whole = energies_of(cell, result_.table.levels.back().bin);
+    const bool wide = whole.below + whole.above > 0;
+    for (int r = 0; r < replicas; ++r) {
+      levels::Deviation& to = result_.table.deviations[r];
+      const auto further = [&](int k) { return own[k][r] - sum.means[offset + k].deviations[r]; };
+      to.part_energy.push_back(wide ? own[observable::height][r] / model_.unit() : 0);
+      to.part_ln_share.push_back(from.ln_omega(cell)[r] - sum.ln_omega.deviations[r]);
       to.part_abs_m.push_back(further(observable::abs_m));
       if (!coverage_.format1) to.part_moments.push_back(moments_by(further));
     }

@@ -52,16 +52,22 @@ void write_jumps(task::Bytes& bytes, std::span<const std::uint64_t> jumps) {
 
 Tally::Tally(int first_cell, int last_cell, int reach, const PackedTally& saved)
     : first_cell_(first_cell),
+      whole_flip_(saved.whole_flip),
       jump_count_(jump_count(reach)),
       visits_(last_cell - first_cell + 1),
       jumps_(visits_.size() * jump_count_) {
-  saved.for_each(
-      reach, [this](int cell, const Visits& theirs) { visits(cell) = theirs; },
-      [this](int cell, int jump, std::uint64_t count) { jumps(cell)[jump] = count; });
+  add(saved);
+}
+
+void Tally::add(const PackedTally& other) {
+  other.for_each(
+      static_cast<int>(jump_count_ / 2),
+      [this](int cell, const Visits& theirs) { visits(cell).add(theirs); },
+      [this](int cell, int jump, std::int64_t count) { jumps(cell)[jump] += count; });
 }
 
 PackedTally Tally::pack() const {
-  PackedTally packed;
+  PackedTally packed{{}, whole_flip_};
   std::size_t previous = 0;
   for (std::size_t k = 0; k < visits_.size(); ++k) {
     if (visits_[k].count == 0) continue;

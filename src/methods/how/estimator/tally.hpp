@@ -27,6 +27,12 @@ struct Visits {
     height = std::max(height, its_height);
     depth = std::max(depth, width - its_height);
   }
+  void add(const Visits& other) {
+    count += other.count;
+    height = std::max(height, other.height);
+    depth = std::max(depth, other.depth);
+    for (int k = 0; k < observable::count; ++k) observed[k] += other.observed[k];
+  }
   [[nodiscard]] double sum(int observable) const {
     // The short conversion is far quicker.
     const auto low = static_cast<std::int64_t>(observed[observable]);
@@ -48,6 +54,7 @@ struct PackedTally {
   static_assert(2 * observable::count <= group_size);
 
   task::Bytes bytes;
+  int whole_flip = 1;  ///< The count that stands for one flip; a power of two.
 
   /// For each visited cell in turn, calls on_cell(cell, visits), then on_jump(cell, index, count)
   /// for each jump seen, counting from the one of -reach cells.
@@ -72,7 +79,7 @@ struct PackedTally {
     }
   }
 
-  static void fields(auto& archive, auto& self) { archive(self.bytes); }
+  static void fields(auto& archive, auto& self) { archive(self.bytes, self.whole_flip); }
 
  private:
   std::uint64_t read(std::size_t& at, int width) const {
@@ -92,8 +99,10 @@ class Tally {
   /// For the cells [first_cell, last_cell], holding what was saved.
   Tally(int first_cell, int last_cell, int reach, const PackedTally& saved);
 
+  /// It must hold no other cells, and count a flip alike.
+  void add(const PackedTally& other);
   Visits& visits(int cell) { return visits_[cell - first_cell_]; }
-  /// For each jump from -reach cells on, how many flips would make it.
+  /// For each jump from -reach cells on, how many flips would make it, times whole_flip.
   std::span<std::uint64_t> jumps(int cell) {
     return {&jumps_[static_cast<std::size_t>(cell - first_cell_) * jump_count_], jump_count_};
   }
@@ -101,6 +110,7 @@ class Tally {
 
  private:
   int first_cell_;
+  int whole_flip_;
   std::size_t jump_count_;
   std::vector<Visits> visits_;
   std::vector<std::uint64_t> jumps_;

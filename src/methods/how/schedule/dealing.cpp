@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "methods/how/schedule/weighting.hpp"
+#include "methods/how/walkers/pooling.hpp"
 
 namespace qdos::methods::how {
 
@@ -20,6 +21,11 @@ constexpr double least_split_cost = 0.5;
 constexpr double least_ladder_split_cost = 30;
 
 std::int64_t whole(double steps) { return static_cast<std::int64_t>(std::ceil(steps)); }
+
+task::Task task_of(Walk walk) {
+  walk.cost = std::ceil(walk.cost / cost_grain) * cost_grain;
+  return {task::pack(walk), walk.cost};
+}
 
 class Dealer {
  public:
@@ -160,8 +166,10 @@ class Dealer {
       walk.cost += each.pace.step_cost * static_cast<double>(walk.steps - walk.position) +
                    each.pace.placing_cost * walk.placings;
     }
+    walk.cells = {std::ranges::min_element(walkers, {}, &Walker::first_cell)->first_cell,
+                  std::ranges::max_element(walkers, {}, &Walker::last_cell)->last_cell()};
     walk.walkers = std::move(walkers);
-    tasks_.push_back({task::pack(walk), walk.cost});
+    tasks_.push_back(task_of(std::move(walk)));
   }
 
   const Ledger& ledger_;
@@ -193,13 +201,14 @@ std::vector<task::Task> deal_survey(const Problem& problem) {
     walk.random = {problem.settings.seed, {0, index, 0}};
     walk.ends = {{ends.lowest.energy, {}}, {ends.highest.energy, {}}};
     walk.layout = layout;
-    walk.steps = whole(std::max({5000.0, steps_to_cell * Grid(problem.model, layout).size(),
+    walk.cells = {0, Grid(problem.model, layout).size() - 1};
+    walk.steps = whole(std::max({5000.0, steps_to_cell * walk.cells.size(),
                                  least_sweeps * spins / static_cast<double>(pace.attempts)}));
     Walker& walker = walk.walkers.emplace_back();
     walker.pace = pace;
     if (problem.habits().ln_ground_states) walker.spins = ends.lowest.spins;
     walk.cost = walker.pace.step_cost * static_cast<double>(walk.steps);
-    tasks.push_back({task::pack(walk), walk.cost});
+    tasks.push_back(task_of(std::move(walk)));
   }
   return tasks;
 }

@@ -63,7 +63,7 @@ struct Ledger {
   Setbacks setbacks;
   double least_price = 0;  ///< Of cost × error², over the rounds that raised no doubt; else 0.
 
-  [[nodiscard]] bool has_errors() const { return !residuals.excess.empty(); }
+  [[nodiscard]] bool has_errors() const { return !residuals.imbalance.empty(); }
   /// The end from which a walker sets out for a window at this slope.
   [[nodiscard]] const model::PackedSpins& end_for(double beta) const {
     return (beta >= 0 ? ends.lowest : ends.highest).spins;

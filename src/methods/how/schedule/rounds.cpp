@@ -1,6 +1,7 @@
 #include "methods/how/schedule/rounds.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -36,15 +37,6 @@ std::optional<Refinement> refinement_of(const Ledger& ledger, const Problem& pro
                 ledger.ends.lowest.energy, slack);
 }
 
-void enter_ends(Ledger& ledger, const std::vector<Walk>& walks) {
-  for (const Walk& walk : walks) {
-    if (walk.ends.lowest.energy < ledger.ends.lowest.energy) ledger.ends.lowest = walk.ends.lowest;
-    if (walk.ends.highest.energy > ledger.ends.highest.energy) {
-      ledger.ends.highest = walk.ends.highest;
-    }
-  }
-}
-
 void enter_walkers(Ledger& ledger, std::vector<Walk>& walks) {
   for (const Walk& walk : walks) {
     for (const Walker& walker : walk.walkers) ledger.windows.at(walker.window).states.clear();
@@ -73,6 +65,20 @@ void measure_acceptance(Ledger& ledger, const Problem& problem, const Grid& grid
   }
 }
 
+void set_slopes(Ledger& ledger, const Grid& grid) {
+  constexpr unsigned most_slopes = 32;
+  Layout& layout = ledger.layout;
+  const Hull hull(grid, ledger.estimate);
+  const int last = ledger.estimate.seen_span(ledger.size).last;
+  layout.slope_bits = static_cast<int>(std::bit_width(last / most_slopes));
+  layout.slopes.clear();
+  const int width = 1 << layout.slope_bits;
+  for (int first = 0; first <= last; first += width) {
+    const double beta = hull.beta(std::midpoint(first, std::min(first + width, last)));
+    layout.slopes.push_back(static_cast<float>(beta * grid.even().scale().width()));
+  }
+}
+
 /// New windows, over a range that keeps `spare` in hand. A refinement drops the counts.
 void cut_anew(Ledger& ledger, const Problem& problem, std::optional<Refinement> refinement,
               std::optional<double> spare) {
@@ -90,6 +96,7 @@ void cut_anew(Ledger& ledger, const Problem& problem, std::optional<Refinement> 
     ledger.size =
         std::min(ledger.size, cells_to_depth(grid, ledger.estimate, thermal_depth + *spare));
   }
+  if (ledger.stage_round == 0 || ledger.counts.size() == 0) set_slopes(ledger, grid);
   const Span ends{grid.of(ledger.ends.lowest.energy), grid.of(ledger.ends.highest.energy)};
   const std::vector<Window> old_windows = std::exchange(
       ledger.windows, cut_windows(problem.habits(), grid, ledger.estimate, ledger.size, ends,
@@ -165,7 +172,7 @@ void enter_setback(Ledger& ledger, unsigned failed_checks) {
 
 void drop_counts(Ledger& ledger, const Problem& problem, const Grid& grid) {
   ledger.counts = {};  // Freed before its successor is made.
-  ledger.counts = Counts(ledger.size, grid.reach());
+  ledger.counts = Counts(ledger.size, grid.reach(), problem.habits().leeway);
   ledger.residuals = ledger.stage == Stage::sampling
                          ? Residuals(ledger.size, problem.habits().mirrored)
                          : Residuals();
@@ -193,14 +200,14 @@ void enter_round(Ledger& ledger, const Problem& problem, std::vector<Walk> walks
   for (const Walk& walk : walks) {
     ledger.counts.add(walk.tally);
     ledger.cost_done += walk.cost;
-    tallies.push_back({walk.replica, &walk.tally});
+    tallies.push_back({walk.replica, walk.cells, &walk.tally});
   }
   const bool rough_will_do = ledger.size < most_flips_for_rough_fit * grid.even().reach();
   const Fit fit = ledger.stage != Stage::sampling && rough_will_do ? Fit::rough : Fit::final;
   const Estimate before =
       std::exchange(ledger.estimate, stitch(ledger.counts, ledger.estimate, fit));
   const Energy old_lowest = ledger.ends.lowest.energy;
-  enter_ends(ledger, walks);
+  for (const Walk& walk : walks) ledger.ends.include(walk.ends);
   // So no run can finish without linking the ends to the rest.
   ledger.estimate.include(grid.of(ledger.ends.lowest.energy));
   ledger.estimate.include(grid.of(ledger.ends.highest.energy));

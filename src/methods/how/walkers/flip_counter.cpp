@@ -1,6 +1,7 @@
 #include "methods/how/walkers/flip_counter.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "model/field_kernels.hpp"
 #include "model/lattice.hpp"
@@ -30,21 +31,23 @@ void FlipCounter::count_pairs(const model::SpinState& state, const Grid& grid,
   for (const auto& [site, other, coupling] : pairs_) {
     const Energy change = pair_change(state, coupling, site, other);
     if (change >= -grid.flip() && change <= most)
-      ++jumps[offset + locator.cell_of(energy + change)];
+      jumps[offset + locator.cell_of(energy + change)] += FlipWeights::whole;
   }
 }
 
 void FlipCounter::count(const model::SpinState& state, const Grid& grid, const Locator& locator,
-                        Portion portion, Tally& tally) const {
+                        const FlipWeights& weights, Portion portion, Tally& tally) const {
   const Energy energy = state.energy();
   const int cell = locator.visit(tally, state, model_.symmetries().inversion);
   const std::span<std::uint64_t> jumps = tally.jumps(cell);
-  if (!model_.symmetries().inversion) count_inversion(state, grid, locator, jumps);
+  if (!model_.symmetries().inversion)
+    count_inversion(state, grid, locator, jumps, FlipWeights::whole);
   if (!pairs_.empty()) count_pairs(state, grid, locator, jumps);
   const int reach = grid.even().reach();
   if (grid.first_even() > 0 && cell - reach < grid.first_even()) {
     for (int site = 0; site < model_.spins(); ++site) {
-      ++jumps[grid.reach() - cell + locator.cell_of(energy + state.flip_change(site))];
+      jumps[grid.reach() - cell + locator.cell_of(energy + state.flip_change(site))] +=
+          FlipWeights::whole;
     }
     return;
   }
@@ -53,9 +56,14 @@ void FlipCounter::count(const model::SpinState& state, const Grid& grid, const L
   const Energy offset = energy * scale.count() - scale.span() * (grid.on_scale(cell) - reach);
   const std::size_t first = state.spins().size() * portion.index / portion.count;
   const std::size_t end = state.spins().size() * (portion.index + 1) / portion.count;
-  model::count_jumps(&state.spins()[first], &state.local_fields()[first], end - first,
-                     {scale.count(), static_cast<std::int32_t>(scale.span() / 2), offset / 2},
-                     &jumps[grid.reach() - reach], portion.count);
+  const model::JumpScale fine{scale.count() * model::places_in_cell,
+                              static_cast<std::int32_t>(scale.span() / 2),
+                              offset / 2 * model::places_in_cell};
+  std::array<model::JumpSums, model::most_jumps> sums{};
+  model::count_jumps(&state.spins()[first], &state.local_fields()[first], end - first, fine,
+                     sums.data());
+  weights.add(cell, static_cast<int>(fine.offset / fine.span % model::places_in_cell), sums,
+              portion.count, &jumps[grid.reach() - reach]);
 }
 
 }  // namespace qdos::methods::how

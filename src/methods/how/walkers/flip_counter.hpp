@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "methods/how/walkers/flip_weights.hpp"
 #include "methods/how/walkers/weights.hpp"
 
 namespace qdos::methods::how {
@@ -21,7 +22,7 @@ class FlipCounter {
   explicit FlipCounter(const model::Model& model);
 
   void count(const model::SpinState& state, const Grid& grid, const Locator& locator,
-             Portion portion, Tally& tally) const;
+             const FlipWeights& weights, Portion portion, Tally& tally) const;
 
  private:
   struct Pair {

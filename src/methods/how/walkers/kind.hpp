@@ -32,6 +32,7 @@ struct Habits {
   /// Whether inverting a sublattice maps E to E_max - E, so that half the spectrum gives the rest.
   bool mirrored = false;
   int cells_per_flip = usual_cells_per_flip;
+  double leeway = 1;  ///< Of the counts.
   /// The thermal range leaves out the bins that lie deeper than this in a gap of ln Ω. At no
   /// temperature do they weigh 1e-8 of the bins around them, and the flanks of such gaps are steep
   /// without end.

@@ -47,7 +47,7 @@ class LanesWorker final : public WalkWorker {
       const double largest = std::ranges::max(walker.ln_weights);
       for (const float ln : walker.ln_weights) weights_[lane].push_back(std::exp(ln - largest));
     }
-    short_sums_.resize(walk().cells().size());
+    short_sums_.resize(walk().cells.size());
   }
 
  private:
@@ -240,7 +240,7 @@ class LanesWorker final : public WalkWorker {
   // Of one piece of the walk, by level. On a small lattice, 128 bits would slow each sweep by a
   // tenth.
   std::vector<std::array<std::int64_t, observable::mirrored>> short_sums_;
-  int first_level_ = walk().cells().first;
+  int first_level_ = walk().cells.first;
   std::vector<model::LaneSite> sites_;
   std::vector<model::LaneSite> spare_;
   std::vector<std::uint32_t> order_;

@@ -14,12 +14,12 @@ namespace qdos::methods::how {
 
 namespace {
 
-/// Finer cells make a snapshot less noisy, above all in a mean field, whose flips shrink near the
-/// peak. But the root's time and memory grow with the square of their number.
-int cells_per_flip_for(const model::Spec& spec) {
-  const int fine_up_to = forms_domains(spec) ? 2048 : 16'384;
-  return usual_cells_per_flip / (spec.spins() > fine_up_to ? 2 : 1);
-}
+/// A larger lattice has half the cells, since the root's time and memory grow with the square of
+/// their number. With fewer still, most flips near the peak of a mean field stay within their cell.
+constexpr int most_spins_for_fine_cells = 2048;
+
+/// Anything from 2 to 8 cuts the variance at 8192 spins to a quarter.
+constexpr double leeway = 3;
 
 /// A larger lattice has hundreds of gaps, and the bins deep in each would take most of a run. Those
 /// left out weigh under a thousandth of the bins on either side.
@@ -57,7 +57,9 @@ class LongRangeWalkers final : public WalkerKind {
     habits_.settling_sweeps = 2;
     habits_.forecast = forecast_for(model.spec());
     habits_.whole_sweeps = means.clusters;
-    habits_.cells_per_flip = cells_per_flip_for(model.spec());
+    habits_.leeway = leeway;
+    habits_.cells_per_flip =
+        usual_cells_per_flip / (model.spins() > most_spins_for_fine_cells ? 2 : 1);
     if (model.spins() > most_spins_for_deep_gaps) habits_.deepest_gap = shallow_gap;
     if (model.ground()) habits_.ln_ground_states = model.ln_ground_states();
   }
@@ -93,7 +95,8 @@ class LongRangeWalkers final : public WalkerKind {
   }
 
   [[nodiscard]] std::unique_ptr<task::Worker> open(Walk walk) const override {
-    LongRangeMoves moves(model_, displacements_, counter_, uniform_);
+    LongRangeMoves moves(model_, displacements_, counter_, walk.layout, uniform_);
+    walk.tally.whole_flip = FlipWeights::whole;
     if (!walk.survey) {
       return std::make_unique<TeamWorker<LongRangeMoves>>(model_, std::move(moves),
                                                           std::move(walk));

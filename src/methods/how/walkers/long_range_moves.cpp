@@ -9,11 +9,12 @@
 namespace qdos::methods::how {
 
 LongRangeMoves::LongRangeMoves(const model::Model& model, const Displacements& displacements,
-                               const FlipCounter& counter, State any_state)
+                               const FlipCounter& counter, const Layout& layout, State any_state)
     : model_(model),
       lattice_(model.spec()),
       displacements_(displacements),
       counter_(counter),
+      flip_weights_(Grid(model, layout), layout),
       sweep_(model, displacements),
       proposal_(std::move(any_state)) {}
 

@@ -19,7 +19,7 @@ class LongRangeMoves {
 
   /// All states share the tables of `any_state`.
   LongRangeMoves(const model::Model& model, const Displacements& displacements,
-                 const FlipCounter& counter, State any_state);
+                 const FlipCounter& counter, const Layout& layout, State any_state);
 
   [[nodiscard]] State state_of(const model::PackedSpins& spins) const {
     State state = proposal_;
@@ -42,7 +42,7 @@ class LongRangeMoves {
                     task::Random& /*random*/) {}
   void snapshot(const State& state, const Grid& grid, const Locator& locator, Portion portion,
                 Tally& tally) const {
-    counter_.count(state, grid, locator, portion, tally);
+    counter_.count(state, grid, locator, flip_weights_, portion, tally);
   }
 
  private:
@@ -52,6 +52,7 @@ class LongRangeMoves {
   model::Lattice lattice_;
   const Displacements& displacements_;
   const FlipCounter& counter_;
+  FlipWeights flip_weights_;
   ClusterSweep sweep_;
   std::vector<int> sites_;
   State proposal_;

@@ -77,7 +77,7 @@ Pace LongRangePacer::single_flips(double acceptance, bool among_cuts) const {
     pace.portions *= 2;
   }
   // Among the cuts of an antiferromagnet, each flip and each pair has to look for its cell.
-  const double count = among_cuts ? 7 + 6 * model_.spec().dimension : 0.4;
+  const double count = among_cuts ? 7 + 6 * model_.spec().dimension : 0.55;
   const double snapshot = 150 + count * spins / pace.portions;
   const double attempts = std::ceil(flips_to_snapshots * snapshot / attempt_cost(acceptance));
   pace.attempts = static_cast<std::int64_t>(attempts);

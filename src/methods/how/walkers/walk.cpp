@@ -10,11 +10,6 @@ namespace {
 
 constexpr double piece_cost = 0.02;
 
-Tally tally_for(const Walk& walk, const Grid& grid) {
-  if (walk.survey) return {0, grid.size() - 1, grid.reach(), walk.tally};
-  return {walk.cells().first, walk.cells().last, grid.reach(), walk.tally};
-}
-
 /// How many times all walkers can do something of this cost in a piece.
 std::int64_t times_in_piece(const Walk& walk, double Pace::*cost) {
   double sum = 0;
@@ -24,13 +19,10 @@ std::int64_t times_in_piece(const Walk& walk, double Pace::*cost) {
 
 }  // namespace
 
-Span Walk::cells() const {
-  return {std::ranges::min_element(walkers, {}, &Walker::first_cell)->first_cell,
-          std::ranges::max_element(walkers, {}, &Walker::last_cell)->last_cell()};
-}
-
 WalkWorker::WalkWorker(const model::Model& model, Walk walk)
-    : walk_(std::move(walk)), grid_(model, walk_.layout), tally_(tally_for(walk_, grid_)) {
+    : walk_(std::move(walk)),
+      grid_(model, walk_.layout),
+      tally_(walk_.cells.first, walk_.cells.last, grid_.reach(), walk_.tally) {
   for (Walker& walker : walk_.walkers) {
     if (!walker.spins.empty()) continue;
     walker.spins = model::pack_spins(model.spins(), [&](int) { return walk_.random.below(2); });

@@ -73,6 +73,10 @@ struct Ends {
     if (state.energy() < lowest.energy) lowest = {state.energy(), state.pack()};
     if (state.energy() > highest.energy) highest = {state.energy(), state.pack()};
   }
+  void include(const Ends& other) {
+    if (other.lowest.energy < lowest.energy) lowest = other.lowest;
+    if (other.highest.energy > highest.energy) highest = other.highest;
+  }
   static void fields(auto& archive, auto& self) { archive(self.lowest, self.highest); }
 };
 
@@ -94,6 +98,7 @@ struct Walk {
   double cost = 0;
   task::Random random;
   Layout layout;
+  Span cells;                   ///< From the lowest wall of its walkers to the highest.
   int placings = 0;             ///< Left to do first. Each is a cluster move and some single flips.
   std::int64_t steps = 0;       ///< Of each walker.
   std::int64_t position = 0;    ///< Steps done; negative while the walkers settle.
@@ -101,11 +106,14 @@ struct Walk {
   Ends ends;
   PackedTally tally;
 
-  /// From the lowest wall of its walkers to the highest.
-  [[nodiscard]] Span cells() const;
+  /// Those that tell which walks can be pooled. They come first, so that they can be read alone.
+  static void head_fields(auto& archive, auto& self) {
+    archive(self.replica, self.steps, self.cells);
+  }
   static void fields(auto& archive, auto& self) {
-    archive(self.survey, self.replica, self.purpose, self.cost, self.random, self.layout,
-            self.placings, self.steps, self.position, self.walkers, self.ends, self.tally);
+    head_fields(archive, self);
+    archive(self.survey, self.purpose, self.cost, self.random, self.layout, self.placings,
+            self.position, self.walkers, self.ends, self.tally);
   }
 };
 

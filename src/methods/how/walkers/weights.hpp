@@ -65,11 +65,11 @@ class Locator {
 /// In a weak field, single flips join the two signs of M only by way of far higher cells. Inverting
 /// all spins undoes itself as a flip does, so it is counted as one wherever it is no larger.
 void count_inversion(const auto& state, const Grid& grid, const Locator& locator,
-                     std::span<std::uint64_t> jumps) {
+                     std::span<std::uint64_t> jumps, int whole_flip = 1) {
   const Energy change = state.inversion_change();
   if (std::abs(change) > grid.flip()) return;
-  ++jumps[grid.reach() + locator.cell_of(state.energy() + change) -
-          locator.cell_of(state.energy())];
+  jumps[grid.reach() + locator.cell_of(state.energy() + change) -
+        locator.cell_of(state.energy())] += whole_flip;
 }
 
 class Weights {

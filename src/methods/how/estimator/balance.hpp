@@ -1,0 +1,37 @@
+// What the fit asks of each link: that its weighted flips one way equal those the other way.
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include "methods/how/estimator/counts.hpp"
+
+namespace qdos::methods::how {
+
+/// Where a cell is narrower than the spread of a state's flips, it is chance which of several
+/// neighbouring links they take, while their sum hardly varies. That noise cancels only if those
+/// links weigh the same. So a cell is trusted as if it had the visits of the cells around it,
+/// within the leeway of the counts. The counts must outlive it.
+class Balance {
+ public:
+  explicit Balance(const Counts& counts);
+
+  /// What each flip of a visited cell is multiplied by.
+  [[nodiscard]] double scale(int cell) const { return scales_[cell]; }
+  [[nodiscard]] double flips(int from, int to) const {
+    return scales_[from] * counts_.flips(from, to);
+  }
+  [[nodiscard]] double visits(int cell) const { return scales_[cell] * counts_.visits(cell); }
+  /// Of the flips between two visited cells, the share that the fit expects to lead back from `to`.
+  /// It is the weight that one more flip from `from` has in the fit.
+  [[nodiscard]] double share_of_reverse(const std::vector<double>& ln_omega, int from,
+                                        int to) const {
+    return 1 / (1 + visits(from) / visits(to) * std::exp(ln_omega[to] - ln_omega[from]));
+  }
+
+ private:
+  const Counts& counts_;
+  std::vector<double> scales_;
+};
+
+}  // namespace qdos::methods::how
