@@ -187,6 +187,28 @@ TEST(World, BadInputOnTheRootIsBadInputEverywhere) {
   EXPECT_THROW(world().on_root([] { throw std::invalid_argument("no"); }), std::invalid_argument);
 }
 
+TEST(World, AFunnelKeepsTheOrderOfTheRanksWhileItCondenses) {
+  const auto pieces_of = [](int rank) {
+    return std::vector<Bytes>(rank % 3, Bytes(rank == 2 ? 300'000 : 1, rank));
+  };
+  std::vector<Bytes> all;
+  Bytes joined;
+  for (int rank = 0; world().is_root() && rank < world().size(); ++rank) {
+    for (const Bytes& piece : pieces_of(rank)) {
+      all.push_back(piece);
+      joined.insert(joined.end(), piece.begin(), piece.end());
+    }
+  }
+  const std::vector<Bytes> mine = pieces_of(world().rank());
+  EXPECT_TRUE(world().funnel(mine, [](std::vector<Bytes>&) {}) == all);
+  const std::vector<Bytes> one = world().funnel(mine, [](std::vector<Bytes>& pieces) {
+    Bytes sum;
+    for (const Bytes& piece : pieces) sum.insert(sum.end(), piece.begin(), piece.end());
+    pieces = {sum};
+  });
+  EXPECT_TRUE(one == std::vector<Bytes>(world().is_root() ? 1 : 0, joined));
+}
+
 TEST(World, ScatterAndGatherCarryEmptyAndLargePieces) {
   const auto piece = [](int rank) { return Bytes(rank % 2 == 1 ? 0 : 3'000'000, 1 + rank); };
   std::vector<Bytes> pieces;

@@ -1,12 +1,15 @@
 """The measurements behind docs/performance.md. Started by tools/benchmark."""
 
 import argparse
+import io
 import math
 import re
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from graphs import glass, misfits, square, table_of
 from runs import Model, Qdos, Run, closure, heading, ln_sum, mean, rms, row, timed
 
 SEEDS = range(1, 9)
@@ -23,6 +26,13 @@ class Benchmark:
 
     def baseline(self, name: str, program: str, model: Model, *words: object) -> Run:
         return timed([self.baselines[name] + program, *model.words(), *words])
+
+    def budgets(self) -> dict[str, float]:
+        """The seconds that each Wang-Landau program takes for 2e9 attempts on the long chain."""
+        messages = {name: self.baseline(name, "wang_landau", LONG_CHAIN, 20, 1).messages
+                    for name in self.baselines}
+        return {name: 2 * float(re.findall(r"([\d.]+) ns per attempt", text)[0])
+                for name, text in messages.items()}
 
     def enumeration(self) -> None:
         heading("Enumeration, α = 0.8", "N", "program", "CPU s", "times slower than qdos")
@@ -64,11 +74,9 @@ class Benchmark:
     def chains(self) -> None:
         heading("Chains of 1000 spins", "case", "mean CPU s", "most", "share of 2e9 attempts",
                 "RMS of closure / error")
-        budgets = {}
-        for name in self.baselines:
-            messages = self.baseline(name, "wang_landau", LONG_CHAIN, 20, 1).messages
-            budgets[name] = 2 * float(re.findall(r"([\d.]+) ns per attempt", messages)[0])
-            row(f"{name}, 2e9 attempts", budgets[name], "", "", "")
+        budgets = self.budgets()
+        for name, budget in budgets.items():
+            row(f"{name}, 2e9 attempts", budget, "", "", "")
         for model, target in ((LONG_CHAIN, 0.05), (Model(1, 1000), 0.02)):
             runs = [self.qdos.run(model, target_error=target, seed=seed) for seed in SEEDS]
             cpu = mean(run.cpu for run in runs)
@@ -92,6 +100,28 @@ class Benchmark:
                 row(alpha, size, run.cpu, f"{misfit:+.3f} ± {error:.3f}", costs[-1],
                     math.log(costs[1] / costs[0], 8) if costs[1:] else "",
                     *(costs[-1] / float(ladder["cost"]) for ladder in ladders))
+
+    def edge_lists(self) -> None:
+        heading("Edge lists", "case", "CPU s", "cost", "over the built-in lattice's")
+        with tempfile.TemporaryDirectory() as folder:
+            costs: list[float] = []
+            for model in (Model(2, 32), square(Path(folder), 32, 1)[0]):
+                runs = [self.qdos.run(model, target_error=0.025, seed=seed) for seed in SEEDS[:4]]
+                costs.append(mean(run.cpu * closure(run, model)[1]**2 for run in runs))
+                row(model, mean(run.cpu for run in runs), costs[-1], costs[-1] / costs[0])
+
+    def large(self) -> None:
+        heading("Large models against exact tables", "case", "target", "CPU s",
+                "budgets of 2e9 attempts", "RMS of misfit / error")
+        budgets = self.budgets()
+        cases = [(*glass(48), 0.1)]
+        for size, target in ((128, 0.1), (256, 1)):
+            exact = self.qdos.run(Model(2, size), name="exact")
+            cases.append((Model(2, size), table_of(io.StringIO(exact.output)), target))
+        for model, table, target in cases:
+            run = self.qdos.run(model, target_error=target)
+            shares = ", ".join(f"{run.cpu / each:.2f} of {name}" for name, each in budgets.items())
+            row(model, target, run.cpu, shares, rms(misfits(str(model), run.output, table)))
 
     def ranks(self) -> None:
         heading("Two ranks", "case", "one rank, s", "two ranks, s", "speed-up",
@@ -128,7 +158,8 @@ def normalised_error(run: Run, exact: dict[int, float], model: Model) -> float:
 
 
 def main() -> None:
-    parts = ["enumeration", "square", "chains", "costs", "ranks", "projection"]
+    parts = ["enumeration", "square", "chains", "costs", "edge_lists", "large", "ranks",
+             "projection"]
     parser = argparse.ArgumentParser(prog="tools/benchmark")
     parser.add_argument("--programs", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--compare", type=Path, action="append", default=[], metavar="DIR",

@@ -2,11 +2,13 @@
 //
 // The run gives each task's CPU time, the size of its messages, and the root's time between rounds.
 // The rounds that a tight target needs after the first full one are dealt by the method's own code,
-// and timed at the rates measured. Each round then takes: the root's time, its messages, and the
-// slowest rank under the driver's own placement.
+// and timed at the rates measured. Each round then takes: the root's time, its messages, the
+// pooling of results on their way up the tree, and the slowest rank under the driver's own
+// placement.
 #include <algorithm>
 #include <ctime>
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include "baseline.hpp"
@@ -27,7 +29,9 @@ struct Round {
   std::vector<double> costs;
   std::vector<double> seconds;
   std::vector<int> windows;
-  double bytes = 0;
+  double bytes = 0;         ///< To and from the root.
+  double result_bytes = 0;  ///< Before they are pooled.
+  double pooled_bytes = 0;
   double root_seconds = 0;
 };
 
@@ -47,7 +51,22 @@ task::Bytes finish(const How& how, const task::Bytes& state) {
 struct Measurement {
   std::vector<Round> opening;  ///< Up to the first full round; these do not depend on the target.
   std::vector<Round> later;
+  double pooling_seconds_per_byte = 0;
 };
+
+double size_of(const std::vector<task::Bytes>& results) {
+  double bytes = 0;
+  for (const task::Bytes& result : results) bytes += static_cast<double>(result.size());
+  return bytes;
+}
+
+double pooling_rate(const How& how, const std::vector<task::Bytes>& results) {
+  std::vector<task::Bytes> twice = results;
+  twice.insert(twice.end(), results.begin(), results.end());
+  const double start = cpu_seconds();
+  how.condense(twice);
+  return (cpu_seconds() - start) / (2 * size_of(results));
+}
 
 Measurement measure_rounds(How& how) {
   Measurement measured;
@@ -64,8 +83,13 @@ Measurement measure_rounds(How& how) {
       round.seconds.push_back(cpu_seconds() - before);
       round.costs.push_back(task.cost);
       round.windows.push_back(window_of(task));
-      round.bytes += static_cast<double>(task.state.size() + results.back().size());
+      round.bytes += static_cast<double>(task.state.size());
     }
+    round.result_bytes = size_of(results);
+    how.condense(results);
+    round.pooled_bytes = size_of(results);
+    round.bytes += round.pooled_bytes;
+    if (measured.later.empty()) measured.pooling_seconds_per_byte = pooling_rate(how, results);
     const double before = cpu_seconds();
     how.collect(results);
     round.root_seconds += cpu_seconds() - before;
@@ -75,7 +99,10 @@ Measurement measure_rounds(How& how) {
   }
 }
 
-/// The mean size of the messages of some of the tasks, each run for a fraction of a second.
+/// A task that is so many times longer has larger counts, and more of them.
+double growth_of(double length) { return 1 + 0.1 * std::log(length); }
+
+/// The mean size of the results of some of the tasks, each run for a fraction of a second.
 double sample_bytes(const How& how, const std::vector<task::Task>& tasks) {
   constexpr std::size_t samples = 16;
   double bytes = 0;
@@ -86,10 +113,7 @@ double sample_bytes(const How& how, const std::vector<task::Task>& tasks) {
     const auto steps = static_cast<double>(walk.steps - std::exchange(walk.position, 0));
     walk.steps = static_cast<std::int64_t>(share * steps) + 1;
     walk.placings = 0;
-    // A longer task has larger counts, and more of them.
-    const double growth = 1 + 0.1 * std::log(1 / share);
-    bytes += static_cast<double>(state.size()) +
-             growth * static_cast<double>(finish(how, task::pack(walk)).size());
+    bytes += growth_of(1 / share) * static_cast<double>(finish(how, task::pack(walk)).size());
   }
   return bytes / samples;
 }
@@ -109,9 +133,17 @@ Round project_round(const How& how, const std::vector<task::Task>& tasks,
   for (const task::Task& task : tasks) {
     const int window = window_of(task);
     round.costs.push_back(task.cost);
+    round.windows.push_back(window);
+    round.bytes += static_cast<double>(task.state.size());
     round.seconds.push_back(task.cost * seconds[window] / costs[window]);
   }
-  round.bytes = sample_bytes(how, tasks) * static_cast<double>(tasks.size());
+  const std::set<int> windows(round.windows.begin(), round.windows.end());
+  const auto pooled =
+      static_cast<double>(std::min(tasks.size(), windows.size() * methods::how::replicas));
+  const auto count = static_cast<double>(tasks.size());
+  round.result_bytes = sample_bytes(how, tasks) * count;
+  round.pooled_bytes = round.result_bytes * pooled / count * growth_of(count / pooled);
+  round.bytes += round.pooled_bytes;
   const Round small =
       measured.later.empty() ? Round{} : std::ranges::min(measured.later, {}, &Round::bytes);
   const double fixed = std::min(small.root_seconds, full.root_seconds);
@@ -144,10 +176,19 @@ std::vector<Round> project_rounds(const How& done, double target, const Measurem
   return rounds;
 }
 
-void print_projection(const std::vector<Round>& rounds, double target, int ranks) {
+/// On the longest way up the tree: a rank's own results, and then two of one replica at each level.
+double bytes_to_pool(const Round& round, int ranks) {
+  if (round.pooled_bytes == round.result_bytes) return 0;
+  return round.result_bytes / ranks +
+         2 * std::log2(ranks) * round.pooled_bytes / methods::how::replicas;
+}
+
+void print_projection(const std::vector<Round>& rounds, const Measurement& measured, double target,
+                      int ranks) {
   double work = 0;
   double root = 0;
   double network = 0;
+  double pooling = 0;
   double slowest = 0;
   for (const Round& round : rounds) {
     const std::vector<std::size_t> cuts = parallel::place(round.costs, ranks);
@@ -160,11 +201,14 @@ void print_projection(const std::vector<Round>& rounds, double target, int ranks
     }
     slowest += longest;
     root += round.root_seconds;
-    network += round.bytes / bytes_per_second + 2 * ranks * seconds_per_message;
+    pooling += bytes_to_pool(round, ranks) * measured.pooling_seconds_per_byte;
+    // Half of the results pass through the root's last child, a quarter through the one before...
+    network += (round.bytes + round.pooled_bytes + bytes_to_pool(round, ranks)) / bytes_per_second +
+               2 * ranks * seconds_per_message;
   }
-  fmt::print("| {} | {:.0f} | {} | {:.1f} | {:.1f} | {:.1f} | {:.0f}% |\n", target, work + root,
-             ranks, slowest, root, network,
-             100 * (work + root) / ranks / (slowest + root + network));
+  fmt::print("| {} | {:.0f} | {} | {:.1f} | {:.2f} | {:.2f} | {:.2f} | {:.0f}% |\n", target,
+             work + root, ranks, slowest, root, pooling, network,
+             100 * (work + root) / ranks / (slowest + root + pooling + network));
 }
 
 void project(const model::Spec& spec, const std::vector<std::string>& targets) {
@@ -173,12 +217,15 @@ void project(const model::Spec& spec, const std::vector<std::string>& targets) {
   const levels::Closure closure = how.result().value().table.closure.value();
   fmt::print("Measured: {:.0f} CPU s, worst error {:.3f}, closure {:.3f} ± {:.3f}\n\n",
              cpu_seconds(), how.progress().error.value(), closure.misfit, closure.error);
-  fmt::print("| target | CPU s | ranks | slowest rank, s | root, s | network, s | efficiency |\n");
-  fmt::print("| --- | --- | --- | --- | --- | --- | --- |\n");
+  fmt::print(
+      "| target | CPU s | ranks | slowest rank, s | root, s | pooling, s | network, s | efficiency "
+      "|\n");
+  fmt::print("| --- | --- | --- | --- | --- | --- | --- | --- |\n");
   for (std::size_t k = 1; k < targets.size(); ++k) {
     std::vector<Round> rounds = project_rounds(how, std::stod(targets[k]), measured);
     rounds.insert(rounds.end(), measured.opening.begin(), measured.opening.end());
-    for (const int ranks : {64, 1024, 4096}) print_projection(rounds, std::stod(targets[k]), ranks);
+    for (const int ranks : {64, 1024, 4096})
+      print_projection(rounds, measured, std::stod(targets[k]), ranks);
   }
 }
 

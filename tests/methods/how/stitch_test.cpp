@@ -66,6 +66,24 @@ TEST(Stitch, AGapIsBridgedByTheSlopesAtItsEdges) {
   EXPECT_NEAR(estimate.ln_omega[90] - estimate.ln_omega[50], ln_choices(90) - ln_choices(50), 1);
 }
 
+TEST(Stitch, ThinlyVisitedStretchesFollowTheSlopeOfTheirFlips) {
+  Counts counts(2001, 1);
+  add_free_spins(counts, 2000, {100, 200});
+  for (int first = 202; first < 600; first += 3) add_free_spins(counts, 2000, {first, first + 1});
+  add_free_spins(counts, 2000, {800, 850});
+  Estimate before{std::vector<double>(2001), std::vector<Knowledge>(2001)};
+  before.knowledge[700] = Knowledge::guessed;
+  const Estimate estimate = stitch(counts, before, Fit::rough);
+  const auto ln_choices = [](int n) { return -std::lgamma(n + 1) - std::lgamma(2001 - n); };
+  for (const auto& [from, to] : {std::pair(200, 598), {598, 700}, {700, 701}, {700, 800}}) {
+    EXPECT_NEAR(estimate.ln_omega[to] - estimate.ln_omega[from], ln_choices(to) - ln_choices(from),
+                2)
+        << to;
+  }
+  EXPECT_EQ(estimate.knowledge[700], Knowledge::guessed);
+  EXPECT_EQ(estimate.knowledge[701], Knowledge::supposed);
+}
+
 // Cell 3 is entered often from cell 2, and once by a rare flip from the far smaller cell 0.
 TEST(Stitch, ACellThatFlipsOnlyEnterIsGuessedFromTheBusiestOfThem) {
   Tally tally(0, 3, 3, {});

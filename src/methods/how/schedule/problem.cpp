@@ -3,7 +3,9 @@
 namespace qdos::methods::how {
 
 Problem::Problem(const model::Spec& spec, const Settings& its_settings, Equilibration means)
-    : model(spec, precision_for(spec)), settings(its_settings), walkers(walkers_for(model, means)) {
+    : model(spec, precision_for(spec)),
+      settings(its_settings),
+      walkers(walkers_for(model, settings.energy_range, means)) {
   if (!model.ground_known()) settings.anchor = levels::Anchor::total;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace qdos::methods::how {
 
@@ -26,13 +27,11 @@ model::Precision precision_for(const model::Spec& spec) {
                                                             : model::Precision::counting;
 }
 
-std::unique_ptr<WalkerKind> walkers_for(const model::Model& model, Equilibration means) {
+std::unique_ptr<WalkerKind> walkers_for(const model::Model& model, EnergyRange range,
+                                        Equilibration means) {
   if (model.dense()) return long_range_walkers(model, means);
-  const model::Spec& spec = model.spec();
-  const bool uniform = spec.interaction == model::Interaction::short_range &&
-                       spec.periodic_axes() == spec.dimension && model.symmetries().inversion &&
-                       model.mean_energy() > 0;
-  return uniform ? lane_walkers(model, means) : graph_walkers(model, means);
+  std::optional<RegularGraph> regular = as_regular_graph(model, range);
+  return regular ? lane_walkers(model, *std::move(regular), means) : graph_walkers(model, means);
 }
 
 }  // namespace qdos::methods::how

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "methods/how/walkers/regular_graph.hpp"
 #include "methods/how/walkers/walk.hpp"
 
 namespace qdos::methods::how {
@@ -81,9 +82,11 @@ constexpr double nanosecond = 1e-9;
 model::Precision precision_for(const model::Spec& spec);
 
 /// The first picks among the others. The model must outlive the kind.
-std::unique_ptr<WalkerKind> walkers_for(const model::Model& model, Equilibration means);
+std::unique_ptr<WalkerKind> walkers_for(const model::Model& model, EnergyRange range,
+                                        Equilibration means);
 std::unique_ptr<WalkerKind> long_range_walkers(const model::Model& model, Equilibration means);
-std::unique_ptr<WalkerKind> lane_walkers(const model::Model& model, Equilibration means);
+std::unique_ptr<WalkerKind> lane_walkers(const model::Model& model, RegularGraph regular,
+                                         Equilibration means);
 std::unique_ptr<WalkerKind> graph_walkers(const model::Model& model, Equilibration means);
 
 }  // namespace qdos::methods::how

@@ -1,4 +1,5 @@
-// The walker for periodic short-range ferromagnets: 32 at once, each in its own window.
+// The walker for periodic short-range lattices and graphs like them: 32 at once, each in its own
+// window.
 //
 // The weights act by slice sampling. Before a sweep each lane draws an interval of levels around
 // its energy, and then makes every flip that stays inside it. So a sweep needs no random numbers,
@@ -15,7 +16,6 @@
 #include "methods/how/walkers/kind.hpp"
 #include "methods/how/walkers/survey.hpp"
 #include "model/lane_kernels.hpp"
-#include "model/lattice.hpp"
 
 namespace qdos::methods::how {
 
@@ -26,21 +26,29 @@ using model::lane_count;
 /// A cluster move takes as long as about 200 sweeps of a lane.
 constexpr int sweeps_to_cluster_move = 1500;
 
-Ends lattice_ends(const model::Model& model, const Graph& graph) {
-  const model::PackedSpins checkerboard = model::Lattice(model.spec()).checkerboard();
-  return {{0, model::SpinState(model).pack()},
-          {GraphState(graph, checkerboard).energy(), checkerboard}};
+Ends regular_ends(const RegularGraph& regular, const Graph& graph) {
+  return {{GraphState(graph, regular.ground).energy(), regular.ground},
+          {GraphState(graph, regular.staggered).energy(), regular.staggered}};
+}
+
+/// Only a ferromagnet's levels are numbered from 0, as a mirrored table needs.
+bool is_mirrored(const model::Model& model) {
+  return model.symmetries().mirror && model.lowest_bin() == 0;
 }
 
 class LanesWorker final : public WalkWorker {
  public:
-  LanesWorker(const model::Model& model, const Graph& graph, Walk dealt)
+  LanesWorker(const model::Model& model, const RegularGraph& regular, const Graph& graph,
+              Walk dealt)
       : WalkWorker(model, std::move(dealt)),
         model_(model),
+        regular_(regular),
         graph_(graph),
         moves_(graph),
-        dimension_(model.spec().dimension),
+        dimension_(regular.dimension),
+        places_(model.spins()),
         order_(model.spins()) {
+    for (int place = 0; place < model.spins(); ++place) places_[regular.sites[place]] = place;
     for (int lane = 0; lane < lane_count; ++lane) {
       const Walker& walker = walk().walkers.at(lane);
       windows_.emplace_back(grid(), walker);
@@ -51,6 +59,12 @@ class LanesWorker final : public WalkWorker {
   }
 
  private:
+  /// The sites on one leg of the itinerary have the same colour, and the same sign in the ground
+  /// state.
+  static constexpr int legs = 4;
+  static bool is_odd(int leg) { return leg / 2 != 0; }
+  static bool is_inverted(int leg) { return leg % 2 != 0; }
+
   void place(Walk& walk, int placings) override {
     for (int lane = 0; lane < lane_count; ++lane) {
       Walker& walker = walk.walkers[lane];
@@ -104,13 +118,15 @@ class LanesWorker final : public WalkWorker {
   }
 
   [[nodiscard]] model::PackedSpins take_out(int lane) const {
-    return model::pack_spins(model_.spins(),
-                             [&](int site) { return sites_[site].lanes[lane] != 0; });
+    return model::pack_spins(model_.spins(), [&](int site) {
+      return (sites_[places_[site]].lanes[lane] != 0) != regular_.is_inverted(site);
+    });
   }
   void put_in(int lane, const GraphState& state) {
-    levels_[lane] = model_.bins().of(state.energy());
+    levels_[lane] = grid().of(state.energy());
     for (int site = 0; site < model_.spins(); ++site) {
-      sites_[site].lanes[lane] = state.spin(site) < 0 ? -1 : 0;
+      sites_[places_[site]].lanes[lane] =
+          (state.spin(site) < 0) != regular_.is_inverted(site) ? -1 : 0;
     }
   }
 
@@ -127,7 +143,7 @@ class LanesWorker final : public WalkWorker {
         if (sweeps == 100 * patience)
           throw std::runtime_error("a walker could not reach its window");
         if (sweeps == patience) {
-          const Ends ends = lattice_ends(model_, graph_);
+          const Ends ends = regular_ends(regular_, graph_);
           const bool above = state.energy() > grid().lower_edge(walker.first_cell);
           state = GraphState(graph_, (above ? ends.lowest : ends.highest).spins);
         }
@@ -145,17 +161,18 @@ class LanesWorker final : public WalkWorker {
       order_[i] = i;
       std::swap(order_[i], order_[random.below(i + 1)]);
     }
-    const model::Lattice lattice(model_.spec());
     offsets_.clear();
-    for (const int colour : {0, 1}) {
-      second_colour_ = offsets_.size();
-      for (const std::uint32_t site : order_) {
-        if (lattice.colour(static_cast<int>(site)) != colour) continue;
-        offsets_.push_back(site * sizeof(model::LaneSite));
-        for (const model::Neighbour& neighbour : model_.neighbours(static_cast<int>(site))) {
-          offsets_.push_back(neighbour.site * sizeof(model::LaneSite));
+    for (int leg = 0; leg < legs; ++leg) {
+      for (const std::uint32_t place : order_) {
+        const int site = regular_.sites[place];
+        if (regular_.is_odd(site) != is_odd(leg) || regular_.is_inverted(site) != is_inverted(leg))
+          continue;
+        offsets_.push_back(place * sizeof(model::LaneSite));
+        for (const model::Neighbour& neighbour : model_.neighbours(site)) {
+          offsets_.push_back(places_[neighbour.site] * sizeof(model::LaneSite));
         }
       }
+      leg_starts_[leg + 1] = offsets_.size();
     }
   }
 
@@ -201,20 +218,28 @@ class LanesWorker final : public WalkWorker {
 
   void take_snapshots(Tally& tally, const auto& sums_of) const {
     model::LaneCounts counts;
-    model::count_lanes(sites_.data(), itinerary(0, second_colour_), counts);
-    const model::LaneCounts::Row first_down = counts.down;
-    model::count_lanes(sites_.data(), itinerary(second_colour_, offsets_.size()), counts);
+    model::LaneCounts::Row magnetizations{};
+    model::LaneCounts::Row mirrored{};
+    for (int leg = 0; leg < legs; ++leg) {
+      const auto size =
+          static_cast<int>(leg_starts_[leg + 1] - leg_starts_[leg]) / (2 * dimension_ + 1);
+      if (size == 0) continue;
+      counts.down = {};
+      model::count_lanes(sites_.data(), itinerary(leg_starts_[leg], leg_starts_[leg + 1]), counts);
+      for (int lane = 0; lane < lane_count; ++lane) {
+        const int sum = (is_inverted(leg) ? -1 : 1) * (size - 2 * counts.down[lane]);
+        magnetizations[lane] += sum;
+        mirrored[lane] += is_odd(leg) ? -sum : sum;
+      }
+    }
 
     const int spins = model_.spins();
     const int top = 2 * dimension_;
     for (int lane = 0; lane < lane_count; ++lane) {
       ++tally.visits(levels_[lane]).count;
       auto& sums = sums_of(levels_[lane]);
-      add_magnetization(sums, spins - 2 * counts.down[lane], true);
-      if (model_.symmetries().mirror) {
-        add_magnetization(sums, 2 * counts.down[lane] - 4 * first_down[lane], true,
-                          observable::mirror);
-      }
+      add_magnetization(sums, magnetizations[lane], true);
+      if (mirrored_) add_magnetization(sums, mirrored[lane], true, observable::mirror);
       const std::span<std::uint64_t> jumps = tally.jumps(levels_[lane]);
       // A flip in column j has top - j broken bonds, and level k has 2k of them, each with two
       // ends. That and the total give the two columns that were not counted.
@@ -231,9 +256,12 @@ class LanesWorker final : public WalkWorker {
   }
 
   const model::Model& model_;
+  const RegularGraph& regular_;
   const Graph& graph_;
   GraphMoves moves_;
   int dimension_;
+  bool mirrored_ = is_mirrored(model_);
+  std::vector<int> places_;  // By site.
   std::vector<Weights> windows_;
   std::array<std::vector<double>, lane_count> weights_;
   std::array<int, lane_count> levels_{};
@@ -245,20 +273,19 @@ class LanesWorker final : public WalkWorker {
   std::vector<model::LaneSite> spare_;
   std::vector<std::uint32_t> order_;
   std::vector<std::uint32_t> offsets_;
-  std::size_t second_colour_ = 0;
+  std::array<std::size_t, legs + 1> leg_starts_{};
 };
 
 class LaneWalkers final : public WalkerKind {
  public:
-  LaneWalkers(const model::Model& model, Equilibration means)
-      : model_(model), means_(means), graph_(model, false) {
-    const model::Lattice lattice(model.spec());
-    const int side = std::max({lattice.side(0), lattice.side(1), lattice.side(2)});
+  LaneWalkers(const model::Model& model, RegularGraph regular, Equilibration means)
+      : model_(model), regular_(std::move(regular)), means_(means), graph_(model, false) {
+    const int side = regular_.side;
     habits_.lanes = lane_count;
-    habits_.mirrored = model.symmetries().mirror;
+    habits_.mirrored = is_mirrored(model);
     // Near a critical point domains take about L² sweeps to form, or some log L cluster moves. The
     // chain's walls are shuffled outright.
-    const bool chain = model.spec().dimension == 1;
+    const bool chain = regular_.dimension == 1;
     habits_.placings = chain ? 0 : static_cast<int>(std::bit_width(static_cast<unsigned>(side)));
     habits_.settling_sweeps = chain ? 4 : 150 + side * side / 4;
     habits_.forecast = Forecast{0.9, chain ? 0.003 : 0.0012}.for_spins(model.spins());
@@ -268,7 +295,7 @@ class LaneWalkers final : public WalkerKind {
   [[nodiscard]] const Habits& habits() const override { return habits_; }
 
   [[nodiscard]] Pace pace(double beta, double /*acceptance*/) const override {
-    const int dimension = model_.spec().dimension;
+    const int dimension = regular_.dimension;
     const double spins = model_.spins();
     const double sweep = 25 + (dimension == 3 ? 4.5 : 3.5) * spins / lane_count;
     const double cluster_move = (8 + 8 * dimension) * spins;
@@ -282,20 +309,23 @@ class LaneWalkers final : public WalkerKind {
             cluster_move * nanosecond};
   }
 
-  [[nodiscard]] Ends first_ends() const override { return lattice_ends(model_, graph_); }
+  [[nodiscard]] Ends first_ends() const override { return regular_ends(regular_, graph_); }
 
   [[nodiscard]] std::unique_ptr<task::Worker> open(Walk walk) const override {
-    if (!walk.survey) return std::make_unique<LanesWorker>(model_, graph_, std::move(walk));
+    if (!walk.survey)
+      return std::make_unique<LanesWorker>(model_, regular_, graph_, std::move(walk));
     const auto mean = static_cast<double>(model_.mean_energy());
-    const double top = habits_.mirrored
-                           ? mean + static_cast<double>(model_.flip_energy())
-                           : 2 * mean + SurveyPath::overshoot(model_, graph_.typical_flip());
+    const auto lowest = static_cast<double>(first_ends().lowest.energy);
+    const double top =
+        habits_.mirrored ? mean + static_cast<double>(model_.flip_energy())
+                         : 2 * mean - lowest + SurveyPath::overshoot(model_, graph_.typical_flip());
     return std::make_unique<SurveyWorker<GraphMoves>>(model_, GraphMoves(graph_),
-                                                      SurveyPath{{0, top}}, std::move(walk));
+                                                      SurveyPath{{lowest, top}}, std::move(walk));
   }
 
  private:
   const model::Model& model_;
+  RegularGraph regular_;
   Equilibration means_;
   Graph graph_;
   Habits habits_;
@@ -303,8 +333,9 @@ class LaneWalkers final : public WalkerKind {
 
 }  // namespace
 
-std::unique_ptr<WalkerKind> lane_walkers(const model::Model& model, Equilibration means) {
-  return std::make_unique<LaneWalkers>(model, means);
+std::unique_ptr<WalkerKind> lane_walkers(const model::Model& model, RegularGraph regular,
+                                         Equilibration means) {
+  return std::make_unique<LaneWalkers>(model, std::move(regular), means);
 }
 
 }  // namespace qdos::methods::how

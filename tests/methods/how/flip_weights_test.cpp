@@ -1,0 +1,87 @@
+#include "methods/how/walkers/flip_weights.hpp"
+
+#include <gtest/gtest.h>
+
+#include "methods/how/estimator/counts.hpp"
+#include "methods/how/estimator/stitch.hpp"
+#include "methods/how/walkers/flip_counter.hpp"
+#include "support/models.hpp"
+
+namespace qdos::methods::how {
+namespace {
+
+Counts count_every_state(const model::Model& model, const Layout& layout) {
+  const Grid grid(model, layout);
+  const Locator locator(grid, {-grid.reach(), grid.size() + grid.reach()});
+  const FlipCounter counter(model);
+  const FlipWeights weights(grid, layout);
+  Tally tally(0, grid.size() - 1, grid.reach(), {{}, FlipWeights::whole});
+  model::SpinState state(model);
+  for (unsigned word = 1; word <= 1U << model.spins(); ++word) {
+    counter.count(state, grid, locator, weights, {}, tally);
+    state.flip(std::countr_zero(word) % model.spins());
+  }
+  Counts counts(grid.size(), grid.reach(), 3);
+  counts.add(tally.pack());
+  return counts;
+}
+
+TEST(FlipWeights, AFlipCountsAsMuchAsItsReverseWhateverTheSlopes) {
+  for (const model::Spec& spec :
+       {testing::long_range(1, 12, 0.8), testing::in_field(testing::long_range(2, 3, 3), 0.3)}) {
+    const model::Model model(spec);
+    for (const std::vector<Energy>& cuts : {std::vector<Energy>{}, {2, 6}}) {
+      const Counts plain = count_every_state(model, {16, cuts});
+      const Counts counts = count_every_state(model, {16, cuts, {9, 0.3F, -0.2F, -5}, 4});
+      int changed = 0;
+      counts.for_each_link([&](int low, int high) {
+        EXPECT_EQ(counts.flips(low, high), counts.flips(high, low));
+        changed += static_cast<int>(counts.flips(low, high) != plain.flips(low, high));
+      });
+      EXPECT_GT(changed, 20);
+
+      // Each cell was visited as often as it has states, however unevenly the fit trusts it.
+      const Estimate estimate = stitch(counts, {}, Fit::final);
+      for (int cell = 0; cell < counts.size(); ++cell) {
+        if (!estimate.measured(cell)) continue;
+        EXPECT_NEAR(estimate.ln_omega[cell] - estimate.ln_omega[0],
+                    std::log(counts.visits(cell) / counts.visits(0)), 1e-9);
+      }
+    }
+  }
+}
+
+// States whose flips are spread evenly over 4 to 6 cells up and down, in balance at this slope.
+TEST(FlipWeights, TheDriftOfASnapshotHardlyDependsOnItsPlace) {
+  constexpr double slope = 0.15;
+  constexpr int places = model::places_in_cell;
+  const model::Model model(testing::long_range(1, 40, 0.8));
+  const auto spread_of_drifts = [&](const Layout& layout) {
+    const Grid grid(model, layout);
+    const FlipWeights weights(grid, layout);
+    const int reach = grid.reach();
+    std::vector<double> drifts;
+    for (const int place : {0, places - 1}) {
+      std::vector<model::JumpSums> sums(jump_count(reach));
+      for (int length = 4 * places; length < 6 * places; ++length) {
+        for (const int change : {length, -length}) {
+          const int target = reach * places + place + change;
+          const auto count = std::lround(1000 * std::exp(slope * change / places / 2));
+          sums[target / places].count += count;
+          sums[target / places].places += count * (target % places);
+        }
+      }
+      std::vector<std::uint64_t> jumps(sums.size());
+      weights.add(50, place, sums, 1, jumps.data());
+      double& drift = drifts.emplace_back();
+      for (int jump = -reach; jump <= reach; ++jump) {
+        drift += static_cast<double>(jumps[reach + jump]) * jump / (1 + std::exp(slope * jump));
+      }
+    }
+    return std::abs(drifts[1] - drifts[0]);
+  };
+  EXPECT_LT(spread_of_drifts({16, {}, {slope}}), spread_of_drifts({16}) / 10);
+}
+
+}  // namespace
+}  // namespace qdos::methods::how
