@@ -100,7 +100,7 @@ Plan How::plan() const {
   Plan plan;
   plan.bins = std::min(top, cells.size() - 1) / cells.per_bin() + 1;
   if (habits.lanes > 0) {
-    plan.windows = sampled / 14 + 1;
+    plan.windows = sampled / std::lround(14 * std::sqrt(habits.lane_turns)) + 1;
     plan.tasks = replicas * static_cast<std::size_t>(least_lane_walks(habits, plan.windows));
   } else {
     // A window is about as wide as the canonical distribution, of which some √N span the range.

@@ -20,6 +20,9 @@ constexpr double least_split_cost = 0.5;
 /// ...nor a ladder shorter than this, since its states need time to travel.
 constexpr double least_ladder_split_cost = 30;
 
+/// What a walker that hurries needs, as a rule.
+constexpr int usual_hurried_placings = 6;
+
 std::int64_t whole(double steps) { return static_cast<std::int64_t>(std::ceil(steps)); }
 
 task::Task task_of(Walk walk) {
@@ -163,8 +166,10 @@ class Dealer {
       walk.position = -whole(steps / (quota_.purpose.failed_checks != 0 ? 4 : 16));
     }
     for (const Walker& each : walkers) {
-      walk.cost += each.pace.step_cost * static_cast<double>(walk.steps - walk.position) +
-                   each.pace.placing_cost * walk.placings;
+      walk.cost +=
+          each.pace.step_cost * static_cast<double>(walk.steps - walk.position) +
+          each.pace.placing_cost *
+              (each.pace.hurries ? std::min(walk.placings, usual_hurried_placings) : walk.placings);
     }
     walk.cells = {std::ranges::min_element(walkers, {}, &Walker::first_cell)->first_cell,
                   std::ranges::max_element(walkers, {}, &Walker::last_cell)->last_cell()};
@@ -189,8 +194,9 @@ std::vector<task::Task> deal_survey(const Problem& problem) {
   const double least_sweeps =
       problem.habits().whole_sweeps ? std::min(100.0, 3e5 / spins + 5) : 100;
   const Pace pace = problem.walkers->survey_pace();
-  // Its slopes are the better the slower it goes, and wider windows need better ones.
-  const double steps_to_cell = std::clamp(spins / 16'384, 0.5, 2.0);
+  // Likewise, a few snapshots to a flip show a large model's slopes.
+  const double steps_to_cell = std::clamp(2048 / spins, 0.15, 0.5);
+  const double least_steps = 5000 * std::min(1.0, 4096 / spins);
   const Layout layout{problem.habits().cells_per_flip};
   const Ends ends = problem.walkers->first_ends();
   std::vector<task::Task> tasks;
@@ -202,7 +208,7 @@ std::vector<task::Task> deal_survey(const Problem& problem) {
     walk.ends = {{ends.lowest.energy, {}}, {ends.highest.energy, {}}};
     walk.layout = layout;
     walk.cells = {0, Grid(problem.model, layout).size() - 1};
-    walk.steps = whole(std::max({5000.0, steps_to_cell * walk.cells.size(),
+    walk.steps = whole(std::max({least_steps, steps_to_cell * walk.cells.size(),
                                  least_sweeps * spins / static_cast<double>(pace.attempts)}));
     Walker& walker = walk.walkers.emplace_back();
     walker.pace = pace;

@@ -59,10 +59,10 @@ Window flip_window(const Habits& habits, const Grid& grid, const Hull& hull, int
   return {{first, last}, {grid.of(low - overlap), grid.of(end + overlap - 1)}};
 }
 
-/// A lane changes level once in as many sweeps as Ω has factors between levels, so its window ends
+/// A lane changes level once in as many turns as Ω has factors between levels, so its window ends
 /// where crossing it would take too long. It overlaps on the side with fewer states, which the lane
 /// needs to pass through but will not linger in.
-Window lane_window(const Grid& grid, const Estimate& estimate, int first) {
+Window lane_window(const Habits& habits, const Grid& grid, const Estimate& estimate, int first) {
   constexpr double crossing_sweeps = 2000;
   constexpr int overlap = 12;
   const int limit = estimate.size() - 1;
@@ -71,7 +71,7 @@ Window lane_window(const Grid& grid, const Estimate& estimate, int first) {
   for (int previous = first; last < limit; ++last) {
     if (!estimate.seen(last + 1)) continue;
     waits += std::exp(std::abs(estimate.ln_omega[last + 1] - estimate.ln_omega_or_guess(previous)));
-    if (waits * (last + 1 - first) > crossing_sweeps) break;
+    if (waits * (last + 1 - first) > crossing_sweeps * habits.lane_turns) break;
     previous = last + 1;
   }
   const auto descends = [&](int edge, int direction) {
@@ -111,7 +111,7 @@ std::vector<Window> cut_windows(const Habits& habits, const Grid& grid, const Es
   const Hull hull(grid, estimate);
   std::vector<Window> windows;
   for (int first = seen.first; first <= seen.last; first = windows.back().core.last + 1) {
-    Window window = habits.lanes > 0 ? lane_window(grid, estimate, first)
+    Window window = habits.lanes > 0 ? lane_window(habits, grid, estimate, first)
                                      : flip_window(habits, grid, hull, first, seen,
                                                    final && habits.whole_sweeps);
     // Near a mean field the whole frustrated side is a stub, and needs other moves than the rest.

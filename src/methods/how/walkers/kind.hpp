@@ -30,6 +30,8 @@ struct Forecast {
 struct Habits {
   /// If not 0, a task is exactly this many walkers that take the same number of steps.
   int lanes = 0;
+  /// How often in a sweep a lane can change its level.
+  int lane_turns = 1;
   /// Whether inverting a sublattice maps E to E_max - E, so that half the spectrum gives the rest.
   bool mirrored = false;
   int cells_per_flip = usual_cells_per_flip;

@@ -1,10 +1,10 @@
 // The walker for periodic short-range lattices and graphs like them: 32 at once, each in its own
 // window.
 //
-// The weights act by slice sampling. Before a sweep each lane draws an interval of levels around
-// its energy, and then makes every flip that stays inside it. So a sweep needs no random numbers,
-// and it permutes the interval's states, which keeps them equally likely. Now and then each lane is
-// taken out for a cluster move.
+// The weights act by slice sampling. Before a sweep, and on a large lattice several times within
+// it, each lane draws an interval of levels around its energy, and then makes every flip that stays
+// inside it. So a sweep needs no random numbers, and it permutes the interval's states, which keeps
+// them equally likely. Now and then each lane is taken out for a cluster move.
 #include <algorithm>
 #include <bit>
 #include <cmath>
@@ -25,6 +25,19 @@ using model::lane_count;
 
 /// A cluster move takes as long as about 200 sweeps of a lane.
 constexpr int sweeps_to_cluster_move = 1500;
+
+/// Drawing the intervals takes a fifth as long as sweeping this many sites.
+constexpr int sites_to_turn = 1024;
+/// On a longer side, cluster moves form the largest domains sooner than sweeps do.
+constexpr int longest_side_for_sweeps = 64;
+constexpr int further_placings = 12;
+
+int turns_in_sweep(const model::Model& model) { return std::max(1, model.spins() / sites_to_turn); }
+
+/// With a coupling of one unit. Below 1, correlations fall at least as fast as its powers.
+double branching(double beta, int dimension) {
+  return std::tanh(std::abs(beta)) * (2 * dimension - 1);
+}
 
 Ends regular_ends(const RegularGraph& regular, const Graph& graph) {
   return {{GraphState(graph, regular.ground).energy(), regular.ground},
@@ -69,8 +82,12 @@ class LanesWorker final : public WalkWorker {
     for (int lane = 0; lane < lane_count; ++lane) {
       Walker& walker = walk.walkers[lane];
       GraphState state(graph_, walker.spins);
+      const bool may_order = branching(walker.betas.front(), dimension_) > 0.95 ||
+                             branching(walker.betas.back(), dimension_) > 0.95;
       for (int k = 0; k < placings; ++k) {
-        if (!windows_[lane].inside(state.energy())) sweep_alone(state, lane, walk);
+        const bool inside = windows_[lane].inside(state.energy());
+        if (inside && !may_order) break;
+        if (!inside) sweep_alone(state, lane, walk);
         if (walker.pace.cluster_every > 0) move_clusters(state, lane, walk);
       }
       walker.spins = state.pack();
@@ -197,19 +214,27 @@ class LanesWorker final : public WalkWorker {
     intervals.width[lane] = high - low;
   }
 
-  void sweep(Walk& walk) {
+  /// Over a part of the itinerary.
+  void take_turn(std::size_t from, std::size_t to, Walk& walk) {
     model::LaneIntervals intervals;
     for (int lane = 0; lane < lane_count; ++lane) {
       draw_interval(lane, walk, intervals);
       levels_[lane] += intervals.room[lane];
     }
-    // Leaving out a random site at each end lets any single flip be composed from sweeps.
+    // Leaving out up to two sites at random lets any single flip be composed from sweeps.
     const std::size_t stride = 2 * dimension_ + 1;
-    const std::size_t gap = stride * walk.random.below(model_.spins());
-    const std::size_t resume = std::min(offsets_.size(), gap + stride * walk.random.below(3));
-    model::flip_within(sites_.data(), itinerary(0, gap), intervals);
-    model::flip_within(sites_.data(), itinerary(resume, offsets_.size()), intervals);
+    const std::size_t gap = from + walk.random.below(static_cast<int>(to - from));
+    const std::size_t resume = std::min<std::size_t>(to, gap + walk.random.below(3));
+    model::flip_within(sites_.data(), itinerary(stride * from, stride * gap), intervals);
+    model::flip_within(sites_.data(), itinerary(stride * resume, stride * to), intervals);
     for (int lane = 0; lane < lane_count; ++lane) levels_[lane] -= intervals.room[lane];
+  }
+
+  void sweep(Walk& walk) {
+    const std::size_t turns = turns_in_sweep(model_);
+    for (std::size_t turn = 0; turn < turns; ++turn) {
+      take_turn(sites_.size() * turn / turns, sites_.size() * (turn + 1) / turns, walk);
+    }
     if (dimension_ == 1) {
       model::shuffle_walls(sites_.data(), order_, walk.random.below(model_.spins()), spare_.data());
       sites_.swap(spare_);
@@ -282,12 +307,15 @@ class LaneWalkers final : public WalkerKind {
       : model_(model), regular_(std::move(regular)), means_(means), graph_(model, false) {
     const int side = regular_.side;
     habits_.lanes = lane_count;
+    habits_.lane_turns = turns_in_sweep(model);
     habits_.mirrored = is_mirrored(model);
     // Near a critical point domains take about L² sweeps to form, or some log L cluster moves. The
     // chain's walls are shuffled outright.
     const bool chain = regular_.dimension == 1;
     habits_.placings = chain ? 0 : static_cast<int>(std::bit_width(static_cast<unsigned>(side)));
-    habits_.settling_sweeps = chain ? 4 : 150 + side * side / 4;
+    if (!chain && side > longest_side_for_sweeps) habits_.placings += further_placings;
+    habits_.settling_sweeps =
+        chain ? 4 : 150 + std::pow(std::min(side, longest_side_for_sweeps), 2) / 4;
     habits_.forecast = Forecast{0.9, chain ? 0.003 : 0.0012}.for_spins(model.spins());
     habits_.ln_ground_states = std::numbers::ln2;
   }
@@ -297,12 +325,11 @@ class LaneWalkers final : public WalkerKind {
   [[nodiscard]] Pace pace(double beta, double /*acceptance*/) const override {
     const int dimension = regular_.dimension;
     const double spins = model_.spins();
-    const double sweep = 25 + (dimension == 3 ? 4.5 : 3.5) * spins / lane_count;
+    const double sweep =
+        25 * habits_.lane_turns + (dimension == 3 ? 4.5 : 3.5) * spins / lane_count;
     const double cluster_move = (8 + 8 * dimension) * spins;
-    // A coupling is one unit. Well above the Bethe lattice's critical temperature, no domain is
-    // more than a few sites wide.
-    const double branching = std::tanh(std::abs(beta)) * (2 * dimension - 1);
-    const bool clusters = means_.clusters && dimension > 1 && branching > 0.7;
+    // Well above the Bethe lattice's critical temperature, no domain is more than a few sites wide.
+    const bool clusters = means_.clusters && dimension > 1 && branching(beta, dimension) > 0.7;
     // All lanes of a vector cost the same, whichever of them make cluster moves.
     return {model_.spins(), clusters ? sweeps_to_cluster_move : 0,
             (sweep + (dimension > 1 ? cluster_move / sweeps_to_cluster_move : 0)) * nanosecond,

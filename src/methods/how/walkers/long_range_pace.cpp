@@ -16,7 +16,7 @@ constexpr double flips_to_snapshots = 1.5;
 /// changes. So a large lattice takes more snapshots, each of a portion of at least so many sites...
 constexpr double least_portion = 512;
 /// ...until a snapshot costs no more than a flip.
-constexpr int most_portions = 8;
+constexpr int most_portions = 32;
 
 /// Time in cluster moves to time in steps: at the most, and at the least where order sets in.
 constexpr double most_clusters_to_steps = 2;
@@ -35,6 +35,10 @@ constexpr double least_bond_for_walls = 0.7;
 /// do the same work for less.
 constexpr double few_walls = 20;
 constexpr int survey_walls_every = 4;
+
+/// In a mean field, a state with large domains is far from any window's energy. So a walker that
+/// has arrived is nearly settled, and beyond this size its further placings would be most of a run.
+constexpr int most_spins_at_leisure = 2048;
 
 Pace in_seconds(Pace pace) {
   pace.step_cost *= nanosecond;
@@ -121,6 +125,8 @@ void LongRangePacer::add_cluster_moves(Pace& pace, double beta, double acceptanc
 Pace LongRangePacer::in_window(double beta, double acceptance) const {
   beta *= displacements_.sign();
   Pace pace = single_flips(acceptance, displacements_.sign() < 0 && beta < 0);
+  pace.hurries = !forms_domains(model_.spec()) && displacements_.sign() > 0 &&
+                 model_.spins() > most_spins_at_leisure;
   add_wall_moves(pace, beta, acceptance);
   add_cluster_moves(pace, beta, acceptance);
   return in_seconds(pace);

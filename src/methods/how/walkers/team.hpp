@@ -24,11 +24,15 @@ class TeamWorker final : public WalkWorker {
   }
 
  private:
+  static constexpr int last_placings = 2;
+
   void place(Walk& walk, int placings) override {
     load(walk);
     for (int left = walk.placings; left > walk.placings - placings; --left) {
       for (std::size_t k = 0; k < states_.size(); ++k) {
         const Walker& walker = walk.walkers[k];
+        if (walker.pace.hurries && left > last_placings && weights_[k].inside(states_[k].energy()))
+          continue;
         if (walker.pace.cluster_every > 0) move_clusters(walk, k);
         moves_.flips(states_[k], walker, weights_[k], walker.pace.placing_attempts, walk.random);
         // A state that has ordered against the field could last for ever.
