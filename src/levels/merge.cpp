@@ -35,7 +35,7 @@ void check_poolable(const std::vector<LevelTable>& tables) {
   const auto system = [](const LevelTable& table) {
     const System& own = table.system;
     return std::tie(own.spins, own.dimension, own.alpha, own.bins_per_flip, own.bin_width,
-                    own.family);
+                    own.bin_origin, own.family);
   };
   for (const LevelTable& table : tables) {
     if (table.deviations.empty()) {

@@ -8,6 +8,8 @@
 #include "methods/exact/exact.hpp"
 #include "methods/how/how.hpp"
 #include "methods/metropolis/metropolis.hpp"
+#include "methods/restated.hpp"
+#include "model/convention.hpp"
 
 namespace qdos::methods {
 
@@ -17,6 +19,9 @@ std::unique_ptr<Method> make_method(const model::Spec& spec, const Settings& set
   if (spec.interaction == model::Interaction::edge_list &&
       std::ranges::none_of(spec.bonds, couples)) {
     throw std::invalid_argument("model.couplings: every coupling is zero");
+  }
+  if (spec.convention != model::Convention::qdos) {
+    return restated(spec, make_method(model::in_own_convention(spec), settings, request));
   }
   if (settings.name == Name::enumerate) return make_enumeration(spec);
   if (settings.name == Name::metropolis) return make_metropolis(spec, settings, request);

@@ -76,10 +76,10 @@ levels::System system_of(const model::Model& model) {
   return system;
 }
 
-std::optional<std::string> rounding_warning(const model::Model& model) {
+std::optional<std::string> rounding_warning(const model::Model& model, double further) {
   // A lattice's rounding is shared evenly among its spins.
   const double blur = is_lattice(model) ? rounding_of(model) / model.spins()
-                                        : model.rounding() + energy_resolution(model);
+                                        : model.rounding() + energy_resolution(model) + further;
   if (blur == 0) return std::nullopt;
   const double weakest = weakest_term(model);
   if (weakest >= least_coupling_over_rounding * blur) return std::nullopt;

@@ -15,8 +15,9 @@ namespace qdos::methods {
 levels::System system_of(const model::Model& model);
 
 /// A sentence for the user, if the weakest couplings or fields are all but lost in the
-/// rounding of the others, or in the last digits of an energy.
-std::optional<std::string> rounding_warning(const model::Model& model);
+/// rounding of the others, or in the last digits of an energy. An edge list's energies may be off
+/// by `further` besides.
+std::optional<std::string> rounding_warning(const model::Model& model, double further = 0);
 
 /// A sentence for the user, if the fields move a typical state by less than a cell, and the table
 /// has parts of more than one energy. States of opposite M then share a part, and so a weight.

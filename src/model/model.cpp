@@ -6,13 +6,15 @@
 #include <numeric>
 #include <utility>
 
+#include "model/convention.hpp"
 #include "model/fixed_point.hpp"
 #include "model/forest.hpp"
 #include "model/lattice.hpp"
 
 namespace qdos::model {
 
-Model::Model(Spec spec, Precision precision) : spec_(std::move(spec)), spins_(spec_.spins()) {
+Model::Model(Spec spec, Precision precision)
+    : spec_(in_own_convention(std::move(spec))), spins_(spec_.spins()) {
   if (dense()) {
     build_long_range(precision);
   } else {

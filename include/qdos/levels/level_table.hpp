@@ -77,11 +77,13 @@ struct System {
   /// Bins to the energy of one flip, the period with which a binned Ω is modulated. Absent when
   /// every level is a single energy.
   std::optional<int> bins_per_flip{};
-  std::optional<double> bin_width{};  ///< Bin k holds the energies in [k, k + 1) × bin_width.
+  /// Bin k holds the energies in bin_origin + [k, k + 1) × bin_width.
+  std::optional<double> bin_width{};
   /// The most that rounding can have changed an energy, or a difference of two; 0 for lattices,
   /// where it never matters. Absent in tables that record neither this nor the widths of parts.
   std::optional<double> rounding{};
   Family family{};
+  double bin_origin = 0;  ///< The energy of the state with all spins up.
 };
 
 /// ln ΣΩ - N ln 2, where that sum was not imposed.

@@ -62,7 +62,7 @@ class Method : public task::Job {
 
 /// Takes no noticeable time. Throws std::invalid_argument, whose text starts with the key at fault
 /// ("model.size: ..."), when the method cannot treat the model or the model is past its limits.
-/// Only metropolis reads `request`.
+/// Only metropolis reads `request`. Results are in the model's convention.
 std::unique_ptr<Method> make_method(const model::Spec& spec, const Settings& settings,
                                     const thermo::Request& request = {});
 

@@ -47,6 +47,7 @@ class Model {
  public:
   explicit Model(Spec spec, Precision precision = Precision::sampling);
 
+  /// In Convention::qdos, like every coupling, field and energy here.
   [[nodiscard]] const Spec& spec() const { return spec_; }
   [[nodiscard]] int spins() const { return spins_; }
   [[nodiscard]] const EnergyBins& bins() const { return bins_; }

@@ -1,4 +1,5 @@
-// A model as the user states it: H = Σ J (1 - s s') over distinct pairs + Σ h (1 - s) over spins.
+// A model as the user states it: H = Σ J (1 - s s') over distinct pairs + Σ h (1 - s) over spins,
+// unless an edge list has another convention.
 #pragma once
 
 #include <array>
@@ -12,6 +13,15 @@ enum class Boundary { periodic, open };
 
 /// Which copies of a spin along the periodic axes a long-range coupling reaches.
 enum class Images { nearest, all };
+
+/// What the numbers of an edge list mean. Each pair counts once.
+enum class Convention {
+  qdos,     ///< Σ J (1 - s s') + Σ h (1 - s)
+  minus,    ///< -Σ J s s' - Σ h s
+  plus,     ///< Σ J s s' + Σ h s
+  qubo,     ///< Σ J x x' + Σ h x, with x = (1 + s) / 2. `strength` multiplies site_fields too.
+  max_cut,  ///< -Σ J (1 - s s') / 2. It has no fields.
+};
 
 /// A coupling between two different spins, counted from 0. No pair appears twice.
 struct Bond {
@@ -44,6 +54,8 @@ struct Spec {
   bool kac = false;  ///< In place of `strength`, the factor that makes a spin's mean ΣJ equal 1.
   double field = 0;  ///< On every spin.
   std::vector<SiteField> site_fields{};  ///< Added to `field`; edge list only.
+
+  Convention convention = Convention::qdos;  ///< Edge list only.
 
   [[nodiscard]] int side(int axis) const { return shape.empty() ? size : shape[axis]; }
   [[nodiscard]] bool wraps(int axis) const { return boundary.at(axis) == Boundary::periodic; }

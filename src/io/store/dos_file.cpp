@@ -32,6 +32,7 @@ void write_attributes(hdf5::File& file, const LevelTable& table) {
   file.set("alpha", table.system.alpha);
   file.set("bins_per_flip", table.system.bins_per_flip);
   file.set("bin_width", table.system.bin_width);
+  if (table.system.bin_origin != 0) file.set("bin_origin", table.system.bin_origin);
   file.set("rounding", table.system.rounding);
   file.set_text("anchor", std::string(word_of(table.anchor, anchor_words)));
   file.set("finished", table.finished ? 1 : 0);
@@ -45,6 +46,7 @@ void read_attributes(const hdf5::File& file, LevelTable& table) {
   table.system = {file.find<int>("spins"),        file.find<int>("dimension"),
                   file.find<double>("alpha"),     file.find<int>("bins_per_flip"),
                   file.find<double>("bin_width"), file.find<double>("rounding")};
+  table.system.bin_origin = file.find<double>("bin_origin").value_or(0);
   table.anchor = static_cast<levels::Anchor>(parse_choice(file.text("anchor"), anchor_words));
   table.finished = file.get<int>("finished") != 0;
   if (const auto misfit = file.find<double>("closure")) {

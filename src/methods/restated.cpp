@@ -1,0 +1,104 @@
+#include "methods/restated.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "methods/table_building.hpp"
+#include "model/convention.hpp"
+#include "qdos/methods/model_family.hpp"
+#include "qdos/model/model.hpp"
+
+namespace qdos::methods {
+namespace {
+
+// Up to this many units, a double that stands for a whole number of them gives that number back.
+constexpr double most_whole_units = 0x1p50;
+
+/// Adds the origin of the bins to every energy. A single energy that was exact stays so, since it
+/// is moved in the model's whole units: -0.1 - 0.2 + 0.3 is 0.
+void shift(levels::LevelTable& table, double unit) {
+  const double origin = table.system.bin_origin;
+  const auto move = [&](double& energy, bool single) {
+    const bool whole = single && table.system.rounding == 0 &&
+                       (std::abs(energy) + std::abs(origin)) * unit < most_whole_units;
+    energy =
+        whole ? (std::round(energy * unit) + std::round(origin * unit)) / unit : energy + origin;
+  };
+  for (levels::Level& level : table.levels) {
+    move(level.energy, level.parts.empty());
+    for (levels::Part& part : level.parts) move(part.energy, part.below == 0 && part.above == 0);
+  }
+}
+
+void restate(const model::Spec& spec, Result& result) {
+  levels::System& system = result.table.system;
+  const model::Model model(spec, model::Precision::counting);
+  system.family = family_of(spec);
+  system.bin_origin =
+      model::stated_energy(spec, model::pack_spins(spec.spins(), [](int) { return false; }));
+  shift(result.table, model.unit());
+
+  // Energies are even numbers of units, so doubles finer than one unit keep all of them apart.
+  const double resolution = std::abs(system.bin_origin) * std::numeric_limits<double>::epsilon();
+  const double blur =
+      model::conversion_loss(spec) + (resolution * model.unit() < 1 ? 0 : resolution);
+  if (system.rounding) *system.rounding += blur;
+  if (const auto warning = rounding_warning(model, blur); warning && !rounding_warning(model)) {
+    result.warnings.push_back(*warning);
+  }
+
+  if (!result.table.ground) return;
+  const bool proven = result.table.ground->proven;
+  result.table.ground = restated(spec, *result.table.ground);
+  if (proven == result.table.ground->proven) return;
+  result.warnings.push_back(
+      fmt::format("sums of the Q at one variable have more digits than a double, so the ground "
+                  "states may differ in energy by up to {:.2g}",
+                  blur));
+}
+
+class Restated final : public Method {
+ public:
+  Restated(model::Spec spec, std::unique_ptr<Method> method)
+      : spec_(std::move(spec)), method_(std::move(method)) {}
+
+  [[nodiscard]] std::vector<task::Task> deal() const override { return method_->deal(); }
+  [[nodiscard]] std::unique_ptr<task::Worker> open(const task::Bytes& state) const override {
+    return method_->open(state);
+  }
+  void collect(const std::vector<task::Bytes>& results) override { method_->collect(results); }
+  [[nodiscard]] task::Bytes save() const override { return method_->save(); }
+  void load(const task::Bytes& ledger) override { method_->load(ledger); }
+  [[nodiscard]] task::Progress progress() const override { return method_->progress(); }
+  [[nodiscard]] Plan plan() const override { return method_->plan(); }
+
+  [[nodiscard]] std::optional<Result> result() const override {
+    std::optional<Result> result = method_->result();
+    if (result) restate(spec_, *result);
+    return result;
+  }
+
+ private:
+  model::Spec spec_;
+  std::unique_ptr<Method> method_;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> restated(const model::Spec& spec, std::unique_ptr<Method> method) {
+  return std::make_unique<Restated>(spec, std::move(method));
+}
+
+levels::Ground restated(const model::Spec& spec, levels::Ground ground) {
+  if (spec.convention == model::Convention::qdos) return ground;
+  const auto down = [&](int site) { return ground.state.at(site) == '-'; };
+  ground.energy = model::stated_energy(spec, model::pack_spins(spec.spins(), down));
+  // The digits that were lost may tell the ground states apart.
+  if (ground.ln_degeneracy > 0 && model::conversion_loss(spec) > 0) ground.proven = false;
+  return ground;
+}
+
+}  // namespace qdos::methods
