@@ -6,8 +6,11 @@
 #include "cli/arguments.hpp"
 #include "cli/messages.hpp"
 #include "cli/source.hpp"
+#include "io/instances/description.hpp"
 #include "methods/ground_state.hpp"
+#include "methods/restated.hpp"
 #include "methods/table_building.hpp"
+#include "model/convention.hpp"
 
 namespace qdos::cli {
 namespace {
@@ -15,6 +18,8 @@ namespace {
 constexpr std::string_view details =
     R"(SOURCE is a run folder or a dos.h5. The columns are energy, ln_degeneracy,
 ln_degeneracy_error, proven (1 if no state can lie lower) and state (+ or - for each spin).
+For an edge list, labels gives the spins of state in order, with spaces between. In a QUBO,
++ is 1 and - is 0.
 
 Examples:
   qdos ground runs/glass
@@ -22,11 +27,11 @@ Examples:
 )";
 
 levels::Ground ground_of(const std::string& name, const io::DosFile& contents) {
-  const model::Spec& spec = contents.input.model;
+  const model::Spec spec = model::in_own_convention(contents.input.model);
   const std::optional<levels::Ground>& stored = contents.table.ground;
   if (stored && stored->proven) return *stored;
   if (const auto state = methods::unfrustrated_state(spec)) {
-    return methods::describe_state(spec, *state);
+    return methods::restated(contents.input.model, methods::describe_state(spec, *state));
   }
   if (!stored) {
     const char* cause = contents.table.finished
@@ -42,10 +47,15 @@ levels::Ground ground_of(const std::string& name, const io::DosFile& contents) {
 
 Exit ground(const Arguments& arguments) {
   const std::string& name = arguments.operands().front();
-  const levels::Ground found = ground_of(name, load_source(name));
-  std::cout << "energy,ln_degeneracy,ln_degeneracy_error,proven,state\n"
-            << fmt::format("{},{},{},{},{}\n", found.energy, found.ln_degeneracy,
+  const io::DosFile contents = load_source(name);
+  const levels::Ground found = ground_of(name, contents);
+  const io::RunInput& input = contents.input;
+  const bool listed = input.model.interaction == model::Interaction::edge_list;
+  std::cout << "energy,ln_degeneracy,ln_degeneracy_error,proven,state" << (listed ? ",labels" : "")
+            << fmt::format("\n{},{},{},{},{}", found.energy, found.ln_degeneracy,
                            found.ln_degeneracy_error, found.proven ? 1 : 0, found.state);
+  if (listed) std::cout << ',' << io::labels_cell(input.model.spins(), input.labels);
+  std::cout << '\n';
   return Exit::done;
 }
 

@@ -4,6 +4,7 @@
 
 #include "cli/arguments.hpp"
 #include "cli/messages.hpp"
+#include "cli/reading.hpp"
 #include "cli/source.hpp"
 #include "io/text/choices.hpp"
 #include "qdos/io/input.hpp"
@@ -37,6 +38,7 @@ void print_plan(const io::RunInput& run) {
 
 Exit plan(const Arguments& arguments) {
   const io::Input input = io::read_input(arguments.operands().front(), arguments.texts("set"));
+  report_reading(input);
   for (const io::RunInput& run : input.runs) {
     if (&run != &input.runs.front()) std::cout << '\n';
     print_plan(run);

@@ -5,6 +5,7 @@
 
 #include "cli/arguments.hpp"
 #include "cli/messages.hpp"
+#include "cli/reading.hpp"
 #include "cli/run/one_run.hpp"
 #include "cli/run/resume.hpp"
 #include "io/text/choices.hpp"
@@ -65,6 +66,7 @@ RunOptions read_options(const Arguments& arguments) {
 std::vector<SizeToRun> read_sizes(const Arguments& arguments, std::optional<io::FolderLock>& lock) {
   const fs::path file = arguments.operands().front();
   const io::Input input = io::read_input(file, arguments.texts("set"));
+  report_reading(input);
   const fs::path output =
       arguments.text("output").value_or(input.output.value_or("runs" / file.stem()));
   if (input.size_list) lock.emplace(io::RunFolder{output});

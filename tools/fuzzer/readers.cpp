@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "io/tables/edge_list.hpp"
+#include "io/instances/instance.hpp"
 #include "io/tables/level_columns.hpp"
 #include "io/text/text.hpp"
 #include "qdos/io/input.hpp"
@@ -19,22 +19,41 @@ void require(bool promise) {
   if (!promise) std::abort();
 }
 
-void read_input(const std::string& text) {
-  const io::RunInput run = io::parse_resolved(text);
+void require_round_trip(const io::RunInput& run) {
   try {
-    require(io::differences(run, io::parse_resolved(io::resolved_yaml(run))).empty());
+    const io::RunInput stored = io::parse_resolved(io::resolved_yaml(run));
+    require(io::differences(run, stored).empty());
+    for (int site = 0; site < std::ssize(run.labels.names) + 2; ++site) {
+      require(site >= run.model.spins() || run.labels.of(site) == stored.labels.of(site));
+    }
   } catch (const std::invalid_argument&) {
     std::abort();
   }
 }
 
+void read_input(const std::string& text) { require_round_trip(io::parse_resolved(text)); }
+
 void read_edges(const std::string& text) {
-  const std::optional<int> spins = text.size() % 2 == 0 ? std::optional(30) : std::nullopt;
-  const io::EdgeList edges = io::parse_edge_list(text, spins);
-  require(!edges.bonds.empty() && edges.spins == spins.value_or(edges.spins));
+  io::InstanceKeys keys;
+  if (text.size() % 4 == 0) keys.size = 30;
+  if (text.size() % 5 < 2) keys.repeats = static_cast<io::Repeats>(text.size() % 5);
+  if (text.size() % 11 < 3) keys.format = static_cast<io::Format>(text.size() % 11);
+  if (text.size() % 13 < 5) keys.convention = static_cast<model::Convention>(text.size() % 13);
+  const io::EdgeList edges = io::parse_instance(text, keys);
+  require(!edges.bonds.empty() && edges.spins == keys.size.value_or(edges.spins));
+  require(edges.labels.names.empty() || std::ssize(edges.labels.names) == edges.spins);
+  for (const std::string& name : edges.labels.names) {
+    require(!name.empty() && name.find_first_of(" \t\n") == std::string::npos);
+  }
   for (const model::Bond& bond : edges.bonds) {
     require(0 <= bond.i && bond.i < bond.j && bond.j < edges.spins && std::isnormal(bond.coupling));
   }
+  require_round_trip({.model = {.interaction = model::Interaction::edge_list,
+                                .size = edges.spins,
+                                .bonds = edges.bonds,
+                                .site_fields = edges.fields,
+                                .convention = edges.convention},
+                      .labels = edges.labels});
 }
 
 void read_table(const std::string& text) {

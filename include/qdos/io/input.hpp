@@ -13,17 +13,37 @@
 
 namespace qdos::io {
 
+/// What the user calls the spins of an edge list.
+struct Labels {
+  int first = 0;                     ///< 0 or 1: where the numbers start, if there are no names.
+  std::vector<std::string> names{};  ///< One a spin, or none. They hold no blanks.
+
+  [[nodiscard]] std::string of(int site) const {
+    return names.empty() ? std::to_string(first + site) : names.at(site);
+  }
+  friend bool operator==(const Labels&, const Labels&) = default;
+};
+
 /// All that decides the results of one run.
 struct RunInput {
   model::Spec model;
   methods::Settings method;
   std::optional<thermo::Request> thermodynamics;
+  Labels labels{};
+};
+
+/// How an edge list was understood, in lines for the user.
+struct Reading {
+  std::string summary{};                ///< Its spins, bonds, fields and Hamiltonian.
+  std::vector<std::string> notes{};     ///< What was passed over, or taken for granted.
+  std::vector<std::string> warnings{};  ///< The same, where that may well be a mistake.
 };
 
 struct Input {
   std::vector<RunInput> runs;  ///< One for each size.
   bool size_list = false;      ///< `size` was a list: each run goes in a subfolder N<spins>.
   std::optional<std::filesystem::path> output;
+  std::optional<Reading> reading{};
 };
 
 /// Reads and checks a file, methods' limits included. `overrides` are the KEY=VALUE words of --set.
@@ -34,7 +54,7 @@ Input read_input(const std::filesystem::path& file, const std::vector<std::strin
 std::string resolved_yaml(const RunInput& run);
 RunInput parse_resolved(const std::string& yaml);
 
-/// A key whose value differs between two inputs.
+/// A key whose value differs between two inputs. Labels do not count: they change no model.
 struct Difference {
   std::string key;  ///< Such as "model.alpha".
   std::string before;

@@ -17,6 +17,7 @@ struct Value {
   std::vector<Value> items{};  ///< Of a map: keys and values in turn, repeated keys too.
   int line = 1;
   int column = 0;
+  bool quoted = false;
 };
 
 /// The one document in `text`. Throws std::invalid_argument that starts with "<line>: ".

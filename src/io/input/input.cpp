@@ -8,7 +8,7 @@
 namespace qdos::io {
 namespace {
 
-constexpr std::size_t max_input_mebibytes = 16;
+constexpr std::size_t max_input_mebibytes = 64;
 
 /// Other layers' checks say "key: cause"; this adds the file and the line.
 template <class Check>

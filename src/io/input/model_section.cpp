@@ -1,12 +1,11 @@
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cctype>
 #include <cmath>
 
 #include "io/input/fields.hpp"
 #include "io/input/sections.hpp"
-#include "io/tables/edge_list.hpp"
+#include "io/instances/listing.hpp"
 #include "qdos/io/values.hpp"
 
 namespace qdos::io {
@@ -31,32 +30,6 @@ Interaction read_interaction(const Document& document) {
   }
   read_choice(document, "model.interaction", interaction, interaction_words);
   return interaction;
-}
-
-EdgeList inline_edge_list(const Entry& entry, std::optional<int> spins) {
-  EdgeListBuilder builder;
-  for (const Value& row : entry.value.items) {
-    at_place(entry.place(row), [&] {
-      if (row.kind != Value::Kind::list || row.items.size() != 3) {
-        throw std::invalid_argument("each coupling is a list of three numbers, [i, j, J]");
-      }
-      builder.add(scalar_text(row.items[0]), scalar_text(row.items[1]), scalar_text(row.items[2]),
-                  row.line);
-    });
-  }
-  return at_place(entry.place(), [&] { return builder.finish(spins); });
-}
-
-EdgeList read_couplings(const Document& document,
-                        const std::optional<std::filesystem::path>& folder) {
-  std::optional<int> spins;
-  read_optional(document, "model.size", spins, integer_in(2, model::max_spins));
-  const Entry& entry = required(document, "model.couplings", "a file of lines 'i j J'");
-  if (entry.value.kind == Value::Kind::list || !folder) return inline_edge_list(entry, spins);
-  return read_scalar(entry, [&](std::string_view text) {
-    // A path on the command line is relative to the current folder, like any other there.
-    return read_edge_list(entry.overridden ? parse_path(text) : *folder / parse_path(text), spins);
-  });
 }
 
 void parse_strength(std::string_view text, model::Spec& spec) {
@@ -101,19 +74,14 @@ Models read_models(Document& document, const std::optional<std::filesystem::path
   read_optional(document, "model.bins_per_flip", spec.bins_per_flip,
                 integer_in(1, model::max_bins_per_flip));
   if (spec.interaction != Interaction::edge_list) {
-    unused("model.couplings");
+    for (const char* key :
+         {"model.couplings", "model.convention", "model.repeats", "model.format"}) {
+      unused(key);
+    }
     return read_lattices(document, spec);
   }
   for (const char* key : {"model.dimension", "model.shape", "model.boundary"}) unused(key);
-  EdgeList edges = read_couplings(document, folder);
-  spec.size = edges.spins;
-  spec.bonds = std::move(edges.bonds);
-  spec.site_fields = std::move(edges.fields);
-  const auto negative = [](const model::Bond& bond) { return bond.coupling < 0; };
-  if (spec.kac && std::ranges::any_of(spec.bonds, negative)) {
-    refuse(document, "model.strength", "kac needs couplings that are all positive; give a number");
-  }
-  return {{std::move(spec)}};
+  return read_edge_list(document, folder, spec);
 }
 
 }  // namespace qdos::io

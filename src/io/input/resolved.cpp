@@ -2,9 +2,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <tuple>
 
 #include "io/input/fields.hpp"
 #include "io/input/sections.hpp"
+#include "io/instances/edge_list.hpp"
 #include "io/text/decimal.hpp"
 
 namespace qdos::io {
@@ -30,8 +32,16 @@ std::optional<std::string> list_text(const std::vector<double>& values,
   return text_if(!values.empty(), "[" + text + "]");
 }
 
-std::string bond_text(const model::Bond& bond) {
-  return fmt::format("[{}, {}, {}]", bond.i, bond.j, bond.coupling);
+std::string label_text(const std::string& label) {
+  if (all_digits(label)) return label;
+  std::string text = "'";
+  for (const char letter : label) text.append(letter == '\'' ? 2 : 1, letter);
+  return text + "'";
+}
+
+std::string bond_text(const model::Bond& bond, const Labels& labels) {
+  return fmt::format("[{}, {}, {}]", label_text(labels.of(bond.i)), label_text(labels.of(bond.j)),
+                     bond.coupling);
 }
 
 /// The lines of model.couplings: the bonds, and then the fields.
@@ -77,6 +87,9 @@ std::vector<Setting> settings_of(const RunInput& run) {
       {"model", "strength",
        spec.kac ? text_if(true, kac_word) : text_if(spec.strength != 1, spec.strength)},
       {"model", "field", text_if(spec.field != 0, spec.field)},
+      {"model", "convention",
+       text_if(spec.convention != model::Convention::qdos,
+               word_of(spec.convention, convention_words))},
       {"model", "bins_per_flip",
        text_if(spec.interaction != Interaction::short_range || spec.field != 0,
                spec.bins_per_flip)},
@@ -99,18 +112,34 @@ std::vector<Setting> settings_of(const RunInput& run) {
 }
 
 /// The first bond that differs stands for the whole list.
-std::optional<Difference> bond_difference(const std::vector<model::Bond>& before,
-                                          const std::vector<model::Bond>& after) {
-  const auto [left, right] = std::ranges::mismatch(before, after, {}, bond_text, bond_text);
+std::optional<Difference> bond_difference(const RunInput& first, const RunInput& second) {
+  const std::vector<model::Bond> before = lines_of(first.model);
+  const std::vector<model::Bond> after = lines_of(second.model);
+  const auto values = [](const model::Bond& bond) {
+    return std::tie(bond.i, bond.j, bond.coupling);
+  };
+  const auto [left, right] = std::ranges::mismatch(before, after, {}, values, values);
   if (left == before.end() && right == after.end()) return std::nullopt;
-  const auto describe = [](const std::vector<model::Bond>& bonds, auto bond) {
+  const auto describe = [](const std::vector<model::Bond>& bonds, auto bond, const Labels& labels) {
     const auto fields =
         std::ranges::count_if(bonds, [](const model::Bond& line) { return line.i == line.j; });
     return fmt::format("{} bonds{}{}", std::ssize(bonds) - fields,
                        fields == 0 ? "" : fmt::format(" and {} fields", fields),
-                       bond == bonds.end() ? "" : " with " + bond_text(*bond));
+                       bond == bonds.end() ? "" : " with " + bond_text(*bond, labels));
   };
-  return Difference{"model.couplings", describe(before, left), describe(after, right)};
+  return Difference{"model.couplings", describe(before, left, first.labels),
+                    describe(after, right, second.labels)};
+}
+
+std::string couplings_yaml(const RunInput& run) {
+  const model::Spec& spec = run.model;
+  std::vector<model::Bond> lines = lines_of(spec);
+  for (const int site : spins_to_name(spec.spins(), spec.bonds, spec.site_fields, run.labels)) {
+    lines.push_back({site, site, 0});
+  }
+  std::string yaml = "  couplings:\n";
+  for (const model::Bond& bond : lines) yaml += "    - " + bond_text(bond, run.labels) + "\n";
+  return yaml;
 }
 
 }  // namespace
@@ -121,14 +150,13 @@ std::string resolved_yaml(const RunInput& run) {
   for (const std::string_view section : {"model", "method", "thermodynamics"}) {
     std::string body;
     for (const Setting& setting : settings) {
+      // A size would turn the gaps between named spins into free spins.
+      if (setting.name == "size" && !run.labels.names.empty()) continue;
       if (setting.section == section && setting.text) {
         body += fmt::format("  {}: {}\n", setting.name, *setting.text);
       }
     }
-    if (section == "model" && !run.model.bonds.empty()) {
-      body += "  couplings:\n";
-      for (const model::Bond& bond : lines_of(run.model)) body += "    - " + bond_text(bond) + "\n";
-    }
+    if (section == "model" && !run.model.bonds.empty()) body += couplings_yaml(run);
     if (!body.empty()) yaml += fmt::format("{}:\n{}", section, body);
   }
   return yaml;
@@ -150,7 +178,7 @@ std::vector<Difference> differences(const RunInput& before, const RunInput& afte
     found.push_back({fmt::format("{}.{}", left[k].section, left[k].name),
                      left[k].text.value_or("not set"), right[k].text.value_or("not set")});
   }
-  if (auto bonds = bond_difference(lines_of(before.model), lines_of(after.model))) {
+  if (auto bonds = bond_difference(before, after)) {
     found.push_back(*std::move(bonds));
   }
   return found;

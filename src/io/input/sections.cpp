@@ -86,7 +86,10 @@ Input read_sections(Document& document, const std::optional<std::filesystem::pat
 
   Input input;
   input.size_list = models.size_list;
-  for (model::Spec& spec : models.specs) input.runs.push_back({std::move(spec), method, request});
+  input.reading = std::move(models.reading);
+  for (model::Spec& spec : models.specs) {
+    input.runs.push_back({std::move(spec), method, request, models.labels});
+  }
   read_optional(document, "output", input.output, parse_path);
   return input;
 }

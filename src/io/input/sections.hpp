@@ -18,6 +18,8 @@ constexpr std::string_view kac_word = "kac";
 struct Models {
   std::vector<model::Spec> specs;  ///< One for each size.
   bool size_list = false;
+  Labels labels{};
+  std::optional<Reading> reading{};
 };
 
 /// `folder` is the input file's, for finding an edge list. Without it the couplings must be inline.
@@ -25,6 +27,10 @@ Models read_models(Document& document, const std::optional<std::filesystem::path
 
 /// The lattices of the keys size, dimension, shape, boundary and images; all else is as in `spec`.
 Models read_lattices(Document& document, model::Spec spec);
+
+/// The edge list of the keys couplings, size, convention, repeats and format; likewise.
+Models read_edge_list(Document& document, const std::optional<std::filesystem::path>& folder,
+                      model::Spec spec);
 
 /// All sections, without the checks that methods and entropies make themselves.
 Input read_sections(Document& document, const std::optional<std::filesystem::path>& folder);

@@ -8,7 +8,7 @@
 #include <sstream>
 
 #include "io/input/document.hpp"
-#include "io/tables/edge_list.hpp"
+#include "io/instances/listing.hpp"
 #include "io/text/text.hpp"
 
 namespace qdos::io {
@@ -33,9 +33,11 @@ class TreeBuilder : public YAML::EventHandler {
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t /*anchor*/) override {
     refuse(mark.line + 1, "aliases (*name) are not supported; write the value out");
   }
-  void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t /*anchor*/,
+  void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t /*anchor*/,
                 const std::string& text) override {
-    append(trim(text).empty() ? Value::Kind::empty : Value::Kind::scalar, mark).text = trim(text);
+    Value& value = append(trim(text).empty() ? Value::Kind::empty : Value::Kind::scalar, mark);
+    value.text = trim(text);
+    value.quoted = tag == "!";
   }
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/,
                        YAML::anchor_t /*anchor*/, YAML::EmitterStyle::value /*style*/) override {

@@ -5,6 +5,7 @@
 #include <boost/crc.hpp>
 #include <stdexcept>
 
+#include "io/instances/description.hpp"
 #include "qdos/io/storage.hpp"
 
 namespace qdos::io {
@@ -17,6 +18,9 @@ std::uint32_t crc32_of_text(const std::string& text) {
 }
 
 std::string hamiltonian_text(const model::Spec& spec) {
+  if (spec.convention != model::Convention::qdos) {
+    return hamiltonian_formula(spec) + "; each pair of the edge list in the input counts once";
+  }
   std::string text = "H = sum over pairs i < j of J_ij (1 - s_i s_j)";
   if (spec.field != 0 || !spec.site_fields.empty()) text += " + sum over spins of h_i (1 - s_i)";
   if (spec.interaction == Interaction::edge_list) text += "; J_ij from the edge list in the input";

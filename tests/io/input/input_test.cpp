@@ -179,7 +179,7 @@ TEST(Input, UnreadableAndEndlessFilesAreRefused) {
   const testing::Scratch scratch;
   EXPECT_REFUSED(read_input(scratch.path() / "absent.yaml"), "absent.yaml: cannot read it");
   EXPECT_REFUSED(read_input(scratch.path()), "cannot read it");
-  EXPECT_REFUSED(read_input("/dev/zero"), "larger than the limit of 16 MiB");
+  EXPECT_REFUSED(read_input("/dev/zero"), "larger than the limit of 64 MiB");
 }
 
 TEST(Input, AListOfSizesGivesARunEach) {
@@ -223,7 +223,7 @@ TEST(Input, CouplingsComeFromBesideTheFileOrInline) {
       read_input(scratch.write("in.yaml", "model:\n  couplings: bonds.txt\n")).runs.at(0);
   EXPECT_EQ(run.model.interaction, model::Interaction::edge_list);
   EXPECT_EQ(run.model.spins(), 3);
-  EXPECT_EQ(resolved_yaml(run), resolved("model:\n  couplings: [[0, 1, 0.1], [1, 2, -1]]\n"));
+  EXPECT_EQ(resolved_yaml(run), resolved("model:\n  couplings: [[1, 2, 0.1], [2, 3, -1]]\n"));
   EXPECT_REFUSED(read("model:\n  couplings: absent.txt\n"), "in.yaml:2: model.couplings: ");
   EXPECT_REFUSED(read("model:\n  couplings:\n  - [0, 1, 1]\n  - [1, 2]\n"),
                  "in.yaml:4: model.couplings");

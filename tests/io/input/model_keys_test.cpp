@@ -1,6 +1,7 @@
 // The keys field, shape, boundary, images and strength.
 #include <gtest/gtest.h>
 
+#include "io/instances/description.hpp"
 #include "qdos/io/input.hpp"
 #include "support/drawn_models.hpp"
 #include "support/refusal.hpp"
@@ -27,6 +28,27 @@ TEST(ModelKeys, EveryDrawnModelIsReadAndStoredToTheBit) {
   const RunInput listed = read("couplings: [[2, 2, -0.1], [1, 2, 3]]\n  field: 1\n  strength: -2");
   EXPECT_EQ(testing::yaml_of(parse_resolved(resolved_yaml(listed)).model),
             "{size: 2, strength: -2, field: 1, couplings: [[0, 1, 3], [1, 1, -0.1]]}");
+}
+
+TEST(ModelKeys, TheStoredInputKeepsLabelsAndConvention) {
+  const std::pair<const char*, const char*> cases[] = {
+      {"[[1, 2, 1], [3, 3, 0]]", "1 2 3"},
+      {"[[1, 2, 1]]\n  size: 3", "0 1 2"},
+      {"[[10, 14, 1], [7, 7, 0]]", "7 10 14"},
+      {"[[\"it's\", 'null', 1], ['a: #b', '[c]', 2]]", "[c] a:_#b it's null"},
+      {"[['1.5', '2', 1]]", "1.5 2"},
+  };
+  for (const auto& [couplings, labels] : cases) {
+    const RunInput run = read(std::string("convention: plus\n  couplings: ") + couplings);
+    const RunInput stored = parse_resolved(resolved_yaml(run));
+    EXPECT_EQ(labels_cell(stored.model.spins(), stored.labels), labels);
+    EXPECT_EQ(stored.model.convention, model::Convention::plus);
+    EXPECT_TRUE(differences(run, stored).empty()) << couplings;
+  }
+  const RunInput plain = read("couplings: [[0, 1, 1]]");
+  EXPECT_TRUE(differences(plain, read("couplings: [[a, b, 1]]")).empty());
+  EXPECT_EQ(differences(plain, read("couplings: [[0, 1, 1]]\n  convention: minus")).at(0).key,
+            "model.convention");
 }
 
 TEST(ModelKeys, DefaultsGivenOrLeftOutAreOneModel) {
@@ -72,6 +94,11 @@ TEST(ModelKeys, MistakesNameLineKeyAndCause) {
        "5: model.images: the sum over all images needs alpha > 2"},
       {far + "size: 8\n  boundary: open\n  images: all", "6: model.images: is not used with open"},
       {"couplings: [[0, 1, -1]]\n  strength: kac", "3: model.strength: kac needs couplings"},
+      {far + "size: 8\n  convention: plus", "5: model.convention: is not used with the long-range"},
+      {"couplings: [[0, 1, 1]]\n  convention: max_cut\n  field: 1", "4: model.field: is not used"},
+      {"couplings: [[0, 1, 1]]\n  convention: qubo\n  strength: kac", "4: model.strength: kac is"},
+      {"couplings: [[0, 1, 1]]\n  format: matrix", "3: model.format: is not used unless"},
+      {"couplings:\n  - [a, b, 1]\n  - [b, a, 1]", "4: model.couplings: spins 'a' and 'b' are"},
       {"couplings: [[0, 1, 1]]\n  boundary: open", "3: model.boundary: is not used with the edge"},
   };
   for (const auto& mistake : cases) EXPECT_REFUSED(read(mistake.first), mistake.second);

@@ -1,0 +1,145 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "io/instances/formats.hpp"
+#include "io/tables/cells.hpp"
+#include "io/text/decimal.hpp"
+#include "io/text/text.hpp"
+
+namespace qdos::io {
+namespace {
+
+using Cells = std::vector<std::string>;
+
+bool are_distinct(const Cells& names) {
+  const std::set<std::string> distinct(names.begin(), names.end());
+  return distinct.size() == names.size() && !distinct.contains("");
+}
+
+bool count_up(const Cells& names) {
+  return std::ranges::all_of(
+      names, [&](const std::string& name) { return name == std::to_string(&name - names.data()); });
+}
+
+/// With names above the columns and, if `left` is 1, before the rows: the same ones, or else the
+/// numbers of the rows.
+std::optional<Square> named_square(const Sheet& sheet, const Cells& header, std::size_t top,
+                                   std::size_t left) {
+  Square square{top, left, sheet.width() - left};
+  square.column_names.assign(header.begin() + static_cast<std::ptrdiff_t>(left), header.end());
+  if (square.order < 2 || sheet.rows.size() - top != square.order ||
+      !are_distinct(square.column_names)) {
+    return std::nullopt;
+  }
+  for (std::size_t row = top; left == 1 && row < sheet.rows.size(); ++row) {
+    square.row_names.push_back(sheet.rows[row].cells[0]);
+  }
+  if (left == 1 && std::ranges::is_permutation(square.row_names, square.column_names)) {
+    return square;
+  }
+  if (!count_up(square.row_names)) return std::nullopt;
+  square.row_names = square.column_names;
+  return square;
+}
+
+const std::string& cell_at(const Sheet& sheet, const Square& square, std::size_t row,
+                           std::size_t column) {
+  return sheet.rows[square.top + row].cells[square.left + column];
+}
+
+/// Names that are words keep the rows in place, even if all of a row or a column is empty.
+bool may_leave_empty(const Square& square) {
+  return square.left == 1 && !std::ranges::all_of(square.row_names, is_numeric);
+}
+
+}  // namespace
+
+std::optional<Square> find_square(const Sheet& sheet) {
+  if (std::ranges::any_of(sheet.attributes, [](const auto& own) { return own.has_value(); })) {
+    return std::nullopt;
+  }
+  const Cells& first = sheet.rows.front().cells;
+  if (!sheet.header.cells.empty() && !sheet.header_is_comment) {
+    for (const std::size_t left : {1, 0}) {
+      if (auto square = named_square(sheet, sheet.header.cells, 0, left)) return square;
+    }
+  }
+  if (!is_numeric(first[0])) {
+    if (auto square = named_square(sheet, first, 1, 1)) return square;
+  }
+  if (sheet.rows.size() == sheet.width()) return Square{.order = sheet.width()};
+  // In a narrow sheet, only pandas's own numbering sets names apart from a bond.
+  if (sheet.width() > 3 ? std::ranges::all_of(first, all_digits) : count_up(first)) {
+    return named_square(sheet, first, 1, 0);
+  }
+  return std::nullopt;
+}
+
+bool is_symmetric_or_triangular(const Sheet& sheet, const Square& square) {
+  bool symmetric = true;
+  bool upper = true;
+  bool lower = true;
+  for (std::size_t row = 0; row < square.order; ++row) {
+    for (std::size_t column = 0; column <= row; ++column) {
+      const auto below = scan_decimal(cell_at(sheet, square, row, column));
+      const auto above = scan_decimal(cell_at(sheet, square, column, row));
+      if (!below || !above) return false;
+      if (column == row) continue;
+      symmetric = symmetric && below == above;
+      upper = upper && below->zero();
+      lower = lower && above->zero();
+    }
+  }
+  return symmetric || upper || lower;
+}
+
+Listing list_matrix(const Sheet& sheet, const Square& square) {
+  Listing listing{
+      .format = "a matrix", .matrix = true, .surely_labels = true, .reading = sheet.reading};
+  const int order = static_cast<int>(square.order);
+  if (const auto& counts = sheet.counts;
+      counts && (counts->spins != order || counts->entries.value_or(order) != order)) {
+    refuse_line(counts->line, fmt::format("does not give the size of the {0} by {0} matrix below "
+                                          "it; mend it, or start it with #",
+                                          order));
+  }
+  if (order > max_matrix_order) {
+    refuse_line(sheet.rows.front().line,
+                fmt::format("starts a matrix past the limit of order {}", max_matrix_order));
+  }
+  if (square.row_names.empty()) {
+    listing.counts = {.line = sheet.rows.front().line, .spins = order, .first = 0};
+    if (!sheet.header.cells.empty() && !sheet.header_is_comment) {
+      listing.reading.notes.push_back(
+          fmt::format("line {}: passed over as a title", sheet.header.line));
+    }
+  }
+  const auto name = [](const Cells& names, std::size_t k) {
+    return names.empty() ? std::to_string(k) : names[k];
+  };
+  for (std::size_t row = 0; row < square.order; ++row) {
+    const int line = sheet.rows[square.top + row].line;
+    const std::string i = name(square.row_names, row);
+    for (std::size_t column = 0; column < square.order; ++column) {
+      const std::string& cell = cell_at(sheet, square, row, column);
+      const std::string j = name(square.column_names, column);
+      double value = 0;
+      if (cell != "0" && !(cell.empty() && may_leave_empty(square))) {
+        value = at_place(fmt::format("line {}, column {}", line, square.left + column + 1), [&] {
+          if (cell.empty()) throw std::invalid_argument("is empty; write 0 where there is no bond");
+          return parse_coupling(cell);
+        });
+      }
+      // The diagonal names every spin.
+      if (value != 0 || i == j) listing.entries.push_back({i, j, value, line});
+    }
+    if (listing.entries.size() > 2 * max_bonds + square.order) {
+      refuse_line(line, fmt::format("passes the limit of {} bonds and fields", max_bonds));
+    }
+  }
+  return listing;
+}
+
+}  // namespace qdos::io

@@ -1,0 +1,83 @@
+#include "io/instances/description.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "io/csv_row.hpp"
+#include "io/instances/edge_list.hpp"
+#include "io/instances/numbering.hpp"
+#include "io/text/decimal.hpp"
+#include "io/text/text.hpp"
+
+namespace qdos::io {
+namespace {
+
+using model::Convention;
+
+constexpr Words<5> formulas{
+    "sum J (1 - s s') + sum h (1 - s)", "-sum J s s' - sum h s", "sum J s s' + sum h s",
+    "sum Q x x' + sum Q_ii x, with x = 1 for + and 0 for -", "minus the weight of the cut"};
+
+bool are_numbers(const Labels& labels) {
+  return std::ranges::all_of(
+      labels.names, [](const std::string& name) { return scan_decimal(name).has_value(); });
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count == 0 ? "no" : std::to_string(count), noun,
+                     count == 1 ? "" : "s");
+}
+
+std::string spins_text(const model::Spec& spec, const Labels& labels) {
+  const int spins = spec.spins();
+  std::string range = fmt::format("{} to {}", labels.of(0), labels.of(spins - 1));
+  if (!are_numbers(labels)) {
+    range = fmt::format("{} to {}", shown(labels.of(0)), shown(labels.of(spins - 1)));
+  } else if (!labels.names.empty() && scan_decimal(labels.of(spins - 1))->value().value_or(0) -
+                                              scan_decimal(labels.of(0))->value().value_or(0) >=
+                                          spins) {
+    range += " with gaps";
+  }
+  std::vector<char> bonded(spins, 0);
+  for (const model::Bond& bond : spec.bonds) bonded[bond.i] = bonded[bond.j] = 1;
+  if (const auto lone = std::ranges::count(bonded, 0); lone > 0) {
+    range += fmt::format(", {} in no bond", lone);
+  }
+  return fmt::format("{} spins ({})", spins, range);
+}
+
+}  // namespace
+
+std::string hamiltonian_formula(const model::Spec& spec) {
+  const std::string text = fmt::format("H = {}", word_of(spec.convention, formulas));
+  if (spec.kac) return text + ", with J scaled so that a spin's mean sum of J is 1";
+  if (spec.strength == 1) return text;
+  const std::string_view scaled = spec.convention == Convention::qubo      ? "Q"
+                                  : spec.convention == Convention::max_cut ? "weight"
+                                                                           : "J";
+  return fmt::format("{}, with every listed {} times {}", text, scaled, spec.strength);
+}
+
+std::string describe_instance(const model::Spec& spec, const Labels& labels) {
+  std::string fields = counted(spec.site_fields.size(), "field");
+  if (spec.field != 0) {
+    fields = fmt::format("{}a uniform field of {}",
+                         spec.site_fields.empty() ? "" : fields + " and ", spec.field);
+  }
+  return fmt::format("{}, {}, {}; {} (model.convention: {})", spins_text(spec, labels),
+                     counted(spec.bonds.size(), "bond"), fields, hamiltonian_formula(spec),
+                     word_of(spec.convention, convention_words));
+}
+
+std::string labels_cell(int spins, const Labels& labels) {
+  // After an apostrophe, a spreadsheet takes the rest for text.
+  std::string text = starts_like_formula(labels.of(0)) && !are_numbers(labels) ? "'" : "";
+  for (int site = 0; site < spins; ++site)
+    text.append(site == 0 ? "" : " ").append(labels.of(site));
+  csv::Row row;
+  row.quoted("labels", text);
+  return std::string(trim(row.cells()));
+}
+
+}  // namespace qdos::io

@@ -1,0 +1,264 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <set>
+#include <span>
+
+#include "io/instances/formats.hpp"
+#include "io/instances/row_finder.hpp"
+#include "io/tables/cells.hpp"
+#include "io/text/text.hpp"
+
+namespace qdos::io {
+namespace {
+
+using Rows = std::span<const TextRow>;
+using Cells = std::vector<std::string>;
+
+struct Columns {
+  std::size_t i = 0;
+  std::size_t j = 1;
+  std::optional<std::size_t> value{};
+};
+
+/// pandas leaves the column of row numbers unnamed, and numbers the others if they have no names.
+bool has_numbered_header(const Sheet& sheet) {
+  const Cells& first = sheet.rows.front().cells;
+  return sheet.rows.size() > 1 && !sheet.rows[1].cells[0].empty() &&
+         (first == Cells{"", "0", "1"} || first == Cells{"", "0", "1", "2"} ||
+          first == Cells{"", "", "0"});
+}
+
+bool is_index(const Cells& names, std::size_t column) {
+  return column == 0 && !names.empty() && (names[0].empty() || names[0] == "Unnamed: 0");
+}
+
+[[noreturn]] void refuse_width(const Sheet& sheet) {
+  refuse_line(
+      sheet.rows.front().line,
+      fmt::format("has {} columns, in {} rows; write the three cells i j J, or name them so "
+                  "in a header, or give a matrix as many rows as columns",
+                  sheet.width(), sheet.rows.size()));
+}
+
+/// Beside two named labels, a lone further column of numbers is J, whatever its name.
+std::optional<std::size_t> unnamed_value(const Sheet& sheet, const Cells& names, Rows rows,
+                                         const NamedColumns& named) {
+  std::vector<std::size_t> others;
+  for (std::size_t column = 0; column < sheet.width(); ++column) {
+    const auto numeric = [&](const TextRow& row) { return is_numeric(row.cells[column]); };
+    if (column != named.i && column != named.j && !is_index(names, column) &&
+        std::ranges::any_of(rows, numeric)) {
+      others.push_back(column);
+    }
+  }
+  if (others.empty()) return std::nullopt;
+  if (others.size() == 1 && others[0] > std::max(*named.i, *named.j)) return others[0];
+  refuse_line(sheet.header.line,
+              "names no column of couplings; call it J or weight, or if every J is 1, remove the "
+              "other columns of numbers");
+}
+
+/// As the header names them, or else in the order i, j, J.
+Columns find_columns(const Sheet& sheet, const Cells& names, Rows rows) {
+  const NamedColumns named = named_columns(names);
+  if (named.both_labels()) {
+    return {*named.i, *named.j,
+            named.value ? named.value : unnamed_value(sheet, names, rows, named)};
+  }
+  // Three columns are i, j and J unless the first just counts the rows.
+  const auto counts_rows = [&](const TextRow& row) {
+    return row.cells[0] == std::to_string(&row - rows.data());
+  };
+  const bool indexed =
+      is_index(names, 0) &&
+      (sheet.width() == 4 || (sheet.width() == 3 && !names[1].empty() && !named.value &&
+                              !sheet.header_is_comment && std::ranges::all_of(rows, counts_rows)));
+  const std::size_t first = indexed ? 1 : 0;
+  if (sheet.width() - first > 3) refuse_width(sheet);
+  if (sheet.width() - first == 2) return {first, first + 1};
+  return named.value == first ? Columns{first + 1, first + 2, first}
+                              : Columns{first, first + 1, first + 2};
+}
+
+void warn_of_unused(const Cells& unused, std::string_view kind, int line, Listing& listing) {
+  if (unused.empty()) return;
+  const bool field = std::ranges::any_of(unused, [](const std::string& name) {
+    return lower(name) == "h" || lower(name).starts_with("h_") || lower(name) == "field";
+  });
+  listing.reading.warnings.push_back(fmt::format(
+      "line {}: the {}{} {} {} not used; only i, j and J (or weight) are{}", line, kind,
+      unused.size() > 1 ? "s" : "", some_of(unused), unused.size() > 1 ? "are" : "is",
+      field ? ". To give spin i a field h, add a row with i in both labels and h as J" : ""));
+}
+
+/// Under labels that are words, a header of unknown names may well be the first bond.
+void report_header(const Sheet& sheet, const Columns& columns, Listing& listing) {
+  const Cells& names = sheet.header.cells;
+  Cells unused;
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    if (column != columns.i && column != columns.j && column != columns.value &&
+        !is_index(names, column)) {
+      unused.push_back(names[column]);
+    }
+  }
+  warn_of_unused(unused, "column", sheet.header.line, listing);
+  const NamedColumns named = named_columns(names);
+  if (names.empty() || sheet.header_is_comment || named.value) return;
+  if (columns.value) {
+    listing.reading.notes.push_back(fmt::format("line {}: is the header, with J in the column {}",
+                                                sheet.header.line, shown(names[*columns.value])));
+  } else if (!named.both_labels()) {
+    listing.reading.warnings.push_back(
+        fmt::format("line {}: is taken for the header; if it is a bond, put the header 'i j' above "
+                    "it",
+                    sheet.header.line));
+  }
+}
+
+std::optional<std::int64_t> spin_number(const std::string& cell) {
+  constexpr std::size_t max_digits = 9;
+  return all_digits(cell) && cell.size() <= max_digits ? std::optional(std::stoll(cell))
+                                                       : std::nullopt;
+}
+
+/// Whether the first row could give the numbers of spins and of the rows below it.
+bool could_count(Rows rows, std::size_t count_column) {
+  const auto spins = spin_number(rows[0].cells[0]);
+  if (!spins || rows.size() < 2 || spin_number(rows[0].cells[count_column]) != rows.size() - 1) {
+    return false;
+  }
+  return std::ranges::all_of(rows.subspan(1), [&](const TextRow& row) {
+    const auto i = spin_number(row.cells[0]);
+    const auto j = spin_number(row.cells[1]);
+    return i && j && std::max(*i, *j) <= *spins;
+  });
+}
+
+/// Among bare pairs, a line of counts looks like a bond.
+std::optional<Counts> counts_among_pairs(Rows rows, std::optional<Format> format) {
+  const TextRow& first = rows.front();
+  const auto spins = spin_number(first.cells[0]);
+  const auto bonds = spin_number(first.cells[1]);
+  if (format != Format::counted) {
+    if (format || !spins || !bonds || (spins != bonds && !could_count(rows, 1)))
+      return std::nullopt;
+    if (*spins < 2) return std::nullopt;
+    if (bonds < spins) {
+      refuse_line(first.line,
+                  "could be a bond, or the counts of spins and bonds; set model.format to edges "
+                  "for the one, or to counted for the other");
+    }
+  }
+  return Counts{first.line, parse_count(first.cells[0], first.line),
+                parse_count(first.cells[1], first.line)};
+}
+
+/// A first row that is a bond by its form, but maybe not by intent.
+void warn_of_first_row(const Sheet& sheet, Listing& listing) {
+  const TextRow& first = sheet.rows.front();
+  const auto warn = [&](std::string_view reading, std::string_view doubt) {
+    listing.reading.warnings.push_back(fmt::format(
+        "line {}: is read as {}; if it is {}, start it with #", first.line, reading, doubt));
+  };
+  if (sheet.separator == ',' && first.cells == Cells{"0", "1", "2"} && sheet.rows.size() > 1) {
+    warn("the bond 0 1 with J = 2", "a header of column numbers");
+  } else if (sheet.width() == 3 && first.cells[0] == first.cells[1] && could_count(sheet.rows, 2)) {
+    warn("a field", "the size of a matrix");
+  } else if (!is_numeric(first.cells[0]) && !sheet.attributes[0] && listing.entries.size() > 1) {
+    const Listed& bond = listing.entries.front();
+    const auto touches = [&](const Listed& other) {
+      return other.i == bond.i || other.i == bond.j || other.j == bond.i || other.j == bond.j;
+    };
+    if (bond.i != bond.j && std::ranges::count_if(listing.entries, touches) == 1) {
+      warn(fmt::format("a bond between {}, which no other line has", some_of({bond.i, bond.j})),
+           "a title or a header");
+    }
+  }
+}
+
+void check_lone_count(Listing& listing) {
+  std::set<std::string_view> labels;
+  for (const Listed& entry : listing.entries) labels.insert({entry.i, entry.j});
+  if (std::ssize(labels) == listing.counts->spins) return;
+  refuse_line(listing.counts->line,
+              fmt::format("{} is not the number of spins, of which the rows name {}; write the "
+                          "counts of both spins and bonds here, or start the line with #",
+                          listing.counts->spins, labels.size()));
+}
+
+/// Reads J from a networkx line, and adds the names of its other attributes to `unused`.
+std::optional<std::string> weight_in(std::string_view attributes, std::set<std::string>& unused) {
+  const std::vector<Attribute> all = parse_attributes(attributes);
+  Cells names;
+  for (const Attribute& attribute : all) names.push_back(attribute.name);
+  const auto weight = named_columns(names).value;
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    if (k != weight) unused.insert(names[k]);
+  }
+  return weight ? std::optional(all[*weight].value) : std::nullopt;
+}
+
+void add_entries(const Sheet& sheet, Rows rows, const Columns& columns, Listing& listing) {
+  std::set<std::string> unused;
+  int unused_line = 0;
+  std::size_t unweighted = 0;
+  for (const TextRow& row : rows) {
+    at_place(line_place(row.line), [&] {
+      std::optional<std::string> value;
+      if (columns.value) value = row.cells[*columns.value];
+      if (const auto attributes = sheet.attributes[&row - sheet.rows.data()]) {
+        if (unused.empty()) unused_line = row.line;
+        if (value) throw std::invalid_argument("has attributes in place of J, unlike other rows");
+        value = weight_in(*attributes, unused);
+      }
+      const std::string& i = row.cells[columns.i];
+      const std::string& j = row.cells[columns.j];
+      if (!value && i == j) {
+        throw std::invalid_argument(
+            fmt::format("joins {} to itself and gives no value; remove it", shown(i)));
+      }
+      unweighted += value ? 0 : 1;
+      listing.entries.push_back(parse_entry(i, j, value.value_or("1"), row.line));
+    });
+  }
+  warn_of_unused({unused.begin(), unused.end()}, "attribute", unused_line, listing);
+  if (unweighted == rows.size()) {
+    listing.format = "an edge list with every J = 1";
+  } else if (unweighted > 0) {
+    listing.reading.notes.push_back(fmt::format(
+        "J = 1 is taken for the {} of {} rows that have no weight", unweighted, rows.size()));
+  }
+}
+
+}  // namespace
+
+Listing list_edges(const Sheet& sheet, std::optional<Format> format) {
+  Listing listing{.format = "an edge list", .counts = sheet.counts, .reading = sheet.reading};
+  Rows rows = sheet.rows;
+  Cells names = sheet.header.cells;
+  if (has_numbered_header(sheet)) {
+    names = rows.front().cells;
+    rows = rows.subspan(1);
+  }
+  const Columns columns = find_columns(sheet, names, rows);
+  listing.surely_labels = named_columns(names).both_labels();
+  const bool headed = !names.empty() && (!sheet.header_is_comment || listing.surely_labels);
+  if (!listing.counts && sheet.width() == 2 && !sheet.attributes[0] &&
+      (!headed || !listing.surely_labels || format == Format::counted)) {
+    listing.counts = counts_among_pairs(rows, format);
+    if (listing.counts) rows = rows.subspan(1);
+  }
+  if (format == Format::counted && !listing.counts) {
+    refuse_line(rows.front().line,
+                "has no counts of spins and bonds above it; add them, or remove model.format");
+  }
+  add_entries(sheet, rows, columns, listing);
+  if (listing.counts && !listing.counts->entries) check_lone_count(listing);
+  if (!has_numbered_header(sheet)) report_header(sheet, columns, listing);
+  if (!headed && !listing.counts && !format) warn_of_first_row(sheet, listing);
+  return listing;
+}
+
+}  // namespace qdos::io

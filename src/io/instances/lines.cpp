@@ -1,0 +1,182 @@
+#include "io/instances/lines.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "io/instances/listing.hpp"
+#include "io/tables/cells.hpp"
+#include "io/text/text.hpp"
+
+namespace qdos::io {
+namespace {
+
+constexpr std::size_t max_line_length = 1'000'000;
+constexpr std::string_view separators = " \t,;|";
+constexpr std::string_view padding = " \t,;|\"";
+constexpr auto npos = std::string_view::npos;
+
+/// A spreadsheet's mark of a failed formula starts like a comment, but is a bad cell.
+bool is_formula_error(std::string_view text) {
+  constexpr std::array errors{"#N/A", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!", "#NAME?"};
+  return std::ranges::any_of(errors, [&](const char* error) { return text.starts_with(error); });
+}
+
+/// The first of `marks` that stands outside Python's strings and brackets.
+std::size_t find_outside(std::string_view text, std::string_view marks) {
+  int depth = 0;
+  char quote = 0;
+  for (std::size_t k = 0; k < text.size(); ++k) {
+    const char letter = text[k];
+    if (quote != 0) {
+      if (letter == '\\') ++k;
+      if (letter == quote) quote = 0;
+    } else if (depth == 0 && marks.find(letter) != npos) {
+      return k;
+    } else if (letter == '\'' || letter == '"') {
+      quote = letter;
+    } else if (letter == '(' || letter == '[' || letter == '{') {
+      ++depth;
+    } else if (letter == ')' || letter == ']' || letter == '}') {
+      --depth;
+    }
+  }
+  return npos;
+}
+
+std::string with_quoted_tuples(std::string_view text) {
+  std::string result;
+  bool quoted = false;
+  bool closed = true;  // Once a bracket stays open, looking for the ends of others is futile.
+  for (std::size_t k = 0; k < text.size(); ++k) {
+    if (text[k] == '"') quoted = !quoted;
+    if (text[k] == '(' && closed && !quoted && (k == 0 || separators.find(text[k - 1]) != npos)) {
+      const std::size_t inside = find_outside(text.substr(k + 1), ")");
+      closed = inside != npos;
+      if (closed) {
+        result.append("\"").append(text.substr(k, inside + 2)).append("\"");
+        k += inside + 1;
+        continue;
+      }
+    }
+    result += text[k];
+  }
+  return result;
+}
+
+/// Where a comment starts at the end of a line: at a blank and then '#' or '!'.
+std::size_t find_comment(std::string_view text) {
+  for (std::size_t k = 0; (k = text.find_first_of("#!", k + 1)) != npos;) {
+    if ((text[k - 1] == ' ' || text[k - 1] == '\t') && !is_formula_error(text.substr(k))) {
+      return k - 1;
+    }
+  }
+  return npos;
+}
+
+InstanceLine row_line(int number, std::string_view text) {
+  const std::size_t comment = find_comment(text);
+  if (const std::size_t brace = text.find('{'); brace < comment) {
+    const std::string_view rest = text.substr(brace + 1);
+    const std::size_t end = find_outside(rest, "}");
+    const std::string_view before = text.substr(0, brace);
+    std::string labels = with_quoted_tuples(before.substr(0, before.find_last_not_of(padding) + 1));
+    if (std::ranges::count(labels, '"') % 2 == 1) labels += '"';
+    const std::size_t after = end == npos ? npos : rest.find_first_not_of(padding, end + 1);
+    if (end != npos && (after == npos || rest[after] == '#') &&
+        split_cells(labels, labels.find('\t') == npos ? separator_of(labels) : '\t').size() == 2) {
+      return {.number = number, .text = labels, .attributes = rest.substr(0, end)};
+    }
+  }
+  return {number, with_quoted_tuples(text.substr(0, comment))};
+}
+
+std::string_view unquoted(std::string_view text) {
+  text = trim(text);
+  while (text.size() >= 2 && (text.front() == '\'' || text.front() == '"') &&
+         text.back() == text.front()) {
+    text = text.substr(1, text.size() - 2);
+  }
+  return text;
+}
+
+/// numpy 2 prints its numbers as np.float64(0.5).
+std::string_view unwrapped(std::string_view value) {
+  const std::size_t bracket = value.find('(');
+  if (!value.starts_with("np.") || bracket == npos || !value.ends_with(')')) return value;
+  return value.substr(bracket + 1, value.size() - bracket - 2);
+}
+
+}  // namespace
+
+std::optional<InstanceLine> LineReader::next() {
+  while (!text_.empty()) {
+    const std::string_view line = text_.substr(0, text_.find('\n'));
+    text_.remove_prefix(std::min(line.size() + 1, text_.size()));
+    ++number_;
+    if (line.size() > max_line_length) {
+      refuse_line(number_,
+                  fmt::format("is longer than the limit of {} characters", max_line_length));
+    }
+    const std::size_t first = line.find_first_not_of(padding);
+    if (first == npos) continue;
+    const std::string_view start = line.substr(first);
+    if ((start.find_first_of("#%!@") != 0 || is_formula_error(start)) && !start.starts_with("//")) {
+      return row_line(number_, line);
+    }
+    const std::string_view mark = start.substr(0, start.find_first_not_of("#%!@/"));
+    return InstanceLine{number_, std::string(start.substr(mark.size())), mark};
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> words_of(std::string_view text) {
+  std::string spaced(text);
+  std::ranges::replace_if(
+      spaced, [](char letter) { return padding.find(letter) != npos; }, ' ');
+  return split_cells(spaced, blanks);
+}
+
+bool holds_single_numbers(std::string_view text, char separator) {
+  return std::ranges::none_of(split_cells(text, separator), [](const std::string& cell) {
+    const std::vector<std::string> words = split_cells(cell, blanks);
+    return words.size() > 1 && std::ranges::all_of(words, is_numeric);
+  });
+}
+
+char separator_of(std::string_view text) {
+  if (text.find_first_of(",;|") == npos) return blanks;
+  // Any such mark in `a b 1,5` or `gi|1 gi|2 1` is inside a cell.
+  const std::vector<std::string> words = split_cells(text, blanks);
+  if (words.size() == 3 && is_numeric(words[2]) &&
+      (words[0] + words[1]).find_first_of(",;") == npos && words[1] != "|" &&
+      !words[0].ends_with('|') && !words[2].starts_with(',')) {
+    return blanks;
+  }
+  for (const char mark : {';', '|'}) {
+    if (split_cells(text, mark).size() > 1) return mark;
+  }
+  if (trim(text).find('\t') != npos && text.find(",\t") == npos &&
+      holds_single_numbers(text, '\t')) {
+    return blanks;
+  }
+  return split_cells(text, ',').size() > 1 && holds_single_numbers(text, ',') ? ',' : blanks;
+}
+
+std::vector<Attribute> parse_attributes(std::string_view text) {
+  std::vector<Attribute> attributes;
+  while (!trim(text).empty()) {
+    const std::string_view item = text.substr(0, find_outside(text, ","));
+    text.remove_prefix(std::min(item.size() + 1, text.size()));
+    const std::size_t colon = find_outside(item, ":");
+    if (colon == npos) {
+      throw std::invalid_argument(shown(trim(item)) + " is not an attribute like 'weight': 0.5");
+    }
+    attributes.push_back({std::string(unquoted(item.substr(0, colon))),
+                          std::string(unquoted(unwrapped(trim(item.substr(colon + 1)))))});
+  }
+  return attributes;
+}
+
+}  // namespace qdos::io

@@ -1,0 +1,276 @@
+#include "io/instances/sheet.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <span>
+#include <utility>
+
+#include "io/instances/row_finder.hpp"
+#include "io/tables/cells.hpp"
+#include "io/text/text.hpp"
+
+namespace qdos::io {
+namespace {
+
+using Lines = std::span<const InstanceLine>;
+using Cells = std::vector<std::string>;
+
+// With a row and a column of names.
+constexpr std::size_t max_width = max_matrix_order + 1;
+constexpr std::size_t max_cells = max_width * max_width;
+// A header that looks like a row of words is sought among so many of them.
+constexpr std::size_t header_reach = 8;
+
+std::size_t filled(const Cells& cells) {
+  const auto last = std::find_if(cells.rbegin(), cells.rend(),
+                                 [](const std::string& cell) { return !cell.empty(); });
+  return cells.rend() - last;
+}
+
+bool is_label(const std::string& cell, const std::vector<TextRow>& rows) {
+  return !cell.empty() && std::ranges::any_of(rows, [&](const TextRow& row) {
+    return row.cells[0] == cell || (row.cells.size() > 1 && row.cells[1] == cell);
+  });
+}
+
+/// Removes the line of counts, if the first line of numbers is one. In a list of bare pairs it
+/// looks like a row, and stays.
+std::optional<Counts> take_counts(std::vector<InstanceLine>& lines) {
+  const auto counts_only = [](const InstanceLine& line) {
+    const Cells words = words_of(line.text);
+    return !line.attributes && !words.empty() && words.size() <= 2 &&
+           std::ranges::all_of(words, all_digits) && words[0] != "0" && words[0] != "1";
+  };
+  const auto line = std::ranges::find_if(lines, [&](const InstanceLine& candidate) {
+    return counts_only(candidate) || is_numeric_row(candidate);
+  });
+  if (line == lines.end() || !counts_only(*line)) return std::nullopt;
+  const Cells words = words_of(line->text);
+  std::vector<InstanceLine> others = lines;
+  const auto index = static_cast<std::size_t>(line - lines.begin());
+  others.erase(others.begin() + static_cast<std::ptrdiff_t>(index));
+  const auto first = find_first_row(others);
+  if (!first || *first < index) return std::nullopt;
+  const InstanceLine& row = others[*first];
+  const bool pairs = !row.attributes && words_of(row.text).size() == 2;
+  if (words.size() == 1 ? *first > index : pairs) return std::nullopt;
+  Counts counts{line->number, parse_count(words[0], line->number)};
+  if (words.size() == 2) counts.entries = parse_count(words[1], line->number);
+  lines = std::move(others);
+  return counts;
+}
+
+char separator_of_rows(Lines rows) {
+  const std::string& first = rows.front().text;
+  const char separator = separator_of(first);
+  if (separator != blanks || trim(first).find('\t') == std::string_view::npos) return separator;
+  // Tabs that merely align the columns vary in number, or leave two cells together.
+  const Cells words = split_cells(first, blanks);
+  const Cells cells = split_cells(first, '\t');
+  if (words.size() == 3 && is_numeric(words[2]) && cells.size() == 2) return blanks;
+  const auto even = [&](const InstanceLine& line) {
+    return std::ranges::count(line.text, '\t') == std::ranges::count(first, '\t') &&
+           holds_single_numbers(line.text, '\t');
+  };
+  return std::ranges::all_of(rows, even) ? '\t' : blanks;
+}
+
+void split_rows(Lines rows, Sheet& sheet) {
+  if (rows.size() > max_bonds) {
+    throw std::invalid_argument(fmt::format("has more rows than the limit of {}", max_bonds));
+  }
+  sheet.separator = separator_of_rows(rows);
+  Cells first = split_cells(rows.front().text, sheet.separator);
+  // Split at blanks, a header lacks the empty cell above a column of row names.
+  if (sheet.separator == blanks && rows.size() > 2 && first.size() >= 2 && first[0] == "0" &&
+      first[1] == "1" && first.back() == std::to_string(first.size() - 1) &&
+      std::ranges::all_of(rows.subspan(1), [&, row = 0](const InstanceLine& line) mutable {
+        const Cells cells = split_cells(line.text, blanks);
+        return cells.size() == first.size() + 1 && cells[0] == std::to_string(row++);
+      })) {
+    first.insert(first.begin(), "");
+  }
+  if (first.size() > max_width || first.size() * rows.size() > max_cells) {
+    refuse_line(rows.front().number,
+                fmt::format("has {} cells; the limit is a matrix of order {}, or as many cells",
+                            first.size(), max_matrix_order));
+  }
+  for (const InstanceLine& line : rows) {
+    Cells cells = sheet.rows.empty() ? first : split_cells(line.text, sheet.separator);
+    const bool too_long = filled(cells) > first.size();
+    if (too_long || cells.size() < filled(first)) {
+      refuse_line(line.number,
+                  fmt::format("has {} cells where line {} has {}; {}", filled(cells),
+                              rows.front().number, filled(first),
+                              too_long && sheet.separator == ','
+                                  ? "commas cannot be both separators and decimal marks"
+                                  : "give all rows as many (in a matrix, with zeros), or start "
+                                    "one with # if it is a comment"));
+    }
+    cells.resize(first.size());
+    sheet.rows.push_back({line.number, std::move(cells)});
+    sheet.attributes.push_back(line.attributes);
+  }
+}
+
+/// Among rows of words, a header is known by its names, which no other row has.
+std::size_t count_false_rows(Lines rows) {
+  for (std::size_t k = 0; k < std::min(rows.size() - 1, header_reach); ++k) {
+    const Cells names = words_of(rows[k].text);
+    const NamedColumns columns = named_columns(names);
+    if (rows[k].attributes || std::ranges::any_of(names, is_numeric)) break;
+    if (!columns.both_labels()) continue;
+    const auto recurs = [&](const InstanceLine& line) {
+      const Cells words = words_of(line.text);
+      return &line != &rows[k] && (std::ranges::count(words, names[*columns.i]) > 0 ||
+                                   std::ranges::count(words, names[*columns.j]) > 0);
+    };
+    return std::ranges::any_of(rows, recurs) ? 0 : k + 1;
+  }
+  return 0;
+}
+
+bool is_unit(const std::string& cell) {
+  return cell.empty() || cell == "-" || cell.starts_with('(') || cell.starts_with('[');
+}
+
+/// A name for each column, if the line has them.
+std::optional<Cells> names_in(const InstanceLine& line, const Sheet& sheet) {
+  Cells names = split_cells(line.text, sheet.separator);
+  if (filled(names) < 2) names = split_cells(line.text, blanks);
+  // R, and pandas between blanks, write nothing above the column of row names.
+  const bool row_names = names.size() + 1 == sheet.width() &&
+                         (names.size() == sheet.rows.size() && !line.comment()
+                              ? std::ranges::equal(names, sheet.rows, {}, {},
+                                                   [](const TextRow& row) { return row.cells[0]; })
+                              : false);
+  const NamedColumns columns = named_columns(names);
+  const bool indexed =
+      names.size() + 1 == sheet.width() && columns.both_labels() && columns.value &&
+      !line.comment() && std::ranges::all_of(sheet.rows, [&](const TextRow& row) {
+        const auto index = &row - sheet.rows.data();
+        return row.cells[0] == std::to_string(index) || row.cells[0] == std::to_string(index + 1);
+      });
+  if (row_names || indexed) names.insert(names.begin(), "");
+  if (filled(names) < filled(sheet.rows.front().cells) || filled(names) > sheet.width() ||
+      (!row_names && std::ranges::any_of(names, is_numeric)) ||
+      (!row_names && names.size() != sheet.rows.size() + 1 &&
+       std::ranges::all_of(names, is_unit))) {
+    return std::nullopt;
+  }
+  names.resize(sheet.width());
+  return names;
+}
+
+bool looks_like_row(const InstanceLine& line, const Sheet& sheet) {
+  const Cells cells = split_cells(line.text, sheet.separator);
+  return is_mostly_numbers(line) ||
+         (cells.size() > 1 && cells.size() == sheet.width() && is_numeric(cells[0]));
+}
+
+/// A row of words that lacks its value, or has a bad one.
+bool is_broken_row(const InstanceLine& line, const Sheet& sheet) {
+  const Cells cells = split_cells(line.text, sheet.separator);
+  return filled(cells) >= 2 && filled(cells) <= 3 && sheet.width() <= 3 && !is_numeric(cells[0]) &&
+         !named_columns(cells).value && is_label(cells[0], sheet.rows);
+}
+
+/// The header is the nearest line above the rows that has a name for each column.
+void read_preamble(Lines above, Sheet& sheet) {
+  std::vector<const InstanceLine*> titles;
+  bool next_to_rows = true;  // Above a line of words, anything may be a title.
+  for (auto line = above.rbegin(); line != above.rend(); ++line) {
+    const auto names = sheet.header.cells.empty() ? names_in(*line, sheet) : std::nullopt;
+    const bool row_names = names && names->front().empty();
+    const bool like_row = !row_names && looks_like_row(*line, sheet);
+    if (!line->comment() && next_to_rows && (like_row || is_broken_row(*line, sheet))) {
+      refuse_line(line->number,
+                  shown(trim(line->text)) +
+                      " is neither a title nor a whole row; mend it, or start it with #");
+    }
+    next_to_rows = next_to_rows && line->comment();
+    if (names && !like_row) {
+      sheet.header = {line->number, *names};
+      sheet.header_is_comment = line->comment();
+    } else if (!line->comment()) {
+      titles.push_back(&*line);
+    }
+  }
+  if (titles.empty()) return;
+  Cells texts;
+  bool like_bond = false;
+  for (auto title = titles.rbegin(); title != titles.rend(); ++title) {
+    texts.emplace_back(trim((*title)->text));
+    const Cells cells = split_cells((*title)->text, sheet.separator);
+    like_bond = like_bond || (cells.size() == sheet.width() && cells.size() <= 3 &&
+                              sheet.header.line < (*title)->number &&
+                              (cells.size() == 2 || is_numeric(cells.back())));
+  }
+  const std::string text =
+      fmt::format("line {}: passed over as a title: {}", titles.back()->number, some_of(texts));
+  if (like_bond) {
+    sheet.reading.warnings.push_back(text + "; if a bond is among them, put the header " +
+                                     (sheet.width() == 2 ? "'i j'" : "'i j J'") + " above it");
+  } else {
+    sheet.reading.notes.push_back(text);
+  }
+}
+
+void drop_empty_columns(Sheet& sheet) {
+  Cells& names = sheet.header.cells;
+  for (std::size_t column = sheet.width(); column-- > 0;) {
+    const auto is_empty = [&](const TextRow& row) { return row.cells[column].empty(); };
+    if (!(names.empty() || names[column].empty()) || !std::ranges::all_of(sheet.rows, is_empty)) {
+      continue;
+    }
+    const auto offset = static_cast<std::ptrdiff_t>(column);
+    for (TextRow& row : sheet.rows) row.cells.erase(row.cells.begin() + offset);
+    if (!names.empty()) names.erase(names.begin() + offset);
+  }
+}
+
+/// A label such as @alice makes a comment of its line.
+void warn_of_marked_rows(Lines comments, Sheet& sheet) {
+  const Cells& first = sheet.rows.front().cells;
+  if (first.size() > 3 || is_numeric(first[0])) return;
+  for (const InstanceLine& line : comments) {
+    const Cells cells = split_cells(line.text, sheet.separator);
+    if (line.mark == "#" || line.text.starts_with(' ') || cells.size() != sheet.width() ||
+        (cells.size() == 3 && !is_numeric(cells[2]))) {
+      continue;
+    }
+    sheet.reading.warnings.push_back(
+        fmt::format("line {}: is passed over as a comment, like any that starts with {}; if it is "
+                    "a bond, rename its first spin",
+                    line.number, shown(line.mark)));
+    return;
+  }
+}
+
+}  // namespace
+
+Sheet split_sheet(std::vector<InstanceLine> lines) {
+  std::vector<InstanceLine> comments;
+  std::ranges::copy_if(lines, std::back_inserter(comments), &InstanceLine::comment);
+  std::erase_if(lines, [](const InstanceLine& line) { return line.comment(); });
+  Sheet sheet{.counts = take_counts(lines)};
+  std::optional<std::size_t> first = find_first_row(lines);
+  if (!first) throw std::invalid_argument("holds no row of two or more cells, such as '0 1 -1.5'");
+  *first += count_false_rows(Lines(lines).subspan(*first));
+  split_rows(Lines(lines).subspan(*first), sheet);
+
+  lines.resize(*first);
+  std::ranges::copy_if(comments, std::back_inserter(lines), [&](const InstanceLine& line) {
+    return line.number < sheet.rows.front().line;
+  });
+  std::ranges::sort(lines, {}, &InstanceLine::number);
+  read_preamble(lines, sheet);
+  warn_of_marked_rows(comments, sheet);
+  drop_empty_columns(sheet);
+  if (sheet.width() < 2) refuse_line(sheet.rows.front().line, "has fewer than two cells");
+  use_decimal_points(sheet.rows, sheet.separator);
+  return sheet;
+}
+
+}  // namespace qdos::io
