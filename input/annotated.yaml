@@ -13,6 +13,9 @@ model:                      # H = Σ J (1 - s s') over distinct pairs + Σ h (1 
   field: 0                  # h on every spin
   bins_per_flip: 4          # energy bins to the energy of one flip; for short-range, only in a field
   # couplings: glass28.txt  # edge-list only: a file of lines "i j J" or "i i h", relative to this one
+  # convention: qdos        # edge-list only: qdos | minus | plus | qubo | max-cut
+  # repeats: same           # edge-list only: same | add, if a pair is listed twice
+  # format: edges           # edge-list only: edges | counted | matrix, if the file reads in two ways
 
 method:
   name: how                 # how | enumerate | exact | metropolis

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "io/instances/formats.hpp"
+#include "io/instances/row_finder.hpp"
 #include "io/tables/cells.hpp"
 #include "io/text/decimal.hpp"
 #include "io/text/text.hpp"
@@ -23,6 +24,25 @@ bool count_up(const Cells& names) {
       names, [&](const std::string& name) { return name == std::to_string(&name - names.data()); });
 }
 
+/// Words before the rows, and none in them, leave no doubt that this is a matrix.
+void refuse_unlike_names(const Sheet& sheet, const Square& square) {
+  const auto of_matrix = [](const TextRow& row) {
+    return !is_numeric(row.cells[0]) &&
+           std::all_of(row.cells.begin() + 1, row.cells.end(), is_numeric);
+  };
+  if (square.order < 3 || named_columns(square.column_names).both_labels() ||
+      !std::ranges::all_of(sheet.rows, of_matrix)) {
+    return;
+  }
+  for (const std::string& name : square.column_names) {
+    if (std::ranges::count(square.row_names, name) > 0) continue;
+    refuse_line(sheet.header.line,
+                fmt::format("the column {} has no row of that name; give the rows and columns of "
+                            "a matrix the same names",
+                            shown(name)));
+  }
+}
+
 /// With names above the columns and, if `left` is 1, before the rows: the same ones, or else the
 /// numbers of the rows.
 std::optional<Square> named_square(const Sheet& sheet, const Cells& header, std::size_t top,
@@ -39,7 +59,10 @@ std::optional<Square> named_square(const Sheet& sheet, const Cells& header, std:
   if (left == 1 && std::ranges::is_permutation(square.row_names, square.column_names)) {
     return square;
   }
-  if (!count_up(square.row_names)) return std::nullopt;
+  if (!count_up(square.row_names)) {
+    if (top == 0) refuse_unlike_names(sheet, square);
+    return std::nullopt;
+  }
   square.row_names = square.column_names;
   return square;
 }
@@ -66,7 +89,11 @@ std::optional<Square> find_square(const Sheet& sheet) {
       if (auto square = named_square(sheet, sheet.header.cells, 0, left)) return square;
     }
   }
-  if (!is_numeric(first[0])) {
+  // The first row of a symmetric matrix is its first column too, so a bad cell is no corner.
+  const auto is_name = [](const std::string& cell) {
+    return all_digits(cell) || !is_numeric(cell);
+  };
+  if (!is_numeric(first[0]) && std::all_of(first.begin() + 1, first.end(), is_name)) {
     if (auto square = named_square(sheet, first, 1, 1)) return square;
   }
   if (sheet.rows.size() == sheet.width()) return Square{.order = sheet.width()};

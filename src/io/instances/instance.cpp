@@ -9,6 +9,7 @@
 #include "io/instances/formats.hpp"
 #include "io/instances/row_finder.hpp"
 #include "io/tables/cells.hpp"
+#include "io/text/decimal.hpp"
 #include "io/text/text.hpp"
 
 namespace qdos::io {
@@ -48,7 +49,15 @@ EdgeList read_small_square(const Sheet& sheet, const Square& square, const Insta
     try {
       return assemble(list_edges(sheet, std::nullopt), keys);
     } catch (const std::invalid_argument& error) {
-      if (square.order < max_doubtful_order) throw;
+      const auto all_numbers = [](const TextRow& row) {
+        return std::ranges::all_of(
+            row.cells, [](const std::string& cell) { return scan_decimal(cell).has_value(); });
+      };
+      if (square.order < max_doubtful_order || sheet.counts ||
+          !std::all_of(sheet.rows.begin() + static_cast<std::ptrdiff_t>(square.top),
+                       sheet.rows.end(), all_numbers)) {
+        throw;
+      }
       throw std::invalid_argument(fmt::format(
           "{} (if this is a {} matrix, set model.format to matrix)", error.what(), size));
     }
@@ -116,7 +125,10 @@ EdgeList read_any_format(std::string_view text, InstanceKeys keys) {
 std::optional<std::string_view> foreign_language(std::string_view text) {
   text = trim(text);
   if (text.starts_with("<?xml") || text.starts_with("<graphml")) return "XML";
-  if (text.starts_with('{') || text.starts_with('[')) return "JSON or Python";
+  if ((text.starts_with('{') && text.ends_with('}')) ||
+      (text.starts_with('[') && text.ends_with(']'))) {
+    return "JSON or Python";
+  }
   if (text.starts_with("graph [") || text.starts_with("graph\n[")) return "GML";
   if (lower(text.substr(0, text.find(' '))) == "*vertices") return "Pajek";
   return std::nullopt;

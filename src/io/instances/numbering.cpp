@@ -120,6 +120,19 @@ void warn_if_mixed(const Spellings& spellings, Reading& reading) {
                   shown(odd->first), rare ? "words" : "whole numbers"));
 }
 
+void warn_if_alike(const Spellings& spellings, Reading& reading) {
+  std::map<std::string, std::string_view> plain;
+  for (const auto& [text, spelling] : spellings) {
+    const std::string_view stem = text.substr(0, text.find_last_not_of(".,;:") + 1);
+    const auto [other, added] = plain.emplace(lower(stem), text);
+    if (added) continue;
+    reading.warnings.push_back(fmt::format("line {}: {} is read as another spin than {} on line {}",
+                                           spelling.line, shown(text), shown(other->second),
+                                           spellings.at(other->second).line));
+    return;
+  }
+}
+
 Labels name_by_text(Spellings& spellings, Reading& reading) {
   std::map<decltype(order_of("")), Spellings::value_type*> ordered;
   bool noted = false;
@@ -141,6 +154,7 @@ Labels name_by_text(Spellings& spellings, Reading& reading) {
     labels.names.push_back(std::get<2>(order));
   }
   warn_if_mixed(spellings, reading);
+  warn_if_alike(spellings, reading);
   return labels;
 }
 

@@ -14,6 +14,10 @@ namespace {
 constexpr std::size_t max_voters = 2000;
 // A line with a value or a separator is this many times likelier to be a row than plain words are.
 constexpr int row_weight = 4;
+// Among more lines than this, links are no accident, even if one of the lines is amiss.
+constexpr int most_linked_titles = 5;
+// A header that looks like a row of words is sought among so many of them.
+constexpr std::size_t header_reach = 8;
 
 /// What all rows of one file share.
 struct Shape {
@@ -35,11 +39,22 @@ std::vector<std::string> own_cells(const InstanceLine& line) {
   return tabbed.size() > 1 && !plain && holds_single_numbers(line.text, '\t') ? tabbed : cells;
 }
 
-Shape shape_of(const InstanceLine& line) {
-  const std::vector<std::string> cells = own_cells(line);
+Shape shape_of(const InstanceLine& line, const std::vector<std::string>& cells, char separator) {
   if (std::ssize(cells) - std::ranges::count(cells, "") < 2) return {};
-  return {separator_of(line.text), cells.size(),
+  return {separator, cells.size(),
           line.attributes || (cells.size() > 2 && std::ranges::any_of(cells, is_numeric))};
+}
+
+Shape shape_of(const InstanceLine& line) {
+  return shape_of(line, own_cells(line), separator_of(line.text));
+}
+
+/// A label may hold a mark that makes its line look otherwise.
+bool has_shape(const InstanceLine& line, const Shape& shape) {
+  return shape.width > 0 &&
+         (shape_of(line) == shape ||
+          (shape.separator != blanks &&
+           shape_of(line, split_cells(line.text, shape.separator), shape.separator) == shape));
 }
 
 /// Of the most lines; between equals, of the later ones.
@@ -80,9 +95,7 @@ std::optional<std::size_t> column_named(const std::vector<std::string>& header,
 
 std::optional<std::size_t> find_first_full_row(std::span<const InstanceLine> lines) {
   const Shape usual = usual_shape(lines);
-  const auto is_usual = [&](const InstanceLine& line) {
-    return usual.width > 0 && shape_of(line) == usual;
-  };
+  const auto is_usual = [&](const InstanceLine& line) { return has_shape(line, usual); };
   const auto numeric = std::ranges::find_if(
       lines, [](const InstanceLine& line) { return line.attributes || is_numeric_row(line); });
   const auto worded = std::find_if(lines.begin(), numeric, is_usual);
@@ -92,10 +105,12 @@ std::optional<std::size_t> find_first_full_row(std::span<const InstanceLine> lin
   const auto has_words = [&](const InstanceLine& line) {
     return !is_numeric_row(line) && is_usual(line);
   };
-  const bool adjoins = std::all_of(worded, numeric, is_usual);
-  const bool headed = worded != lines.begin() && named_columns(own_cells(worded[-1])).both_labels();
-  if (are_linked({worded, numeric}, usual) ||
-      (adjoins && (headed || std::any_of(numeric, lines.end(), has_words)))) {
+  const bool adjoins = (usual.valued || usual.width == 2) && std::all_of(worded, numeric, is_usual);
+  const bool headed = worded != lines.begin() && own_cells(worded[-1]).size() == usual.width &&
+                      named_columns(own_cells(worded[-1])).both_labels();
+  const bool linked = are_linked({worded, numeric}, usual);
+  if (adjoins ? linked || headed || std::any_of(numeric, lines.end(), has_words)
+              : linked && numeric - worded > most_linked_titles) {
     return worded - lines.begin();
   }
   auto first = numeric;
@@ -105,7 +120,38 @@ std::optional<std::size_t> find_first_full_row(std::span<const InstanceLine> lin
   return first - lines.begin();
 }
 
+/// Among rows of words, a header is known by its names, which no other row has.
+std::size_t count_false_rows(std::span<const InstanceLine> rows) {
+  for (std::size_t k = 0; k < std::min(rows.size() - 1, header_reach); ++k) {
+    const std::vector<std::string> names = words_of(rows[k].text);
+    const NamedColumns columns = named_columns(names);
+    if (rows[k].attributes || std::ranges::any_of(names, is_numeric)) break;
+    if (!columns.both_labels()) continue;
+    const auto recurs = [&](const InstanceLine& line) {
+      const std::vector<std::string> words = words_of(line.text);
+      return &line != &rows[k] && (std::ranges::count(words, names[*columns.i]) > 0 ||
+                                   std::ranges::count(words, names[*columns.j]) > 0);
+    };
+    return std::ranges::any_of(rows, recurs) ? 0 : k + 1;
+  }
+  return 0;
+}
+
+/// The first row of a lower triangle may hold nothing but its name.
+bool is_bare_row(const InstanceLine& line, const InstanceLine& header) {
+  const std::vector<std::string> names = own_cells(header);
+  const std::vector<std::string> cells = own_cells(line);
+  return cells.size() > 2 && names.size() == cells.size() && !cells[0].empty() &&
+         cells[0] == names[1] && shape_of(line).width == 0;
+}
+
 }  // namespace
+
+bool is_unit(const std::string& cell) {
+  return cell.empty() || cell == "-" || cell.starts_with('(') || cell.starts_with('[');
+}
+
+char usual_separator(std::span<const InstanceLine> rows) { return usual_shape(rows).separator; }
 
 bool is_mostly_numbers(const InstanceLine& line) {
   const std::vector<std::string> words = words_of(line.text);
@@ -126,14 +172,20 @@ NamedColumns named_columns(const std::vector<std::string>& names) {
 }
 
 std::optional<std::size_t> find_first_row(std::span<const InstanceLine> lines) {
-  const auto first = find_first_full_row(lines);
-  if (!first || *first < 2) return first;
-  // The first row of a lower triangle may hold nothing but its name.
-  const std::vector<std::string> names = own_cells(lines[*first - 2]);
-  const std::vector<std::string> cells = own_cells(lines[*first - 1]);
-  const bool bare = cells.size() > 2 && names.size() == cells.size() && !cells[0].empty() &&
-                    cells[0] == names[1] && shape_of(lines[*first - 1]).width == 0;
-  return bare ? *first - 1 : *first;
+  const auto full = find_first_full_row(lines);
+  if (!full) return std::nullopt;
+  const std::size_t first = *full + count_false_rows(lines.subspan(*full));
+  if (first >= 2 && is_bare_row(lines[first - 1], lines[first - 2])) return first - 1;
+  if (is_numeric_row(lines[first])) return first;
+  // Between a header and rows of words, all but a line of units is a row, if a broken one.
+  const std::size_t width = own_cells(lines[first]).size();
+  for (std::size_t below = first; below > 0 && first - below < header_reach; --below) {
+    const std::vector<std::string> names = own_cells(lines[below - 1]);
+    if (names.size() != width || !named_columns(names).both_labels()) continue;
+    const bool units = below < first && std::ranges::all_of(own_cells(lines[below]), is_unit);
+    return units ? below + 1 : below;
+  }
+  return first;
 }
 
 }  // namespace qdos::io

@@ -15,6 +15,11 @@ namespace qdos::io {
 /// cells. Lines of words above rows of numbers are titles, unless something shows them to be bonds.
 std::optional<std::size_t> find_first_row(std::span<const InstanceLine> lines);
 
+/// The separator of most of these lines.
+char usual_separator(std::span<const InstanceLine> rows);
+
+/// Whether the cell could be of the row of units that may stand below a header.
+bool is_unit(const std::string& cell);
 /// Whether the line starts with numbers, as a row does and a title does not.
 bool is_numeric_row(const InstanceLine& line);
 /// Whether the line has too many numbers to be taken for a title.

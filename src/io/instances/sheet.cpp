@@ -8,6 +8,7 @@
 
 #include "io/instances/row_finder.hpp"
 #include "io/tables/cells.hpp"
+#include "io/text/decimal.hpp"
 #include "io/text/text.hpp"
 
 namespace qdos::io {
@@ -19,8 +20,6 @@ using Cells = std::vector<std::string>;
 // With a row and a column of names.
 constexpr std::size_t max_width = max_matrix_order + 1;
 constexpr std::size_t max_cells = max_width * max_width;
-// A header that looks like a row of words is sought among so many of them.
-constexpr std::size_t header_reach = 8;
 
 std::size_t filled(const Cells& cells) {
   const auto last = std::find_if(cells.rbegin(), cells.rend(),
@@ -34,13 +33,18 @@ bool is_label(const std::string& cell, const std::vector<TextRow>& rows) {
   });
 }
 
+bool is_count(const std::string& word) {
+  const auto number = scan_decimal(word);
+  return number && !number->negative && number->exponent >= 0;
+}
+
 /// Removes the line of counts, if the first line of numbers is one. In a list of bare pairs it
 /// looks like a row, and stays.
-std::optional<Counts> take_counts(std::vector<InstanceLine>& lines) {
+std::optional<Counts> take_counts(std::vector<InstanceLine>& lines, Lines comments) {
   const auto counts_only = [](const InstanceLine& line) {
     const Cells words = words_of(line.text);
     return !line.attributes && !words.empty() && words.size() <= 2 &&
-           std::ranges::all_of(words, all_digits) && words[0] != "0" && words[0] != "1";
+           std::ranges::all_of(words, is_count) && scan_decimal(words[0])->value() > 1;
   };
   const auto line = std::ranges::find_if(lines, [&](const InstanceLine& candidate) {
     return counts_only(candidate) || is_numeric_row(candidate);
@@ -54,7 +58,11 @@ std::optional<Counts> take_counts(std::vector<InstanceLine>& lines) {
   if (!first || *first < index) return std::nullopt;
   const InstanceLine& row = others[*first];
   const bool pairs = !row.attributes && words_of(row.text).size() == 2;
-  if (words.size() == 1 ? *first > index : pairs) return std::nullopt;
+  // A lone number may also be a title, unless the rows follow at once.
+  const bool apart = *first > index || std::ranges::any_of(comments, [&](const InstanceLine& own) {
+    return line->number < own.number && own.number < row.number;
+  });
+  if (words.size() == 1 ? apart : pairs) return std::nullopt;
   Counts counts{line->number, parse_count(words[0], line->number)};
   if (words.size() == 2) counts.entries = parse_count(words[1], line->number);
   lines = std::move(others);
@@ -63,7 +71,7 @@ std::optional<Counts> take_counts(std::vector<InstanceLine>& lines) {
 
 char separator_of_rows(Lines rows) {
   const std::string& first = rows.front().text;
-  const char separator = separator_of(first);
+  const char separator = is_numeric_row(rows.front()) ? separator_of(first) : usual_separator(rows);
   if (separator != blanks || trim(first).find('\t') == std::string_view::npos) return separator;
   // Tabs that merely align the columns vary in number, or leave two cells together.
   const Cells words = split_cells(first, blanks);
@@ -114,53 +122,37 @@ void split_rows(Lines rows, Sheet& sheet) {
   }
 }
 
-/// Among rows of words, a header is known by its names, which no other row has.
-std::size_t count_false_rows(Lines rows) {
-  for (std::size_t k = 0; k < std::min(rows.size() - 1, header_reach); ++k) {
-    const Cells names = words_of(rows[k].text);
-    const NamedColumns columns = named_columns(names);
-    if (rows[k].attributes || std::ranges::any_of(names, is_numeric)) break;
-    if (!columns.both_labels()) continue;
-    const auto recurs = [&](const InstanceLine& line) {
-      const Cells words = words_of(line.text);
-      return &line != &rows[k] && (std::ranges::count(words, names[*columns.i]) > 0 ||
-                                   std::ranges::count(words, names[*columns.j]) > 0);
-    };
-    return std::ranges::any_of(rows, recurs) ? 0 : k + 1;
-  }
-  return 0;
+/// Whether these are the names before the rows, as in a matrix.
+bool are_row_names(std::span<const std::string> names, const Sheet& sheet) {
+  const auto first_cell = [](const TextRow& row) -> const std::string& { return row.cells[0]; };
+  return std::ranges::is_permutation(names, sheet.rows, {}, {}, first_cell);
 }
 
-bool is_unit(const std::string& cell) {
-  return cell.empty() || cell == "-" || cell.starts_with('(') || cell.starts_with('[');
+bool has_row_numbers(const Sheet& sheet) {
+  return std::ranges::all_of(sheet.rows, [&](const TextRow& row) {
+    const auto index = &row - sheet.rows.data();
+    return row.cells[0] == std::to_string(index) || row.cells[0] == std::to_string(index + 1);
+  });
 }
 
 /// A name for each column, if the line has them.
 std::optional<Cells> names_in(const InstanceLine& line, const Sheet& sheet) {
   Cells names = split_cells(line.text, sheet.separator);
   if (filled(names) < 2) names = split_cells(line.text, blanks);
-  // R, and pandas between blanks, write nothing above the column of row names.
-  const bool row_names = names.size() + 1 == sheet.width() &&
-                         (names.size() == sheet.rows.size() && !line.comment()
-                              ? std::ranges::equal(names, sheet.rows, {}, {},
-                                                   [](const TextRow& row) { return row.cells[0]; })
-                              : false);
+  const std::size_t needed = filled(sheet.rows.front().cells);
   const NamedColumns columns = named_columns(names);
-  const bool indexed =
-      names.size() + 1 == sheet.width() && columns.both_labels() && columns.value &&
-      !line.comment() && std::ranges::all_of(sheet.rows, [&](const TextRow& row) {
-        const auto index = &row - sheet.rows.data();
-        return row.cells[0] == std::to_string(index) || row.cells[0] == std::to_string(index + 1);
-      });
-  if (row_names || indexed) names.insert(names.begin(), "");
-  if (filled(names) < filled(sheet.rows.front().cells) || filled(names) > sheet.width() ||
-      (!row_names && std::ranges::any_of(names, is_numeric)) ||
-      (!row_names && names.size() != sheet.rows.size() + 1 &&
-       std::ranges::all_of(names, is_unit))) {
-    return std::nullopt;
+  // R, and pandas between blanks, write nothing above the column of row names.
+  if (!line.comment() && names.size() + 1 == needed &&
+      (are_row_names(names, sheet) ||
+       (columns.both_labels() && columns.value && needed > 3 && has_row_numbers(sheet)))) {
+    names.insert(names.begin(), "");
   }
+  if (filled(names) < needed || filled(names) > sheet.width()) return std::nullopt;
+  const bool wordy =
+      std::ranges::none_of(names, is_numeric) && !std::ranges::all_of(names, is_unit);
   names.resize(sheet.width());
-  return names;
+  const bool of_matrix = names[0].empty() && are_row_names(std::span(names).subspan(1), sheet);
+  return wordy || of_matrix ? std::optional(names) : std::nullopt;
 }
 
 bool looks_like_row(const InstanceLine& line, const Sheet& sheet) {
@@ -173,7 +165,9 @@ bool looks_like_row(const InstanceLine& line, const Sheet& sheet) {
 bool is_broken_row(const InstanceLine& line, const Sheet& sheet) {
   const Cells cells = split_cells(line.text, sheet.separator);
   return filled(cells) >= 2 && filled(cells) <= 3 && sheet.width() <= 3 && !is_numeric(cells[0]) &&
-         !named_columns(cells).value && is_label(cells[0], sheet.rows);
+         !named_columns(cells).value &&
+         (is_label(cells[0], sheet.rows) ||
+          (!is_numeric(cells[1]) && is_label(cells[1], sheet.rows)));
 }
 
 /// The header is the nearest line above the rows that has a name for each column.
@@ -189,7 +183,7 @@ void read_preamble(Lines above, Sheet& sheet) {
                   shown(trim(line->text)) +
                       " is neither a title nor a whole row; mend it, or start it with #");
     }
-    next_to_rows = next_to_rows && line->comment();
+    next_to_rows = next_to_rows && line->comment() && !names;
     if (names && !like_row) {
       sheet.header = {line->number, *names};
       sheet.header_is_comment = line->comment();
@@ -254,10 +248,9 @@ Sheet split_sheet(std::vector<InstanceLine> lines) {
   std::vector<InstanceLine> comments;
   std::ranges::copy_if(lines, std::back_inserter(comments), &InstanceLine::comment);
   std::erase_if(lines, [](const InstanceLine& line) { return line.comment(); });
-  Sheet sheet{.counts = take_counts(lines)};
-  std::optional<std::size_t> first = find_first_row(lines);
+  Sheet sheet{.counts = take_counts(lines, comments)};
+  const auto first = find_first_row(lines);
   if (!first) throw std::invalid_argument("holds no row of two or more cells, such as '0 1 -1.5'");
-  *first += count_false_rows(Lines(lines).subspan(*first));
   split_rows(Lines(lines).subspan(*first), sheet);
 
   lines.resize(*first);

@@ -28,6 +28,10 @@ TEST(EdgeList, HoweverSavedGivesTheSameBonds) {
            "L = 3\nT = 2\nk = 1\nseed = 4\n\ni j J\n0 1 1.5\n1 2 -2\n",
            ",0,1,2\n0,0,1,1.5\n1,1,2,-2\n",
            ",a,b,c\n0,0,1,1.5\n1,1,2,-2\n",
+           "id,i,j,J\n0,0,1,1.5,\n1,1,2,-2,\n",
+           "2024\n# J i j\n1.5 0 1\n-2 1 2\n",
+           "J i j\n(eV) (-) (-)\n1.5 0 1\n-2 1 2\n",
+           "3.0,2.0,\n1.0,2.0,1.5\n2.0,3.0,-2.0\n",
            "\"i\" \"j\" \"J\"\n\"1\" 0 1 1.5\n\"2\" 1 2 -2\n",
            "3 2\n1 2 1.5\n2 3 -2\n",
            "3 2 \r\n0\t1\t1.5\r\n1\t2\t-2\r\n",
@@ -90,6 +94,7 @@ TEST(EdgeList, LabelsAreKeptAndSorted) {
             "N=3 0-2:2 1-2:1 [Zürich site_1 site_2]");
   EXPECT_EQ(summary("New York\tOslo\t1\n"), "N=2 0-1:1 [New_York Oslo]");
   EXPECT_EQ(summary("i j J\n1.1 1.10 1\n"), "N=2 0-1:1 [1.1 1.10]");
+  EXPECT_EQ(summary("a&amp;b,c,1\nc,d,1\nd,e,1\n"), "N=4 0-1:1 1-2:1 2-3:1 [a&amp;b c d e]");
   EXPECT_EQ(summary("=x a 1\n"), "N=2 0-1:1 [a =x]");
   EXPECT_EQ(summary("a b 1\nb c 1\n0 1 2\n"), "N=5 0-1:2 2-3:1 3-4:1 [0 1 a b c]");
   EXPECT_EQ(summary("i j J\na b 1\n0 1 2\n"), "N=4 0-1:2 2-3:1 [0 1 a b]");
@@ -159,6 +164,7 @@ TEST(EdgeList, WhatIsNotUsedIsNamed) {
       {"a b 1\n0 1 1\n", "warning: line 1: passed over as a title: 'a b 1'"},
       {"Sample number 7\na b 1\nb c 1\n", "warning: line 1: is read as a bond between 'Sample'"},
       {"O 1 1\n1 2 1\n", "warning: line 1: 'O' is read as a spin's label"},
+      {"ash b 1\nAsh. b 1\n", "warning: line 1: 'ash' is read as another spin than 'Ash.'"},
       {"a b 1\n@c a 1\n", "warning: line 2: is passed over as a comment"},
       {"0,1,2\n1,2,1\n", "warning: line 1: is read as the bond 0 1 with J = 2"},
       {"4 4 1\n1 2 1\n", "warning: line 1: is read as a field"},
@@ -187,6 +193,7 @@ TEST(EdgeList, MistakesNameLineAndCause) {
   EXPECT_REFUSED(summary("a b\nb c 1\nc a 1\n"), "line 1: 'a b' is neither a title nor a whole");
   EXPECT_REFUSED(summary("a b 1\nb c 1\nc d 1\n1 2\n"), "line 4: has 2 cells");
   EXPECT_REFUSED(summary("a,b,1\nb,c,1\nTotal: 2\n"), "line 3: has 1 cells");
+  EXPECT_REFUSED(summary("i,j,J\nx,y,n/a\nb,c,1\nc,d,1\n"), "line 2: J: 'n/a'");
   EXPECT_REFUSED(summary("a b 1\nb c x\n"), "line 2: J: 'x' is not a finite number");
   EXPECT_REFUSED(summary("a,b,1\n,c,1\n"), "line 2: spin: a label is missing");
   EXPECT_REFUSED(summary("a b,c,1\na_b,c,1\n"), "line 2: spin: 'a_b' and 'a b' on line 1");

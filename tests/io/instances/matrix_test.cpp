@@ -75,6 +75,10 @@ TEST(Matrix, ThreeRowsOfThreeMayBeEdges) {
 
 TEST(Matrix, MistakesNameLineAndCause) {
   EXPECT_REFUSED(summary("0 1 0 0\n1 0 0 x\n0 0 0 0\n0 0 0 0\n"), "line 2, column 4: 'x'");
+  EXPECT_REFUSED(summary("n/a,1.5,0,-1\n1.5,0,2,0\n0,2,0,1\n-1,0,1,0\n"),
+                 "line 1, column 1: 'n/a'");
+  EXPECT_REFUSED(summary(",A,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n"),
+                 "line 1: the column 'A' has no row");
   EXPECT_REFUSED(summary("0,1,0,0\n,0,1,0\n,,0,1\n,,,0\n"), "line 2, column 1: is empty");
   EXPECT_REFUSED(summary("0 1 0 0\n1 0 0 0\n0 0 0 0\n"), "line 1: has 4 columns, in 3 rows");
   EXPECT_REFUSED(summary("0 1 2 3\n0 1 2\n0 1\n"), "line 2: has 3 cells where line 1 has 4");
