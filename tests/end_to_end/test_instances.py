@@ -6,6 +6,7 @@ import random
 from collections import Counter
 from fractions import Fraction
 
+import h5py
 import networkx
 import numpy
 import pandas
@@ -186,6 +187,12 @@ class Instances(Case):
         self.solve(self.write(terms), convention="qubo")
         exact = self.assert_ground(terms, "qubo")
         levels = self.table("dos")
+        with h5py.File(self.scratch / self.folder / "dos.h5") as file:
+            origin, width = file.attrs["bin_origin"], file.attrs["bin_width"]
+            self.assertEqual(file.attrs["ground_energy"], float(min(exact)))
+        self.assertEqual(origin, float(sum(terms.values())))
+        self.assertEqual({int(row["bin"]): int(row["count"]) for row in levels},
+                         Counter((float(level) - origin) // width for level in exact.elements()))
         self.assertAlmostEqual(sum(float(row["energy"]) * int(row["count"]) for row in levels),
                                float(sum(level * count for level, count in exact.items())))
 

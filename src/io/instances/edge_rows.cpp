@@ -26,8 +26,7 @@ struct Columns {
 bool has_numbered_header(const Sheet& sheet) {
   const Cells& first = sheet.rows.front().cells;
   return sheet.rows.size() > 1 && !sheet.rows[1].cells[0].empty() &&
-         (first == Cells{"", "0", "1"} || first == Cells{"", "0", "1", "2"} ||
-          first == Cells{"", "", "0"});
+         (first == Cells{"", "0", "1"} || first == Cells{"", "0", "1", "2"});
 }
 
 bool is_index(const Cells& names, std::size_t column) {
@@ -93,7 +92,8 @@ void warn_of_unused(const Cells& unused, std::string_view kind, int line, Listin
       field ? ". To give spin i a field h, add a row with i in both labels and h as J" : ""));
 }
 
-/// Under labels that are words, a header of unknown names may well be the first bond.
+/// Under bare pairs, a header of unknown names may well be the first bond.
+
 void report_header(const Sheet& sheet, const Columns& columns, Listing& listing) {
   const Cells& names = sheet.header.cells;
   Cells unused;

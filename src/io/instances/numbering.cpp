@@ -109,9 +109,11 @@ auto order_of(const std::string& name) {
 
 /// The rarer kind of label may be a typing error, or a title.
 void warn_if_mixed(const Spellings& spellings, Reading& reading) {
-  const auto is_number = [](const auto& entry) { return entry.second.number.has_value(); };
+  const auto is_number = [](const auto& entry) {
+    return entry.second.number || all_digits(entry.first);
+  };
   const auto numbers = std::ranges::count_if(spellings, is_number);
-  if (numbers == 0) return;
+  if (numbers == 0 || numbers == std::ssize(spellings)) return;
   const bool rare = 2 * numbers < std::ssize(spellings);
   const auto odd =
       std::ranges::find_if(spellings, [&](const auto& entry) { return is_number(entry) == rare; });

@@ -6,6 +6,7 @@
 #include <span>
 #include <utility>
 
+#include "io/instances/preamble.hpp"
 #include "io/instances/row_finder.hpp"
 #include "io/tables/cells.hpp"
 #include "io/text/decimal.hpp"
@@ -20,18 +21,6 @@ using Cells = std::vector<std::string>;
 // With a row and a column of names.
 constexpr std::size_t max_width = max_matrix_order + 1;
 constexpr std::size_t max_cells = max_width * max_width;
-
-std::size_t filled(const Cells& cells) {
-  const auto last = std::find_if(cells.rbegin(), cells.rend(),
-                                 [](const std::string& cell) { return !cell.empty(); });
-  return cells.rend() - last;
-}
-
-bool is_label(const std::string& cell, const std::vector<TextRow>& rows) {
-  return !cell.empty() && std::ranges::any_of(rows, [&](const TextRow& row) {
-    return row.cells[0] == cell || (row.cells.size() > 1 && row.cells[1] == cell);
-  });
-}
 
 bool is_count(const std::string& word) {
   const auto number = scan_decimal(word);
@@ -122,95 +111,6 @@ void split_rows(Lines rows, Sheet& sheet) {
   }
 }
 
-/// Whether these are the names before the rows, as in a matrix.
-bool are_row_names(std::span<const std::string> names, const Sheet& sheet) {
-  const auto first_cell = [](const TextRow& row) -> const std::string& { return row.cells[0]; };
-  return std::ranges::is_permutation(names, sheet.rows, {}, {}, first_cell);
-}
-
-bool has_row_numbers(const Sheet& sheet) {
-  return std::ranges::all_of(sheet.rows, [&](const TextRow& row) {
-    const auto index = &row - sheet.rows.data();
-    return row.cells[0] == std::to_string(index) || row.cells[0] == std::to_string(index + 1);
-  });
-}
-
-/// A name for each column, if the line has them.
-std::optional<Cells> names_in(const InstanceLine& line, const Sheet& sheet) {
-  Cells names = split_cells(line.text, sheet.separator);
-  if (filled(names) < 2) names = split_cells(line.text, blanks);
-  const std::size_t needed = filled(sheet.rows.front().cells);
-  const NamedColumns columns = named_columns(names);
-  // R, and pandas between blanks, write nothing above the column of row names.
-  if (!line.comment() && names.size() + 1 == needed &&
-      (are_row_names(names, sheet) ||
-       (columns.both_labels() && columns.value && needed > 3 && has_row_numbers(sheet)))) {
-    names.insert(names.begin(), "");
-  }
-  if (filled(names) < needed || filled(names) > sheet.width()) return std::nullopt;
-  const bool wordy =
-      std::ranges::none_of(names, is_numeric) && !std::ranges::all_of(names, is_unit);
-  names.resize(sheet.width());
-  const bool of_matrix = names[0].empty() && are_row_names(std::span(names).subspan(1), sheet);
-  return wordy || of_matrix ? std::optional(names) : std::nullopt;
-}
-
-bool looks_like_row(const InstanceLine& line, const Sheet& sheet) {
-  const Cells cells = split_cells(line.text, sheet.separator);
-  return is_mostly_numbers(line) ||
-         (cells.size() > 1 && cells.size() == sheet.width() && is_numeric(cells[0]));
-}
-
-/// A row of words that lacks its value, or has a bad one.
-bool is_broken_row(const InstanceLine& line, const Sheet& sheet) {
-  const Cells cells = split_cells(line.text, sheet.separator);
-  return filled(cells) >= 2 && filled(cells) <= 3 && sheet.width() <= 3 && !is_numeric(cells[0]) &&
-         !named_columns(cells).value &&
-         (is_label(cells[0], sheet.rows) ||
-          (!is_numeric(cells[1]) && is_label(cells[1], sheet.rows)));
-}
-
-/// The header is the nearest line above the rows that has a name for each column.
-void read_preamble(Lines above, Sheet& sheet) {
-  std::vector<const InstanceLine*> titles;
-  bool next_to_rows = true;  // Above a line of words, anything may be a title.
-  for (auto line = above.rbegin(); line != above.rend(); ++line) {
-    const auto names = sheet.header.cells.empty() ? names_in(*line, sheet) : std::nullopt;
-    const bool row_names = names && names->front().empty();
-    const bool like_row = !row_names && looks_like_row(*line, sheet);
-    if (!line->comment() && next_to_rows && (like_row || is_broken_row(*line, sheet))) {
-      refuse_line(line->number,
-                  shown(trim(line->text)) +
-                      " is neither a title nor a whole row; mend it, or start it with #");
-    }
-    next_to_rows = next_to_rows && line->comment() && !names;
-    if (names && !like_row) {
-      sheet.header = {line->number, *names};
-      sheet.header_is_comment = line->comment();
-    } else if (!line->comment()) {
-      titles.push_back(&*line);
-    }
-  }
-  if (titles.empty()) return;
-  Cells texts;
-  bool like_bond = false;
-  for (auto title = titles.rbegin(); title != titles.rend(); ++title) {
-    texts.emplace_back(trim((*title)->text));
-    const Cells cells = split_cells((*title)->text, sheet.separator);
-    like_bond = like_bond || (cells.size() == sheet.width() && cells.size() <= 3 &&
-                              sheet.header.line < (*title)->number &&
-                              (cells.size() == 2 || is_numeric(cells.back())));
-  }
-  const std::string text =
-      fmt::format("line {}: passed over as a title: {}", titles.back()->number, some_of(texts));
-  if (like_bond) {
-    sheet.reading.warnings.push_back(text + "; if a bond is among them, put the header " +
-                                     (sheet.width() == 2 ? "'i j'" : "'i j J'") + " above it");
-  } else {
-    sheet.reading.notes.push_back(text);
-  }
-}
-
 void drop_empty_columns(Sheet& sheet) {
   Cells& names = sheet.header.cells;
   for (std::size_t column = sheet.width(); column-- > 0;) {
@@ -243,6 +143,12 @@ void warn_of_marked_rows(Lines comments, Sheet& sheet) {
 }
 
 }  // namespace
+
+std::size_t filled(const Cells& cells) {
+  const auto last = std::find_if(cells.rbegin(), cells.rend(),
+                                 [](const std::string& cell) { return !cell.empty(); });
+  return cells.rend() - last;
+}
 
 Sheet split_sheet(std::vector<InstanceLine> lines) {
   std::vector<InstanceLine> comments;

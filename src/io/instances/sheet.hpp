@@ -24,6 +24,9 @@ struct Sheet {
   [[nodiscard]] std::size_t width() const { return rows.front().cells.size(); }
 };
 
+/// The number of cells up to the last that is not empty.
+std::size_t filled(const std::vector<std::string>& cells);
+
 /// Once the rows have begun, no other line is ever skipped. Titles above them are noted.
 Sheet split_sheet(std::vector<InstanceLine> lines);
 

@@ -32,7 +32,7 @@ void write_attributes(hdf5::File& file, const LevelTable& table) {
   file.set("alpha", table.system.alpha);
   file.set("bins_per_flip", table.system.bins_per_flip);
   file.set("bin_width", table.system.bin_width);
-  if (table.system.bin_origin != 0) file.set("bin_origin", table.system.bin_origin);
+  file.set("bin_origin", table.system.bin_origin);
   file.set("rounding", table.system.rounding);
   file.set_text("anchor", std::string(word_of(table.anchor, anchor_words)));
   file.set("finished", table.finished ? 1 : 0);

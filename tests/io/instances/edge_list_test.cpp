@@ -177,7 +177,7 @@ TEST(EdgeList, WhatIsNotUsedIsNamed) {
             "all)\n");
   for (const char* clean :
        {"# a chain\n0 1 1\n", ",source,target,weight\n0,a,b,1\n1,b,c,1\n", "3 2\n1 2 1\n2 3 1\n",
-        "a b {'weight': 2}\n", "0 1 1\n1 2 1\n0 2 1\n"}) {
+        "a b {'weight': 2}\n", "7 18446744073709551615 1\n", "0 1 1\n1 2 1\n0 2 1\n"}) {
     EXPECT_EQ(remarks(clean), "") << clean;
   }
 }
