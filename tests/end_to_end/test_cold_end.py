@@ -34,7 +34,7 @@ class LowestLevels(ColdCase):
             self.assertEqual(float(cold[column + "_error"]), 0)
         self.assertEqual(self.ground(), {"energy": "0", "ln_degeneracy": repr(math.log(2)),
                                          "ln_degeneracy_error": "0", "proven": "1",
-                                         "state": "++++++"})
+                                         "state": "++++++", "labels": "0 1 2 3 4 5"})
 
     def test_whole_couplings_stay_on_their_edges(self):
         self.run_edges(INPUTS / "on-edges.txt", ranks=2)
