@@ -12,6 +12,24 @@
 #include "model/convention.hpp"
 
 namespace qdos::methods {
+namespace {
+
+/// Its results are in Convention::qdos. `how` gets the model as stated, for the energies in its
+/// messages.
+std::unique_ptr<Method> make_plain(const model::Spec& stated, const Settings& settings,
+                                   const thermo::Request& request) {
+  const model::Spec spec = model::in_own_convention(stated);
+  if (settings.name == Name::enumerate) return make_enumeration(spec);
+  if (settings.name == Name::metropolis) return make_metropolis(spec, settings, request);
+  if (settings.name == Name::exact) return make_exact(spec);
+  if (settings.name == Name::how) {
+    if (settings.variant == Variant::classic) return make_classic(spec, settings);
+    return std::make_unique<how::How>(stated, settings);
+  }
+  throw std::invalid_argument("method.name: unknown method");
+}
+
+}  // namespace
 
 std::unique_ptr<Method> make_method(const model::Spec& spec, const Settings& settings,
                                     const thermo::Request& request) {
@@ -20,17 +38,8 @@ std::unique_ptr<Method> make_method(const model::Spec& spec, const Settings& set
       std::ranges::none_of(spec.bonds, couples)) {
     throw std::invalid_argument("model.couplings: every coupling is zero");
   }
-  if (spec.convention != model::Convention::qdos) {
-    return restated(spec, make_method(model::in_own_convention(spec), settings, request));
-  }
-  if (settings.name == Name::enumerate) return make_enumeration(spec);
-  if (settings.name == Name::metropolis) return make_metropolis(spec, settings, request);
-  if (settings.name == Name::exact) return make_exact(spec);
-  if (settings.name == Name::how) {
-    if (settings.variant == Variant::classic) return make_classic(spec, settings);
-    return std::make_unique<how::How>(spec, settings);
-  }
-  throw std::invalid_argument("method.name: unknown method");
+  if (spec.convention == model::Convention::qdos) return make_plain(spec, settings, request);
+  return restated(spec, make_plain(spec, settings, request));
 }
 
 }  // namespace qdos::methods

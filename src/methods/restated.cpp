@@ -37,8 +37,7 @@ void restate(const model::Spec& spec, Result& result) {
   levels::System& system = result.table.system;
   const model::Model model(spec, model::Precision::counting);
   system.family = family_of(spec);
-  system.bin_origin =
-      model::stated_energy(spec, model::pack_spins(spec.spins(), [](int) { return false; }));
+  system.bin_origin = model::energy_origin(spec);
   shift(result.table, model.unit());
 
   // Energies are even numbers of units, so doubles finer than one unit keep all of them apart.
@@ -60,6 +59,7 @@ void restate(const model::Spec& spec, Result& result) {
                   blur));
 }
 
+/// Passes on every function of task::Job, those with a default too.
 class Restated final : public Method {
  public:
   Restated(model::Spec spec, std::unique_ptr<Method> method)
@@ -69,6 +69,7 @@ class Restated final : public Method {
   [[nodiscard]] std::unique_ptr<task::Worker> open(const task::Bytes& state) const override {
     return method_->open(state);
   }
+  void condense(std::vector<task::Bytes>& results) const override { method_->condense(results); }
   void collect(const std::vector<task::Bytes>& results) override { method_->collect(results); }
   [[nodiscard]] task::Bytes save() const override { return method_->save(); }
   void load(const task::Bytes& ledger) override { method_->load(ledger); }

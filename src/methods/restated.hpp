@@ -7,7 +7,7 @@
 
 namespace qdos::methods {
 
-/// `method`, which was made for model::in_own_convention(spec), with results for `spec`.
+/// `method`, whose results are those of model::in_own_convention(spec), with results for `spec`.
 std::unique_ptr<Method> restated(const model::Spec& spec, std::unique_ptr<Method> method);
 
 /// The same for a ground state alone.

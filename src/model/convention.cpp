@@ -101,4 +101,9 @@ double stated_energy(const Spec& spec, const PackedSpins& state) {
   return decimal_sum(summands);
 }
 
+double energy_origin(const Spec& spec) {
+  if (spec.convention == Convention::qdos) return 0;
+  return stated_energy(spec, pack_spins(spec.spins(), [](int) { return false; }));
+}
+
 }  // namespace qdos::model

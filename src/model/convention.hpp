@@ -17,4 +17,7 @@ double conversion_loss(const Spec& spec);
 /// Of an edge list, in its convention: the double nearest to the exact sum of its decimals.
 double stated_energy(const Spec& spec, const PackedSpins& state);
 
+/// What turns an energy in Convention::qdos into one of `spec`.
+double energy_origin(const Spec& spec);
+
 }  // namespace qdos::model

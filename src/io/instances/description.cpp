@@ -50,7 +50,7 @@ std::string spins_text(const model::Spec& spec, const Labels& labels) {
 }  // namespace
 
 std::string hamiltonian_formula(const model::Spec& spec) {
-  const std::string text = fmt::format("H = {}", word_of(spec.convention, formulas));
+  std::string text = fmt::format("H = {}", word_of(spec.convention, formulas));
   if (spec.kac) return text + ", with J scaled so that a spin's mean sum of J is 1";
   if (spec.strength == 1) return text;
   const std::string_view scaled = spec.convention == Convention::qubo      ? "Q"

@@ -171,7 +171,7 @@ Labels name_by_number(Spellings& spellings) {
     labels.names.push_back(entries.size() == 1 && all_digits(text) ? std::string(text)
                                                                    : std::to_string(number));
   }
-  const Labels plain{ordered.begin()->first == 1 ? 1 : 0};
+  Labels plain{ordered.begin()->first == 1 ? 1 : 0};
   for (int site = 0; site < std::ssize(labels.names); ++site) {
     if (labels.names[site] != plain.of(site)) return labels;
   }

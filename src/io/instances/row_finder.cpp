@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <tuple>
 
 #include "io/tables/cells.hpp"
 #include "io/text/text.hpp"
@@ -25,7 +26,11 @@ struct Shape {
   std::size_t width = 0;  ///< 0 for a line of fewer than two cells.
   bool valued = false;
 
-  auto operator<=>(const Shape&) const = default;
+  bool operator==(const Shape&) const = default;
+  bool operator<(const Shape& other) const {
+    return std::tie(separator, width, valued) <
+           std::tie(other.separator, other.width, other.valued);
+  }
 };
 
 std::vector<std::string> own_cells(const InstanceLine& line) {

@@ -201,7 +201,9 @@ std::vector<task::Check> report(const Evidence& evidence, const Ledger& ledger) 
 std::string describe_failure(const Evidence& evidence, const Ledger& ledger,
                              const Problem& problem) {
   const Grid grid(problem.model, ledger.layout);
-  const auto edge = [&](int cell) { return problem.model.to_real(grid.lower_edge(cell)); };
+  const auto edge = [&](int cell) {
+    return problem.energy_origin + problem.model.to_real(grid.lower_edge(cell));
+  };
   std::string text = "gave up without evidence of equilibrium";
   const char* separator = ": ";
   for (const Finding& finding : evidence.findings) {

@@ -22,6 +22,7 @@ struct Problem {
   model::Model model;  ///< The schedule reads its size and its scale of energy, and no more.
   Settings settings;
   std::unique_ptr<WalkerKind> walkers;
+  double energy_origin;  ///< Added to an energy of the model, it gives the user's.
 };
 
 }  // namespace qdos::methods::how
