@@ -78,6 +78,18 @@ TEST(Evidence, NamesALevelThatNeverConnects) {
       << result.failure.value();
 }
 
+TEST(Evidence, NamesItInTheUsersConvention) {
+  model::Spec ring{.interaction = model::Interaction::edge_list,
+                   .size = 40,
+                   .convention = model::Convention::minus};
+  for (int site = 0; site < ring.size; ++site)
+    ring.bonds.push_back({site, (site + 1) % ring.size, 1});
+  How how(ring, impatient);
+  const Result result = run_tampered(how, [](Tally& tally, int) { tally.visits(3) = {}; });
+  EXPECT_NE(result.failure.value().find("from E = -40 to -36,"), std::string::npos)
+      << result.failure.value();
+}
+
 TEST(Evidence, ABiasThatAllReplicasShareFailsTheClosure) {
   How how(chain, impatient);
   const Result result = run_tampered(how, [](Tally& tally, int) { tally.jumps(5)[0] *= 2; });
