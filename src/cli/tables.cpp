@@ -17,11 +17,14 @@ namespace qdos::cli {
 namespace {
 
 constexpr std::array text_table_flags{
-    Flag{"values", "KIND", "text table: it holds ln, log10 or count"},
+    Flag{"values", "KIND", "text table: it holds ln, log10, count or minus-ln"},
     Flag{"columns", "E,DOS[,M]", "text table: its columns, by name or number"},
     Flag{"ground-states", "G", "text table: scale its lowest level to G states"},
     Flag{"spins", "N", "text table: scale its sum to 2^N"},
     Flag{"unvisited", "VALUE", "text table: what marks a level never visited, or none"},
+    Flag{"block", "K", "text table: which of several in the file, from 1, or last"},
+    Flag{"energies", "LIST", "text table: the energies of a bare list of values"},
+    Flag{"joint", "KIND", "text table of E, M and g: its M is signed, half, absolute or up"},
 };
 
 void add_text_table(const std::string& path, const Arguments& arguments, bool any_scale,
@@ -30,10 +33,14 @@ void add_text_table(const std::string& path, const Arguments& arguments, bool an
     return static_cast<int>(io::parse_integer(text, 1, 1'000'000'000));
   };
   io::ForeignTable read = io::read_foreign_table(
-      path, {arguments.value("values", io::parse_values), arguments.text("columns"),
-             arguments.value("ground-states", io::parse_ln_number), arguments.value("spins", spins),
-             arguments.text("unvisited"), any_scale});
-  for (const std::string& line : read.notes) note(line);
+      path,
+      {arguments.value("values", io::parse_values), arguments.text("columns"),
+       arguments.value("ground-states", io::parse_ln_number), arguments.value("spins", spins),
+       arguments.text("unvisited"), any_scale, arguments.value("block", io::parse_block),
+       arguments.value("energies", io::parse_list), arguments.value("joint", io::parse_joint)});
+  const std::string place = arguments.operands().size() > 1 ? path + ": " : "";
+  for (const std::string& line : read.notes) note(place + line);
+  for (const std::string& line : read.warnings) warn(path + ": " + line);
   sources.tables.push_back(std::move(read.table));
   sources.names.push_back(path);
   sources.digits.push_back(std::move(read.digits));

@@ -29,6 +29,7 @@ Examples:
   qdos thermo runs/sizes --q 0.9,1,1.1 --collapse
   qdos thermo runs/sizes --q 1 --critical
   qdos thermo wang_landau.dat --values ln --ground-states 2 --q 1
+  qdos thermo muca.dat --values minus-ln --columns 1,2 --block last --spins 256 --q 1
 )";
 
 using FlagNames = std::initializer_list<std::string_view>;

@@ -40,4 +40,10 @@ bool is_numeric(std::string_view cell) {
   return scan_decimal(text).has_value();
 }
 
+std::optional<double> number_in_cell(std::string cell) {
+  std::ranges::replace(cell, ',', '.');
+  const std::optional<Decimal> number = scan_decimal(cell);
+  return number ? number->value() : std::nullopt;
+}
+
 }  // namespace qdos::io

@@ -1,6 +1,7 @@
 // One line of a table.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,5 +18,7 @@ std::vector<std::string> split_cells(std::string_view line, char delimiter);
 bool is_numeric(std::string_view cell);
 /// Whether the cell is empty or spells NaN or minus infinity.
 bool is_no_value(std::string_view cell);
+/// The cell's value, if it is a number within the range of a double, with either decimal mark.
+std::optional<double> number_in_cell(std::string cell);
 
 }  // namespace qdos::io

@@ -4,13 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numbers>
 
-#include "io/tables/cells.hpp"
-#include "io/tables/column_digits.hpp"
-#include "io/tables/level_columns.hpp"
-#include "io/text/decimal.hpp"
+#include "io/tables/level_text.hpp"
+#include "io/tables/table_checks.hpp"
 #include "io/text/text.hpp"
 #include "qdos/io/values.hpp"
 
@@ -18,148 +15,13 @@ namespace qdos::io {
 namespace {
 
 constexpr std::size_t max_mebibytes = 256;
-constexpr std::size_t max_rows = 2'000'000;
-constexpr double max_magnitude = 1e100;
 /// No sampling error puts a level this far below one state.
 constexpr double least_ln_omega = -20;
-/// Far above any step of ln Ω out of a lowest level, which is about ln N.
-constexpr double clear_gap = 50;
+/// A smaller closure changes no result in its first three digits.
+constexpr double notable_closure = 1e-3;
 
-struct Row {
-  int line = 0;
-  levels::Level level;
-  const TextRow* text = nullptr;
-};
-
-[[noreturn]] void refuse(const Row& row, std::string_view cause) {
-  throw std::invalid_argument(fmt::format("{}: {}", line_place(row.line), cause));
-}
-
-double parse_bounded(std::string_view text) {
-  const double value = parse_number(text);
-  if (std::abs(value) > max_magnitude) {
-    throw std::invalid_argument(
-        fmt::format("{} is past the limit of {}", shown(text), max_magnitude));
-  }
-  return value;
-}
-
-/// Absent for a level that has no states.
-std::optional<double> parse_ln_omega(std::string_view cell, Values values,
-                                     const std::optional<Decimal>& unvisited) {
-  if (is_no_value(cell)) return std::nullopt;
-  const Decimal number = parse_decimal(cell);
-  if (number == unvisited) return std::nullopt;
-  if (values != Values::count)
-    return parse_bounded(cell) * (values == Values::ln ? 1 : std::numbers::ln10);
-  if (number.negative) {
-    throw std::invalid_argument(shown(cell) +
-                                " is not a count; check --values, or give --unvisited");
-  }
-  return number.zero() ? std::nullopt : std::optional(number.ln());
-}
-
-std::optional<levels::Moments> parse_moments(const TextRow& row, const LevelColumns& columns) {
-  if (!columns.moments) return std::nullopt;
-  levels::Moments moments{};
-  for (std::size_t k = 0; k < moments.size(); ++k) {
-    const std::string_view cell = row.cells[(*columns.moments)[k]];
-    if (is_no_value(cell)) return std::nullopt;
-    moments[k] = parse_bounded(cell);
-    if (const levels::Moment& moment = levels::moment_list[k];
-        moment.power % 2 == 0 && moments[k] < 0) {
-      throw std::invalid_argument(
-          fmt::format("{} cannot be negative, but is {}", moment.name, shown(cell)));
-    }
-  }
-  return moments;
-}
-
-std::optional<levels::Level> parse_level(const TextRow& row, const LevelColumns& columns,
-                                         const std::optional<Decimal>& unvisited) {
-  const auto ln_omega = parse_ln_omega(row.cells[columns.density], columns.values, unvisited);
-  const auto cell = [&](std::optional<std::size_t> column) -> std::optional<double> {
-    if (!column || is_no_value(row.cells[*column])) return std::nullopt;
-    return parse_bounded(row.cells[*column]);
-  };
-  if (!ln_omega) {
-    cell(columns.energy);  // Even so, a line of words is no row.
-    return std::nullopt;
-  }
-  constexpr int most = std::numeric_limits<int>::max();
-  return levels::Level{.bin = columns.bin ? parse_integer(row.cells[*columns.bin], -most, most) : 0,
-                       .energy = parse_bounded(row.cells[columns.energy]),
-                       .ln_omega = *ln_omega,
-                       .ln_omega_error = cell(columns.error).value_or(0),
-                       .abs_m = cell(columns.abs_m),
-                       .moments = parse_moments(row, columns)};
-}
-
-std::vector<Row> sorted_rows(const TextTable& text, const LevelColumns& columns,
-                             const ForeignOptions& options) {
-  std::optional<Decimal> unvisited;
-  if (options.unvisited && lower(*options.unvisited) != "none") {
-    unvisited = at_place("--unvisited", [&] { return parse_decimal(*options.unvisited); });
-  }
-  std::vector<Row> rows;
-  for (const TextRow& row : text.rows) {
-    auto level =
-        at_place(line_place(row.line), [&] { return parse_level(row, columns, unvisited); });
-    if (level) rows.push_back({row.line, *std::move(level), &row});
-  }
-  std::ranges::stable_sort(rows, {}, [](const Row& row) { return row.level.energy; });
-  for (std::size_t k = 1; k < rows.size(); ++k) {
-    if (rows[k].level.energy == rows[k - 1].level.energy) {
-      refuse(
-          rows[k],
-          fmt::format("the energy {} is on line {} too; keep one row for each, or check --columns",
-                      rows[k].level.energy, rows[k - 1].line));
-    }
-  }
-  return rows;
-}
-
-bool has_zero(const Row& row) { return row.level.ln_omega == 0; }
-
-/// Wang-Landau programs leave ln g = 0 in levels that they never visit, but a shifted table has
-/// true zeros, at its ends or at its peak. Throws where the table does not show which it is.
-bool zeros_are_unvisited(const std::vector<Row>& rows) {
-  std::vector<double> others;
-  for (const Row& row : rows) {
-    if (!has_zero(row)) others.push_back(row.level.ln_omega);
-  }
-  if (others.empty() || others.size() == rows.size()) return false;
-  double step = 0;
-  for (std::size_t k = 1; k < others.size(); ++k)
-    step = std::max(step, std::abs(others[k] - others[k - 1]));
-  const auto [least, most] = std::ranges::minmax(others);
-  if (others.size() > 1 && least > std::max(clear_gap, 3 * step)) return true;
-  const auto inner = std::find_if(rows.begin() + 1, rows.end() - 1, has_zero);
-  if (inner == rows.end() - 1 || (most < 0 && others.size() + 1 == rows.size())) return false;
-  if (least > 0 && !has_zero(rows.front())) return true;
-  refuse(
-      *inner,
-      "a logarithm of 0 may be a value or a level never visited; say which with --unvisited none "
-      "or --unvisited 0, or remove the rows never visited");
-}
-
-levels::PrintedDigits printed_digits(const std::vector<Row>& rows, const LevelColumns& columns) {
-  ColumnDigits energies;
-  ColumnDigits densities;
-  for (const Row& row : rows) {
-    energies.add(row.text->cells[columns.energy]);
-    densities.add(row.text->cells[columns.density]);
-  }
-  levels::PrintedDigits digits;
-  for (const Row& row : rows) {
-    digits.energy =
-        std::max(digits.energy, std::exp(energies.ln_rounding(row.text->cells[columns.energy])));
-    double ln_rounding = densities.ln_rounding(row.text->cells[columns.density]);
-    if (columns.values == Values::count) ln_rounding -= row.level.ln_omega;
-    if (columns.values == Values::log10) ln_rounding += std::log(std::numbers::ln10);
-    digits.ln_omega.push_back(std::exp(ln_rounding));
-  }
-  return digits;
+void append(std::vector<std::string>& lines, const std::vector<std::string>& more) {
+  lines.insert(lines.end(), more.begin(), more.end());
 }
 
 void normalise(levels::LevelTable& table, const ForeignOptions& options) {
@@ -176,58 +38,126 @@ void normalise(levels::LevelTable& table, const ForeignOptions& options) {
   }
 }
 
-}  // namespace
+ForeignTable normalised_table(const LevelRows& read, const LevelColumns& columns,
+                              const ForeignOptions& options) {
+  ForeignTable result;
+  result.table.finished = !columns.unfinished;
+  result.digits.energy = read.energy_rounding;
+  const bool has_abs_m = std::ranges::all_of(
+      read.rows, [](const LevelRow& row) { return row.level.abs_m.has_value(); });
+  for (const LevelRow& row : read.rows) {
+    levels::Level& level = result.table.levels.emplace_back(row.level);
+    if (!columns.bin) level.bin = std::ssize(result.table.levels) - 1;
+    if (!has_abs_m) level.abs_m.reset();
+    result.digits.ln_omega.push_back(row.rounding);
+  }
+  normalise(result.table, options);
+  return result;
+}
 
-ForeignTable parse_foreign_table(std::string_view text, const ForeignOptions& options) {
-  const TextTable cells = split_table(text, max_rows);
-  const LevelColumns columns = find_level_columns(cells, options);
+void refuse_empty_levels(const levels::LevelTable& table, const LevelRows& read,
+                         const std::optional<Doubt>& doubt) {
+  for (std::size_t k = 0; k < table.levels.size(); ++k) {
+    if (table.levels[k].ln_omega >= least_ln_omega) continue;
+    refuse_at_line(
+        read.rows[k].line,
+        fmt::format("once normalised, this level has e^{:.6g} states; {}", table.levels[k].ln_omega,
+                    doubt ? doubt->cause
+                          : "check --values and the normalisation, or give --unvisited "
+                            "if it was never visited"));
+  }
+}
+
+ForeignTable read_block(const Block& block, const ForeignOptions& options) {
+  const LevelText text = split_block(block, options);
+  const LevelColumns columns = find_level_columns(text.table, options);
   const bool from_run = columns.bin.has_value();
   const bool scaled = options.ln_ground_states || options.spins;
-  std::vector<Row> rows = sorted_rows(cells, columns, options);
+  const LevelRows read = read_level_rows(text.table, columns, options);
   if (!from_run && !scaled && !options.any_scale) {
     throw std::invalid_argument(
         "Tsallis results depend on how the table is normalised; give --ground-states G (the number "
         "of states in the lowest level) or --spins N (all levels sum to 2^N)");
   }
-  ForeignTable result;
-  result.table.finished = !columns.unfinished;
-  if (const std::size_t empty = cells.rows.size() - rows.size(); empty > 0) {
-    result.notes.push_back(fmt::format("Rows left out because they have no states: {}.", empty));
-  }
-  if (!from_run && !options.unvisited && columns.values != Values::count &&
-      zeros_are_unvisited(rows)) {
-    result.notes.push_back(
-        fmt::format("Rows left out as never visited, since their logarithm is 0: {}. --unvisited "
-                    "none keeps them.",
-                    std::erase_if(rows, has_zero)));
-  }
-  if (rows.size() < 2) throw std::invalid_argument("needs at least two levels that have states");
+  ForeignTable result = normalised_table(read, columns, options);
+  const std::optional<Doubt> doubt =
+      from_run && !scaled ? std::nullopt : check_density(read, text.table, columns, options);
+  if (scaled || from_run) refuse_empty_levels(result.table, read, doubt);
 
-  if (options.ln_ground_states && !result.notes.empty()) {
-    result.notes.push_back(fmt::format("The ground states are at E = {}.", rows[0].level.energy));
+  result.warnings = text.warnings;
+  if (doubt) result.warnings.push_back(doubt->symptom + "; " + doubt->cause);
+  result.notes = text.notes;
+  append(result.notes, read.notes);
+  if (options.ln_ground_states && read.left_out) {
+    result.notes.push_back(
+        fmt::format("The ground states are at E = {}.", read.rows[0].level.energy));
   }
-  const bool has_abs_m =
-      std::ranges::all_of(rows, [](const Row& row) { return row.level.abs_m.has_value(); });
-  for (const Row& row : rows) {
-    levels::Level& level = result.table.levels.emplace_back(row.level);
-    if (!from_run) level.bin = std::ssize(result.table.levels) - 1;
-    if (!has_abs_m) level.abs_m.reset();
-  }
-  normalise(result.table, options);
-  result.digits = printed_digits(rows, columns);
-  for (std::size_t k = 0; k < rows.size() && (scaled || from_run); ++k) {
-    if (const double ln_omega = result.table.levels[k].ln_omega; ln_omega < least_ln_omega) {
-      refuse(rows[k],
-             fmt::format("once normalised, this level has e^{:.6g} states; check --values and "
-                         "the normalisation, or give --unvisited if it was never visited",
-                         ln_omega));
-    }
+  if (const auto& closure = result.table.closure;
+      closure && !doubt && std::abs(closure->misfit) > notable_closure) {
+    result.notes.push_back(
+        fmt::format("The closure, ln(sum of Omega) - N ln 2, is {:+.2g}.", closure->misfit));
   }
   if (from_run) {
     result.notes.emplace_back(
         "A dos.csv has no correlated errors and no energies inside bins; the run's dos.h5 has "
         "both.");
+    return result;
   }
+  append(result.warnings, check_columns(read, text.table, columns, options));
+  if (auto note = describe_unused(read, text.table, columns, options)) {
+    result.notes.push_back(*std::move(note));
+  }
+  return result;
+}
+
+/// A file is one table if it can be read as one, whatever stands between its rows.
+ForeignTable read_only_block(const std::vector<TableLine>& lines, const ForeignOptions& options) {
+  try {
+    return read_block(whole_block(lines), options);
+  } catch (const std::invalid_argument&) {
+    const std::vector<Block> blocks = find_blocks(lines, options);
+    if (blocks.size() == 1) throw;
+    refuse_at_line(blocks[1].rows.front().number,
+                   fmt::format("a second table starts here; pick one of the file's {0} with "
+                               "--block, from --block 1 to --block {0}, or --block last",
+                               blocks.size()));
+  }
+}
+
+ForeignTable read_chosen_block(const std::vector<TableLine>& lines, const ForeignOptions& options) {
+  const std::vector<Block> blocks = find_blocks(lines, options);
+  const std::ptrdiff_t count = std::ssize(blocks);
+  const std::ptrdiff_t number = *options.block < 0 ? count + 1 + *options.block : *options.block;
+  if (number < 1 || number > count) {
+    if (count == 1) read_block(blocks[0], options);  // A fault in the file may hide its blocks.
+    throw std::invalid_argument(fmt::format("--block {} is not in the file, which holds {} table{}",
+                                            *options.block, count, count == 1 ? "" : "s"));
+  }
+  const Block& block = blocks[number - 1];
+  ForeignTable result = read_block(block, options);
+  if (count > 1) {
+    result.notes.insert(result.notes.begin(),
+                        fmt::format("Block {} of {} is on lines {} to {}.", number, count,
+                                    block.rows.front().number, block.rows.back().number));
+  }
+  return result;
+}
+
+}  // namespace
+
+int parse_block(std::string_view text) {
+  if (lower(trim(text)) == "last") return -1;
+  if (!all_digits(trim(text))) {
+    throw std::invalid_argument(shown(text) + " is neither a number from 1 nor the word last");
+  }
+  return static_cast<int>(parse_integer(text, 1, max_level_rows));
+}
+
+ForeignTable parse_foreign_table(std::string_view text, const ForeignOptions& options) {
+  const LevelLines found = find_level_lines(text, options);
+  ForeignTable result = options.block ? read_chosen_block(found.lines, options)
+                                      : read_only_block(found.lines, options);
+  result.notes.insert(result.notes.begin(), found.notes.begin(), found.notes.end());
   return result;
 }
 

@@ -3,7 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <set>
 
+#include "io/tables/cells.hpp"
 #include "io/text/choices.hpp"
 #include "io/text/text.hpp"
 #include "qdos/io/values.hpp"
@@ -11,11 +14,13 @@
 namespace qdos::io {
 namespace {
 
-constexpr Words<3> values_words{"ln", "log10", "count"};
+constexpr Words<4> values_words{"ln", "log10", "count", "minus-ln"};
+constexpr Words<4> joint_words{"signed", "half", "absolute", "up"};
 
-/// "ln[Ω(E)]" becomes "lnomegae".
+/// "ln[Ω(E)]" becomes "lnomegae", and "-ln g" becomes "minuslng".
 std::string bare(std::string_view name) {
   std::string text = lower(name);
+  if (text.starts_with("-ln")) text.replace(0, 1, "minus");
   constexpr std::string_view omega = "\xCE\xA9";
   if (const std::size_t at = text.find(omega); at != std::string::npos) {
     text.replace(at, omega.size(), "omega");
@@ -27,15 +32,31 @@ std::string bare(std::string_view name) {
 
 /// Whether `name` is `prefix` and a usual symbol of the density of states.
 bool names_density(std::string_view name, std::string_view prefix) {
-  constexpr Words<9> symbols{"g",    "ge",  "omega", "omegae",         "dos",
-                             "dose", "rho", "rhoe",  "densityofstates"};
+  constexpr Words<12> symbols{"g",   "ge",   "gem",  "omega", "omegae", "omegaem",
+                              "dos", "dose", "jdos", "rho",   "rhoe",   "densityofstates"};
   return name.starts_with(prefix) && std::ranges::count(symbols, name.substr(prefix.size())) > 0;
+}
+
+/// Names that may mean something else, and that do not say what the column holds.
+bool may_name_density(const std::string& name) {
+  constexpr Words<15> names{"lnw",       "lnwe",      "logw",       "logwe",  "lnweight",
+                            "lnweights", "logweight", "logweights", "weight", "weights",
+                            "s",         "se",        "entropy",    "counts", "states"};
+  return std::ranges::count(names, name) > 0;
+}
+
+bool names_energy(const std::string& name) { return name == "e" || name == "energy"; }
+
+bool names_m(const std::string& name) {
+  constexpr Words<4> names{"m", "mag", "magnetization", "magnetisation"};
+  return std::ranges::count(names, name) > 0;
 }
 
 /// A bare "g" or "dos" is as often a logarithm as not, and "log" has either base.
 std::optional<Values> values_named(const std::string& name) {
   if (names_density(name, "ln")) return Values::ln;
   if (names_density(name, "log10")) return Values::log10;
+  if (names_density(name, "minusln")) return Values::minus_ln;
   if (name == "count" || name == "degeneracy") return Values::count;
   return std::nullopt;
 }
@@ -95,7 +116,7 @@ LevelColumns chosen_columns(const Header& header, std::string_view list) {
     chosen.push_back(column);
   }
   if (chosen.size() != 2 && chosen.size() != 3) {
-    throw std::invalid_argument("write ENERGY,DOS or ENERGY,DOS,ABS_M, such as 1,2");
+    throw std::invalid_argument("write ENERGY,DOS or ENERGY,DOS,M, such as 1,2");
   }
   LevelColumns columns{chosen[0], chosen[1]};
   if (chosen.size() == 3) columns.abs_m = chosen[2];
@@ -110,22 +131,82 @@ std::optional<std::size_t> density_column(const Header& header, std::optional<Va
     return names_density(name, "") || names_density(name, "log");
   });
   // Beside another name for the density, "count" is as likely a histogram of visits.
-  for (const Values kind : {Values::ln, Values::log10}) {
+  for (const Values kind : {Values::ln, Values::log10, Values::minus_ln}) {
     if (values.value_or(kind) == kind && holding(kind)) return holding(kind);
   }
   if (unstated) return unstated;
   return values.value_or(Values::count) == Values::count ? holding(Values::count) : std::nullopt;
 }
 
-LevelColumns named_columns(const Header& header, std::size_t width, std::optional<Values> values) {
-  const auto energy =
-      header.only([](const std::string& name) { return name == "e" || name == "energy"; });
-  const auto density = density_column(header, values);
+/// Whether the column must be the M of a joint table: whole numbers in steps of 2 up to some N,
+/// which one state alone reaches.
+bool holds_magnetization(const TextTable& table, std::size_t column, std::size_t density,
+                         const ForeignOptions& options) {
+  std::multiset<double> values;
+  for (const TextRow& row : table.rows) {
+    const std::optional<double> m = number_in_cell(row.cells[column]);
+    if (!m || *m != std::round(*m)) return false;
+    const std::string& states = row.cells[density];
+    if (options.values == Values::count && number_in_cell(states) == 0) continue;
+    if (!is_no_value(states)) values.insert(*m);
+  }
+  if (values.empty()) return false;
+  const double top = *values.rbegin();
+  const auto fits = [&](double m) { return m >= -top && std::fmod(top - m, 2) == 0; };
+  const std::set<double> distinct(values.begin(), values.end());
+  return std::ranges::all_of(distinct, fits) && values.count(top) == 1 && values.count(-top) <= 1 &&
+         values.contains(top - 2) && distinct.size() < values.size() &&
+         (!options.spins || top == *options.spins) && 2 * std::ssize(distinct) >= top;
+}
+
+bool has_repeats(const TextTable& table, std::size_t column) {
+  std::set<std::string_view> seen;
+  return !std::ranges::all_of(
+      table.rows, [&](const TextRow& row) { return seen.insert(row.cells[column]).second; });
+}
+
+/// Three columns without telling names, in the order E, M, g or M, E, g.
+std::optional<LevelColumns> joint_columns(const TextTable& table, std::size_t first,
+                                          const ForeignOptions& options) {
+  const std::size_t density = first + 2;
+  const bool second_is_m = holds_magnetization(table, first + 1, density, options);
+  const bool first_is_m = holds_magnetization(table, first, density, options);
+  LevelColumns columns{first, density};
+  columns.m = first + 1;
+  if (first_is_m && !second_is_m) std::swap(columns.energy, *columns.m);
+  if (options.joint || (first_is_m != second_is_m && has_repeats(table, columns.energy))) {
+    return columns;
+  }
+  return std::nullopt;
+}
+
+LevelColumns named_columns(const Header& header, const TextTable& table,
+                           const ForeignOptions& options) {
+  const auto energy = header.only(names_energy);
+  const auto density = density_column(header, options.values);
   if (energy && density) return {*energy, *density};
-  if (width == 2) return energy == 1 || density == 0 ? LevelColumns{1, 0} : LevelColumns{0, 1};
-  throw std::invalid_argument(
-      header.listing() +
-      "; say which hold the energy and the density of states, as in --columns 1,2");
+  // pandas and R write the number of each row first, under no name.
+  const bool indexed = table.width() > 2 && !table.header.empty() && table.header[0].empty() &&
+                       numbers_the_rows(table, 0);
+  const std::size_t first = indexed ? 1 : 0;
+  if (table.width() == first + 2) {
+    return energy == first + 1 || density == first ? LevelColumns{first + 1, first}
+                                                   : LevelColumns{first, first + 1};
+  }
+  if (const auto likely = header.only(may_name_density); energy && likely) {
+    return {*energy, *likely};
+  }
+  std::string_view joint_advice;
+  if (table.width() == first + 3) {
+    if (const auto joint = joint_columns(table, first, options)) return *joint;
+    if (has_repeats(table, first)) {
+      joint_advice = indexed ? ", or --columns 2,4,3 for a joint table of E, M and g"
+                             : ", or --columns 1,3,2 for a joint table of E, M and g";
+    }
+  }
+  throw std::invalid_argument(fmt::format(
+      "{}; say which hold the energy and the density of states, as in --columns {},{}{}",
+      header.listing(), first + 1, first + 2, joint_advice));
 }
 
 decltype(LevelColumns::moments) moment_columns(const Header& header) {
@@ -143,27 +224,67 @@ decltype(LevelColumns::moments) moment_columns(const Header& header) {
 Values parse_values(std::string_view text) {
   if (lower(trim(text)) == "log")
     throw std::invalid_argument("'log' has no base; write ln or log10");
+  if (lower(trim(text)) == "-ln") return Values::minus_ln;
   return static_cast<Values>(parse_choice(text, values_words));
 }
 
-LevelColumns find_level_columns(const TextTable& table, const ForeignOptions& options) {
+std::string_view values_word(Values values) { return word_of(values, values_words); }
+
+Joint parse_joint(std::string_view text) {
+  return static_cast<Joint>(parse_choice(text, joint_words));
+}
+
+bool names_the_columns(const std::vector<std::string>& words, const ForeignOptions& options) {
+  const TextTable table{words, {}};
+  const Header header(table);
+  std::vector<std::string_view> asked;
+  if (options.columns) asked = split(*options.columns, ',');
+  std::erase_if(asked, all_digits);
+  if (!asked.empty()) {
+    return std::ranges::all_of(asked, [&](std::string_view word) {
+      return std::ranges::count(words, word) == 1 || header.named(bare(word));
+    });
+  }
+  return header.only(names_energy) && (density_column(header, {}) || header.only(may_name_density));
+}
+
+bool numbers_the_rows(const TextTable& table, std::size_t column) {
+  double next = number_in_cell(table.rows.front().cells[column]) == 0 ? 0 : 1;
+  return std::ranges::all_of(
+      table.rows, [&](const TextRow& row) { return number_in_cell(row.cells[column]) == next++; });
+}
+
+LevelColumns locate_columns(const TextTable& table, const ForeignOptions& options) {
   const Header header(table);
   LevelColumns columns =
       options.columns
           ? at_place("--columns", [&] { return chosen_columns(header, *options.columns); })
-          : named_columns(header, table.width(), options.values);
+          : named_columns(header, table, options);
+  if (!columns.abs_m) columns.abs_m = header.named("absm");
+  if (!columns.m) columns.m = columns.abs_m ? columns.abs_m : header.only(names_m);
+  if (columns.m == columns.energy || columns.m == columns.density) columns.m.reset();
+  if (options.joint && !columns.m) {
+    throw std::invalid_argument("--joint needs a column of M; give it last, as in --columns 1,3,2");
+  }
+  return columns;
+}
+
+LevelColumns find_level_columns(const TextTable& table, const ForeignOptions& options) {
+  const Header header(table);
+  LevelColumns columns = locate_columns(table, options);
   const std::optional<Values> named = header.values(columns.density);
   if (!named && !options.values) {
-    throw std::invalid_argument(fmt::format(
-        "say what column {} holds, with --values ln, log10 or count", columns.density + 1));
+    throw std::invalid_argument(
+        fmt::format("say what column {} holds, with --values ln, log10, count or minus-ln",
+                    columns.density + 1));
   }
   if (named && options.values && named != options.values) {
     throw std::invalid_argument(
         fmt::format("--values {} contradicts the header {}; change one of the two",
-                    word_of(*options.values, values_words), shown(table.header[columns.density])));
+                    values_word(*options.values), shown(table.header[columns.density])));
   }
   columns.values = named ? *named : *options.values;
-  if (!columns.abs_m) columns.abs_m = header.named("absm");
+  columns.values_named = named.has_value();
   if (header.named("lnomega") == columns.density) columns.error = header.named("lnomegaerror");
   if (columns.error && columns.abs_m) columns.bin = header.named("bin");
   columns.unfinished = columns.bin && header.named("unfinished");

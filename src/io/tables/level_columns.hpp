@@ -4,6 +4,8 @@
 #include <array>
 #include <cstddef>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "io/tables/delimited.hpp"
 #include "qdos/io/foreign_table.hpp"
@@ -14,7 +16,10 @@ struct LevelColumns {
   std::size_t energy = 0;
   std::size_t density = 0;
   Values values = Values::ln;
+  bool values_named = false;  ///< By the header.
   std::optional<std::size_t> abs_m{};
+  /// That of a joint table, if it turns out to be one. It may be the same as abs_m.
+  std::optional<std::size_t> m{};
   std::optional<std::size_t> error{};
   /// Only in the dos.csv of a run, which needs no normalising.
   std::optional<std::size_t> bin{};
@@ -25,6 +30,16 @@ struct LevelColumns {
 
 /// From the options, or else from the header. Throws std::invalid_argument rather than guess.
 LevelColumns find_level_columns(const TextTable& table, const ForeignOptions& options);
+
+/// The first step of that: only where the energy, the density and M are.
+LevelColumns locate_columns(const TextTable& table, const ForeignOptions& options);
+
+/// Whether these words have the names in --columns, or else an energy and a density of states.
+bool names_the_columns(const std::vector<std::string>& words, const ForeignOptions& options);
+/// Whether the column counts the rows, from 0 or from 1.
+bool numbers_the_rows(const TextTable& table, std::size_t column);
+/// The word for --values.
+std::string_view values_word(Values values);
 
 /// read_foreign_table for decoded text.
 ForeignTable parse_foreign_table(std::string_view text, const ForeignOptions& options);

@@ -1,0 +1,38 @@
+// The cells of another program's table as levels, on the scale on which they were written.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/tables/level_columns.hpp"
+
+namespace qdos::io {
+
+struct LevelRow {
+  int line = 0;
+  levels::Level level;
+  const TextRow* text = nullptr;
+  std::optional<double> m{};  ///< From the column that may be the M of a joint table.
+  double rounding = 0;        ///< The most that printing can have changed ln Ω.
+};
+
+struct LevelRows {
+  std::vector<LevelRow> rows;  ///< At least two, by rising energy.
+  double energy_rounding = 0;
+  std::vector<std::string> notes{};
+  bool left_out = false;  ///< Some rows had no states.
+  /// Each M that a joint table has, once and without its sign. Empty for other tables.
+  std::vector<double> magnetizations{};
+};
+
+/// Throws std::invalid_argument, which names the line.
+LevelRows read_level_rows(const TextTable& text, const LevelColumns& columns,
+                          const ForeignOptions& options);
+
+/// Whether rows in order of energy are those of Ω(E, M).
+bool is_joint(const std::vector<LevelRow>& rows, const ForeignOptions& options);
+/// Sums them into one row for each energy, with the moments of M.
+void sum_over_m(LevelRows& joint, const ForeignOptions& options);
+
+}  // namespace qdos::io
