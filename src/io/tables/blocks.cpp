@@ -44,11 +44,11 @@ std::vector<Places> find_sections(const Lines& lines) {
   std::vector<std::string> first = cells(0);
   for (std::size_t row = 0; row < rows.size(); ++row) {
     if (!as_wide(first, cells(row))) {
-      if (sections.back().size() < 2 || row + 1 == rows.size() ||
-          gap_between(lines, places[row - 1], places[row]) == Gap::none ||
-          !as_wide(cells(row), cells(row + 1))) {
-        continue;
-      }
+      const bool stray_first = sections.back().size() < 2;
+      const bool apart = gap_between(lines, places[row - 1], places[row]) != Gap::none;
+      const bool goes_on = row + 1 < rows.size() && as_wide(cells(row), cells(row + 1));
+      if (!goes_on || !(apart || stray_first)) continue;
+      if (stray_first) sections.pop_back();
       first = cells(row);
       sections.emplace_back();
     }
@@ -81,8 +81,10 @@ std::vector<Key> find_keys(const Lines& lines, const Places& section, Block bloc
   return keys;
 }
 
-/// Whether two tables that nothing sets apart share most levels, as iterations do.
+/// Whether two tables that nothing sets apart list mostly the same levels in the same direction, as
+/// iterations do.
 bool overlap(std::span<const Key> above, std::span<const Key> below) {
+  if ((above.front() < above.back()) != (below.front() < below.back())) return false;
   const std::set<Key> known(above.begin(), above.end());
   const auto shared =
       std::ranges::count_if(below, [&](const Key& key) { return known.contains(key); });
@@ -116,8 +118,9 @@ Places find_starts(const Lines& lines, const Places& section, const std::vector<
   };
   for (std::size_t k = 1; k + 1 < starts.size(); ++k) {
     // A program that was stopped may have written one row of its last table.
-    const bool apart = gap_before(starts[k]) >= Gap::empty_line &&
-                       (table(k).size() > 1 || (k > 1 && k + 2 == starts.size()));
+    const bool apart =
+        gap_before(starts[k]) >= Gap::empty_line &&
+        (table(k).size() > 1 || (k + 2 == starts.size() && table(k)[0] == table(k - 1)[0]));
     if (table(k - 1).size() < 2 || !(apart || overlap(table(k - 1), table(k)))) {
       return {0, keys.size()};
     }

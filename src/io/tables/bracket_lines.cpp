@@ -18,8 +18,12 @@ constexpr std::string_view closers = "])}";
 
 bool is_one_of(std::string_view marks, char letter) { return marks.find(letter) != npos; }
 
-/// `[[0, 2], ...` or `dos = array([...`, but not `ln g(E)`, `[eV] [-]` or `Lattice (8 x 8)`.
+/// `[[0, 2], ...`, `dos = array([...` or `0: 2`, but not `ln g(E)`, `[eV] [-]` or `Lattice (8 x
+/// 8)`.
 bool opens_data(std::string_view line) {
+  const std::size_t colon = line.find(": ");
+  if (colon != npos && is_numeric(line.substr(0, colon)) && is_numeric(line.substr(colon + 1)))
+    return true;
   const std::size_t open = std::min(line.find_first_of(openers), line.find("<|"));
   if (open == npos) return false;
   std::string_view name = line.substr(0, open);

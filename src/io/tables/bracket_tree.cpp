@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "io/tables/cells.hpp"
 #include "io/tables/table_lines.hpp"
 #include "io/text/text.hpp"
 
@@ -120,7 +121,7 @@ class Parser {
     const int line = line_;
     const bool quoted = rest_.starts_with('"') || rest_.starts_with('\'');
     const std::string word = quoted ? quotation() : bare_word();
-    if (!quoted && lower(word)[0] >= 'a' && lower(word)[0] <= 'z') {
+    if (!quoted && !is_numeric(word)) {
       if (auto call = opened_group(depth)) {
         const bool one_value = call->items.size() == 1 && call->items[0].key.empty();
         return one_value ? std::move(call->items[0]) : *std::move(call);

@@ -101,8 +101,8 @@ std::vector<std::string> check_columns(const LevelRows& read, const TextTable& t
   };
   const bool joint = !read.magnetizations.empty();
   if (!options.energies) add(stray_first_row(text, columns.energy));
-  if (!options.columns && !text.header.empty() && text.header[columns.energy].empty() &&
-      numbers_the_rows(text, columns.energy)) {
+  if (!options.columns && !options.energies && !text.header.empty() &&
+      text.header[columns.energy].empty() && numbers_the_rows(text, columns.energy)) {
     add("the first column is read as the energy, but it has no name and only numbers the rows; "
         "give the energies as --energies FIRST:LAST:STEP");
   }

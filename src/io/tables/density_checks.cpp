@@ -114,7 +114,9 @@ class Reading {
   /// They agree within a sample's errors.
   [[nodiscard]] bool plausible() const {
     if (closure_) return std::abs(*closure_) <= tolerance_;
-    return exact() || (spins_ && std::abs(ln_.front() + shift_ - ln2) <= tolerance_);
+    const bool unscaled =
+        (spins_ || ground_) && std::abs(shift_) <= slack_ && is_power_of_two(total_);
+    return exact() || unscaled || (spins_ && std::abs(ln_.front() + shift_ - ln2) <= tolerance_);
   }
 
   [[nodiscard]] bool normalised_as_written() const { return std::abs(shift_) <= tolerance_; }
@@ -164,11 +166,12 @@ class Reading {
     return Doubt{
         fmt::format("the table ends {} its peak, at E = {:g}", fall < at_peak ? "at" : "just past",
                     rows_.back().level.energy),
-        fmt::format("the levels above are probably missing, which spoils {}",
-                    spins_ && !ground_ ? "the scaling to 2^N, and so S, F and all at q other than "
-                                         "1. Add them, or give --ground-states, which keeps low "
-                                         "temperatures right"
-                                       : "the results at high temperatures. Add them")};
+        fmt::format(
+            "unless the spectrum truly ends there, the levels above are missing, which spoils {}",
+            spins_ && !ground_ ? "the scaling to 2^N, and so S, F and all at q other than "
+                                 "1. Add them, or give --ground-states, which keeps low "
+                                 "temperatures right"
+                               : "the results at high temperatures. Add them")};
   }
 
   [[nodiscard]] std::optional<Doubt> far_closure() const {
@@ -217,11 +220,17 @@ class Reading {
 
   [[nodiscard]] std::optional<Doubt> too_few_states() const {
     if (!(ground_ || spins_) || lowest_ + shift_ >= -tolerance_) return std::nullopt;
-    const LevelRow& row = rows_[std::ranges::min_element(ln_) - ln_.begin()];
+    const auto rarest = std::ranges::min_element(ln_);
+    // Samplers find the rarest levels last. Past the peak, those change no result.
+    if (rarest > std::ranges::max_element(ln_) && plausible() &&
+        ln_.front() + shift_ >= -tolerance_)
+      return std::nullopt;
+    const LevelRow& row = rows_[rarest - ln_.begin()];
     return Doubt{
         fmt::format("once normalised, the level on line {} has {} states, less than one", row.line,
                     count_text(lowest_ + shift_)),
-        fmt::format("{}; or --values is wrong; or that level was never visited, which "
+        fmt::format("{}; or --values is wrong; or the sampling has not converged; or that level "
+                    "was never visited, which "
                     "--unvisited can say",
                     ground_ ? "--ground-states may be too small, or the lowest levels missing"
                             : "--spins may be too small (it counts all spins, not a side)")};

@@ -53,7 +53,13 @@ void name_numbered_columns(LevelLines& found) {
   const auto names = std::span(cells).subspan(indexed ? 1 : 0);
   if (cells.size() < 2 || !std::ranges::all_of(names, all_digits) || !counts_from(names, 0)) return;
   const Cells below = first_cells(uncommented({line + 1, found.lines.end()}, max_level_rows), ',');
-  if (below.empty() || !number_in_cell(below.front())) return;
+  if (below.empty()) return;
+  if (!number_in_cell(below.front())) {
+    // The index of a table on its side, whose rows start with their names.
+    if (indexed && std::ranges::none_of(below, is_numeric) && std::ranges::count(below, "") == 0)
+      found.lines.erase(line);
+    return;
+  }
   if (!indexed) {
     // "0,1" is a level unless the others are in order, and it would be out of that order.
     if (!in_order(below) || *number_in_cell(below.front()) > 0 || *number_in_cell(below.back()) < 0)
@@ -136,13 +142,14 @@ void add_energies(LevelLines& found, const Body& body, const std::vector<double>
   }
   use_decimal_points(values, body.delimiter);
   found.lines.resize(body.start);
+  const char delimiter = body.delimiter == ',' ? ',' : blanks;  // As in the header of a CSV.
   for (std::size_t k = 0; k < values.size(); ++k) {
     const Cells cells{fmt::format("{}", energies[k]), values[k].cells[0]};
     if (!is_numeric(cells[1]) && !is_no_value(cells[1])) {
       at_place(line_place(values[k].line), [&] { return parse_decimal(cells[1]); });
     }
-    found.lines.push_back(
-        found.keep(values[k].line, cells[0] + " " + (is_no_value(cells[1]) ? "nan" : cells[1])));
+    found.lines.push_back(found.keep(
+        values[k].line, cells[0] + delimiter + (is_no_value(cells[1]) ? "nan" : cells[1])));
   }
 }
 
@@ -179,6 +186,31 @@ void turn_upright(LevelLines& found, const Body& body) {
                                     body.rows.size()));
 }
 
+/// Where the file ends in rows such as `E -4 0 4` and `g 2 12 2`, and has no others but an index,
+/// turns them upright under their labels.
+void turn_labelled_rows(LevelLines& found) {
+  std::vector<TableLine> rows = uncommented(found.lines, max_level_rows);
+  const auto labelled = [](const TableLine& line) {
+    const WordCensus count = census(line);
+    return count.leading_numbers == 0 && count.numbers >= 3 && count.words == count.numbers + 1;
+  };
+  const auto first = std::find_if_not(rows.rbegin(), rows.rend(), labelled).base();
+  if (rows.end() - first < 2 || std::any_of(rows.begin(), first, is_table_row)) return;
+  const auto start = std::ranges::find(found.lines, first->number, &TableLine::number);
+  Body body{start - found.lines.begin(), {first, rows.end()}};
+  body.delimiter = find_delimiter(body.rows);
+  Cells labels;
+  for (TableLine& row : body.rows) {
+    Cells cells = filled_cells(row, body.delimiter);
+    labels.push_back(cells.front());
+    cells.erase(cells.begin());
+    row = found.keep(row.number, joined_cells(cells, body.delimiter));
+  }
+  if (!in_order(filled_cells(body.rows[0], body.delimiter))) return;
+  found.lines[body.start++] = found.keep(first->number, joined_cells(labels, body.delimiter));
+  turn_upright(found, body);
+}
+
 }  // namespace
 
 std::string joined_cells(const std::vector<std::string>& cells, char delimiter) {
@@ -197,6 +229,7 @@ LevelLines find_level_lines(std::string_view text, const ForeignOptions& options
   if (!bracketed) {
     found.lines = filled_lines(text, max_level_rows);
     name_numbered_columns(found);
+    if (!options.energies) turn_labelled_rows(found);
   }
   const Body body = find_body(found.lines);
   if (options.energies) {

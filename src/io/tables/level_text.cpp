@@ -65,33 +65,46 @@ FoundHeader find_header(Lines above, char delimiter, const TextTable& table,
   return nearest;
 }
 
+/// Or a byte of any character outside ASCII.
+bool is_letter(char byte) {
+  return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') || (byte & 0x80) != 0;
+}
+
 /// `sweeps 5000` or `L = 16`.
 bool starts_with_key(const TableLine& line) {
-  const char first = lower(line.text.substr(line.text.find_first_not_of(" \t,;|\""), 1))[0];
-  const bool letter = (first >= 'a' && first <= 'z') || first == '_' || (first & 0x80) != 0;
-  return letter && census(line).leading_numbers == 0;
+  const std::size_t first = line.text.find_first_not_of(" \t,;|\"");
+  return first != std::string_view::npos && is_letter(line.text[first]) &&
+         census(line).leading_numbers == 0;
 }
 
 /// Of the lines between the last title and the rows, refuses those that may be damaged rows.
 void check_preamble(Lines above, const FoundHeader& header, char delimiter, const TextTable& table,
                     bool one_of_many) {
+  bool apart = false;  // An empty line or a comment stands between this one and the rows.
+  int below = table.rows.front().line;
   const bool true_header =
       header.line != nullptr && !header.line->comment && names_the_columns(header.names, {});
   for (auto line = above.rbegin(); line != above.rend(); ++line) {
+    apart = apart || line->comment || line->number + 1 < below;
+    below = line->number;
     if (line->comment) continue;
     if (!resembles_row(*line, delimiter, table.rows.front())) return;
     const Cells cells = split_cells(line->text, delimiter);
     if (starts_with_key(*line)) {
       // A pure number has the unit 1.
       const auto is_value = [](const std::string& cell) { return is_numeric(cell) && cell != "1"; };
-      if (true_header && line->number == header.line->number + 1 && cells.size() == table.width() &&
-          std::ranges::any_of(cells, is_value)) {
+      if (true_header && !apart && line->number == header.line->number + 1 &&
+          cells.size() == table.width() && std::ranges::any_of(cells, is_value)) {
         refuse_broken_row(*line);
       }
-    } else if (census(*line).words > 1 ||
-               !(one_of_many || cells[0] == std::to_string(table.rows.size()))) {
-      refuse_broken_row(*line);
+      continue;
     }
+    // Such as "5000 sweeps", the number of an iteration, or that of the rows.
+    const WordCensus count = census(*line);
+    const bool counts = one_of_many || cells[0] == std::to_string(table.rows.size());
+    const bool value_and_key = apart && std::ranges::any_of(line->text, is_letter);
+    if (count.numbers > 1 || !(value_and_key || (count.words == 1 && counts)))
+      refuse_broken_row(*line);
   }
 }
 

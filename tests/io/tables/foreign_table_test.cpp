@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include "io/tables/level_columns.hpp"
+#include "io/tables/ring12.hpp"
 #include "qdos/io/levels_csv.hpp"
 #include "support/reference.hpp"
 #include "support/refusal.hpp"
@@ -16,15 +17,7 @@ namespace qdos::io {
 namespace {
 
 using std::numbers::ln2;
-
-/// "energy:count" for each level, to five digits.
-std::string summary(std::string_view text, const ForeignOptions& options) {
-  std::string result;
-  for (const levels::Level& level : parse_foreign_table(text, options).table.levels) {
-    result += fmt::format("{}:{:.5g} ", level.energy, std::exp(level.ln_omega));
-  }
-  return result;
-}
+using testing::summary;
 
 const ForeignOptions logs{.values = Values::ln, .spins = 4};
 const ForeignOptions counts{.values = Values::count, .ln_ground_states = ln2};
@@ -44,6 +37,9 @@ TEST(ForeignTable, HoweverWrittenGivesTheRingOfFour) {
       {"-4 -1\n-2 -99\n0 0.7917595\n4 -1\n",
        {.values = Values::ln, .spins = 4, .unvisited = "-99.0"}},
       {"-4 0\n0 0.77815125\n4 0\n", {.values = Values::log10, .spins = 4}},
+      {"-4 -7\n-2 inf\n0 -8.7917595\n4 -7\n", {.values = parse_values("-ln"), .spins = 4}},
+      {"E -ln g\n-4 0\n0 -1.7917595\n4 0\n", by_header},
+      {"E lnW H\n-4 0 9\n0 -1.7917595 9\n4 0 9\n", {.values = Values::minus_ln, .spins = 4}},
       {"L = 4\n# E  ln g(E)  H(E)\n-4 1 700\n0 2.7917595 710\n4 1 690\n", by_header},
       {"Run 7\ncount,LnG,Energy\n700,1,-4\n710,2.7917595,0\n690,1,4\n", by_header},
       {"E,count\n[J],-\n-4,2\n0,12\n4,2\n", by_header},
