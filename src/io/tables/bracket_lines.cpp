@@ -32,8 +32,9 @@ bool opens_data(std::string_view line) {
   if (name.find_first_of(" \t,;") != npos || is_numeric(name)) return false;
   const std::string_view inner =
       line.substr(std::min(line.find_first_not_of("[({<| \t+-.", open), line.size()));
-  return inner.empty() || is_digit(inner[0]) || is_one_of("\"'#", inner[0]) || line[open] == '{' ||
-         inner.starts_with("np.") || inner.starts_with("array(");
+  const bool nested = open + 1 < line.size() && is_one_of(openers, line[open + 1]);
+  return nested || inner.empty() || is_digit(inner[0]) || is_one_of("\"'#", inner[0]) ||
+         line[open] == '{' || inner.starts_with("np.") || inner.starts_with("array(");
 }
 
 /// As the last line of data in brackets does, and a row such as `4 0.69(2)` does not.
@@ -219,6 +220,10 @@ class Writer {
   }
 
   void add(int line, const Cells& cells) {
+    // Such a row would pass for a key and its value.
+    if (std::ranges::any_of(cells, is_numeric) && !is_numeric(cells[0])) {
+      refuse_at_line(line, shown(cells[0]) + " is not a finite number");
+    }
     if (rows_.size() > 2 * max_level_rows) refuse_row_count(max_level_rows);
     rows_.push_back(out_.keep(line, joined_cells(cells, blanks)));
   }

@@ -28,6 +28,7 @@ constexpr auto arrows = std::to_array<std::string_view>({":=", "=>", "->", ":", 
 /// Mathematica writes 1.5`20.*^30 for 1.5e30, and each language has its word for no value.
 std::string in_plain_spelling(const std::string& word) {
   if (word == "null" || word == "None" || word == "missing") return "nan";
+  if (std::ranges::none_of(word, is_digit)) return word;
   const std::size_t power = word.find("*^");
   std::string plain = word.substr(0, std::min(word.find('`'), power));
   if (power != std::string::npos) plain.append(1, 'e').append(word, power + 2);

@@ -37,8 +37,10 @@ class ColumnDigits {
   }
 
  private:
+  /// With its sign, which may take three bytes.
   static std::string_view mantissa(std::string_view cell) {
-    return cell.substr(0, cell.find_first_not_of("0123456789.", 1));
+    constexpr std::string_view digits = "0123456789.";
+    return cell.substr(0, cell.find_first_not_of(digits, cell.find_first_of(digits)));
   }
   /// Of a number that is not 0, with the zeros at its end.
   static std::ptrdiff_t written_digits(std::string_view cell) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numbers>
 #include <stdexcept>
 
@@ -40,6 +41,8 @@ constexpr std::ptrdiff_t resolving_levels = 4;
 /// The ends of a spectrum of five levels or more lie further than this below its peak.
 constexpr double flat_span = 1;
 constexpr std::size_t least_levels_for_flat = 5;
+/// No sampler gives this many levels the very same value, unless it never reached them.
+constexpr std::ptrdiff_t least_plateau = 4;
 
 /// The error that the level-to-level noise would build up to as a random walk.
 double walk_error(const std::vector<double>& ln_omega) {
@@ -95,7 +98,7 @@ class Reading {
 
   [[nodiscard]] std::optional<Doubt> doubt() const {
     std::optional<Doubt> found = complete() ? std::nullopt : odd_shape();
-    if (const std::optional<Doubt> closure = far_closure()) {
+    if (std::optional<Doubt> closure = far_closure()) {
       if (!found) return closure;
       found->symptom += ", and " + closure->symptom;
     }
@@ -162,7 +165,7 @@ class Reading {
           fmt::format("the table starts at its peak, at E = {:g}", rows_.front().level.energy),
           "its lower levels may be missing, or " + wrong_sign};
     }
-    if (!last_high) return std::nullopt;
+    if (!last_high) return plateau();
     return Doubt{
         fmt::format("the table ends {} its peak, at E = {:g}", fall < at_peak ? "at" : "just past",
                     rows_.back().level.energy),
@@ -172,6 +175,14 @@ class Reading {
                                  "1. Add them, or give --ground-states, which keeps low "
                                  "temperatures right"
                                : "the results at high temperatures. Add them")};
+  }
+
+  [[nodiscard]] std::optional<Doubt> plateau() const {
+    const auto length = std::ranges::adjacent_find(ln_, std::not_equal_to{}) - ln_.begin() + 1;
+    if (length < least_plateau || length > std::ssize(ln_)) return std::nullopt;
+    return Doubt{fmt::format("the lowest {} levels have the very same value", length),
+                 "the sampling has probably not reached them; take a later block or a longer run, "
+                 "or give that value as --unvisited"};
   }
 
   [[nodiscard]] std::optional<Doubt> far_closure() const {

@@ -93,13 +93,14 @@ Joint find_kind(const std::vector<LevelRow>& rows, const ForeignOptions& options
   // The readings then differ in scale alone, and one state has all spins up.
   if (!at_0) return *ln_states_at(rows, top) < ln2 / 2 ? Joint::half : Joint::absolute;
   if (const std::optional<double> at_2 = ln_states_at(rows, 2)) {
-    const double excess = *at_2 - *at_0 + std::log1p(2 / (options.spins ? *options.spins : top));
+    const double spins = std::max<double>(options.spins.value_or(0), top);
+    const double excess = *at_2 - *at_0 + std::log1p(2 / spins);
     if (std::abs(excess) < ratio_misfit) return Joint::half;
     if (std::abs(excess - ln2) < ratio_misfit) return Joint::absolute;
   }
   throw std::invalid_argument(
-      "M has one sign; give --joint half if the states of the other sign are left out, or --joint "
-      "absolute if each row counts both");
+      "M has one sign, and the states at M = 0 and 2 do not show why; check --values, and give "
+      "--joint half if the other sign is left out, or --joint absolute if each row counts both");
 }
 
 void count_from_up_spins(std::vector<LevelRow>& rows, const ForeignOptions& options) {

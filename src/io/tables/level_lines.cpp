@@ -35,6 +35,12 @@ bool counts_from(std::span<const std::string> cells, int first) {
       cells, [&](const std::string& cell) { return number_in_cell(cell) == first++; });
 }
 
+Cells filled_cells(const TableLine& line, char delimiter) {
+  Cells cells = split_cells(line.text, delimiter);
+  cells.resize(filled_width(cells));
+  return cells;
+}
+
 Cells first_cells(std::span<const TableLine> rows, char delimiter) {
   Cells cells;
   for (const TableLine& row : rows) {
@@ -46,29 +52,38 @@ Cells first_cells(std::span<const TableLine> rows, char delimiter) {
 
 /// pandas heads columns that have no names with 0, 1, 2 and so on, and its index with nothing.
 void name_numbered_columns(LevelLines& found) {
-  const auto line = std::ranges::find(found.lines, false, &TableLine::comment);
-  if (line == found.lines.end() || line + 1 == found.lines.end()) return;
-  Cells cells = split_cells(line->text, ',');
+  const auto line = std::ranges::find_if(found.lines, [](const TableLine& any) {
+    return !any.comment && census(any).leading_numbers > 0;
+  });
+  if (line == found.lines.end()) return;
+  const std::size_t mark = line->text.find_first_of(",;|\t");
+  if (mark == std::string_view::npos) return;
+  const char delimiter = line->text[mark];
+  Cells cells = filled_cells(*line, delimiter);
+  if (cells.size() < 2) return;
   const bool indexed = cells[0].empty();
   const auto names = std::span(cells).subspan(indexed ? 1 : 0);
-  if (cells.size() < 2 || !std::ranges::all_of(names, all_digits) || !counts_from(names, 0)) return;
-  const Cells below = first_cells(uncommented({line + 1, found.lines.end()}, max_level_rows), ',');
-  if (below.empty()) return;
+  if (!counts_from(names, 0)) return;
+  const Cells below =
+      first_cells(uncommented({line + 1, found.lines.end()}, max_level_rows), delimiter);
+  if (below.empty() || std::ranges::count(below, "") > 0) return;
   if (!number_in_cell(below.front())) {
     // The index of a table on its side, whose rows start with their names.
-    if (indexed && std::ranges::none_of(below, is_numeric) && std::ranges::count(below, "") == 0)
-      found.lines.erase(line);
+    if (indexed && std::ranges::none_of(below, is_numeric)) found.lines.erase(line);
     return;
   }
   if (!indexed) {
     // "0,1" is a level unless the others are in order, and it would be out of that order.
-    if (!in_order(below) || *number_in_cell(below.front()) > 0 || *number_in_cell(below.back()) < 0)
+    const bool repeats = std::ranges::adjacent_find(below) != below.end();
+    const double next = *number_in_cell(below.front());
+    // In a joint table, or after an iteration's number, 0 may well come again.
+    if (!in_order(below) || next > 0 || (next == 0 && repeats) || *number_in_cell(below.back()) < 0)
       return;
     found.notes.push_back(fmt::format("Line {} is taken for the numbers of the columns: {}.",
                                       line->number, shown(line->text)));
   }
   std::ranges::fill(names, "unnamed");
-  *line = found.keep(line->number, joined_cells(cells, ','));
+  *line = found.keep(line->number, joined_cells(cells, delimiter));
 }
 
 /// The numbers of a file, from the first line that has any up to its end.
@@ -93,12 +108,6 @@ Body find_body(const std::vector<TableLine>& lines) {
   body.delimiter = find_delimiter(body.rows);
   body.one_column = one_column;
   return body;
-}
-
-Cells filled_cells(const TableLine& line, char delimiter) {
-  Cells cells = split_cells(line.text, delimiter);
-  cells.resize(filled_width(cells));
-  return cells;
 }
 
 bool has_header(const LevelLines& found, const Body& body) {
@@ -224,9 +233,10 @@ std::string joined_cells(const std::vector<std::string>& cells, char delimiter) 
 }
 
 LevelLines find_level_lines(std::string_view text, const ForeignOptions& options) {
-  std::optional<LevelLines> bracketed = lines_from_brackets(text);
-  LevelLines found = bracketed ? *std::move(bracketed) : LevelLines{};
-  if (!bracketed) {
+  LevelLines found;
+  if (std::optional<LevelLines> bracketed = lines_from_brackets(text)) {
+    found = *std::move(bracketed);
+  } else {
     found.lines = filled_lines(text, max_level_rows);
     name_numbered_columns(found);
     if (!options.energies) turn_labelled_rows(found);

@@ -91,6 +91,7 @@ void check_preamble(Lines above, const FoundHeader& header, char delimiter, cons
     if (!resembles_row(*line, delimiter, table.rows.front())) return;
     const Cells cells = split_cells(line->text, delimiter);
     if (starts_with_key(*line)) {
+      if (!cells[0].empty() && is_no_value(cells[0])) refuse_broken_row(*line);
       // A pure number has the unit 1.
       const auto is_value = [](const std::string& cell) { return is_numeric(cell) && cell != "1"; };
       if (true_header && !apart && line->number == header.line->number + 1 &&

@@ -40,6 +40,7 @@ TEST(ForeignTable, HoweverWrittenGivesTheRingOfFour) {
       {"-4 -7\n-2 inf\n0 -8.7917595\n4 -7\n", {.values = parse_values("-ln"), .spins = 4}},
       {"E -ln g\n-4 0\n0 -1.7917595\n4 0\n", by_header},
       {"E lnW H\n-4 0 9\n0 -1.7917595 9\n4 0 9\n", {.values = Values::minus_ln, .spins = 4}},
+      {"\u22124 2\n0 12\n4 2\n", counts},
       {"L = 4\n# E  ln g(E)  H(E)\n-4 1 700\n0 2.7917595 710\n4 1 690\n", by_header},
       {"Run 7\ncount,LnG,Energy\n700,1,-4\n710,2.7917595,0\n690,1,4\n", by_header},
       {"E,count\n[J],-\n-4,2\n0,12\n4,2\n", by_header},

@@ -1,6 +1,8 @@
 // Preambles, brackets, blocks, and tables on their side.
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "io/tables/ring12.hpp"
 #include "support/refusal.hpp"
 
@@ -40,6 +42,8 @@ TEST(LevelLayouts, APreambleIsSkippedAndNamed) {
 TEST(LevelLayouts, ADamagedRowIsNoPreamble) {
   EXPECT_REFUSED(summary("-16 oops\n" + ring12(), counts), "line 1: ");
   EXPECT_REFUSED(summary("-16\n" + ring12(), counts), "line 1: ");
+  EXPECT_REFUSED(summary("n/a 2\n" + ring12(), counts), "line 1: ");
+  EXPECT_REFUSED(summary("[[l6, 2], [0, 2], [4, 12]]", counts), "line 1: 'l6'");
   EXPECT_REFUSED(summary("E g\nl6 2\n" + ring12(), counts), "line 2: ");
   EXPECT_REFUSED(summary("12 1 5000\n" + ring12(), counts), "line 1: ");
   EXPECT_REFUSED(summary(ring12() + "time 3.2\n", counts), "line 8: 'time'");
@@ -74,6 +78,16 @@ TEST(LevelLayouts, BadBracketsNameLineAndCause) {
   EXPECT_REFUSED(summary("[[0 2]\n ...\n [8 2]]", counts), "line 2: '...' stands for");
   EXPECT_REFUSED(summary("E = [0, 4, 8]\ng = [2, 12]", counts), "line 2: a list has 2 values");
   EXPECT_REFUSED(summary(std::string(17, '[') + "1", counts), "the limit of 16");
+}
+
+TEST(LevelLayouts, NumbersAsTheHeaderOfColumns) {
+  for (const char mark : {',', ';', '\t'}) {
+    std::string text = "A title\n,0,1\n0,-4,2\n1,0,12\n2,4,2\n";
+    std::ranges::replace(text, ',', mark);
+    EXPECT_EQ(summary(text, {Values::count, {}, {}, 4}), "-4:2 0:12 4:2 ");
+  }
+  EXPECT_EQ(summary("0,1\n0,2\n4,12\n8,2\n", {Values::count, {}, {}, 4}), "0:2 4:12 8:2 ");
+  EXPECT_EQ(summary("0,1\n4,6\n8,1\n", {Values::count, {}, {}, 4}), "0:2 4:12 8:2 ");
 }
 
 TEST(LevelLayouts, ATableOnItsSide) {

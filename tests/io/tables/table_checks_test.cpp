@@ -131,6 +131,13 @@ TEST(TableChecks, HalfASpectrumIsNoticed) {
                   "starts at its peak");
 }
 
+TEST(TableChecks, LevelsNotYetReachedAreNoticed) {
+  const std::string text =
+      reference("dos_short_d2_L8", 64).text([](double ln) { return std::min(-1.0, 8 - ln); });
+  EXPECT_MENTIONS(warnings(text, {Values::minus_ln, {}, {}, 64}), "lowest 4 levels have the very");
+  EXPECT_EQ(warnings(text, {Values::minus_ln, {}, {}, 64, "-1"}), "");
+}
+
 TEST(TableChecks, WrongSpinsOrGroundStatesAreNamed) {
   EXPECT_MENTIONS(warnings(ring12(), {Values::count, {}, 0, 12}),
                   "fits --spins 11, or else --ground-states 2");
