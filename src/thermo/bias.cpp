@@ -26,7 +26,6 @@ constexpr int tilts = 4;
 
 // Makes the random share of those changes about seven times its expected size. That leaves room for
 // their chance cancellation, and for parts that hold both single flips and whole domains.
-// is.
 constexpr double roughness_weight = 6;
 
 bool is_wide(const levels::Part& part) { return part.below > 0 && part.above > 0; }
@@ -80,16 +79,20 @@ Magnetization trend(const Spectrum& plain, const levels::Part& part, double heig
                                (bits & 2U) == 0 ? roughness_weight : -roughness_weight);
 }
 
-Spectrum spread_parts(const levels::LevelTable& table, const Spectrum& plain, const auto& spread_of,
-                      int seed = 0) {
+MovedLines spread_parts(const levels::LevelTable& table, const Spectrum& plain,
+                        const auto& spread_of, int seed = 0) {
   std::mt19937_64 bits(seed);
   const double ground = plain.ground_energy();
   std::vector<Line> lines;
+  lines.reserve(3 * plain.lines().size());
+  std::vector<std::size_t> starts;
   for (const levels::Level& level : table.levels) {
     if (level.parts.empty()) {
+      starts.push_back(lines.size());
       lines.push_back({level.energy - ground, level.ln_omega, Magnetization::of(level)});
     }
     for (const levels::Part& part : level.parts) {
+      starts.push_back(lines.size());
       const double height = part.energy - ground;
       Magnetization slope;
       const auto add = [&](double shift, double share) {
@@ -108,13 +111,14 @@ Spectrum spread_parts(const levels::LevelTable& table, const Spectrum& plain, co
       add(above, moved * below / (below + above));
     }
   }
-  return {std::move(lines), ground, plain.known()};
+  starts.push_back(lines.size());
+  return {std::move(lines), ground, std::move(starts)};
 }
 
-Spectrum lower_excited(const Spectrum& plain, double rounding) {
+MovedLines lower_excited(const Spectrum& plain, double rounding) {
   std::vector<Line> lines = plain.lines();
   for (Line& line : lines) line.energy = std::max(0.0, line.energy - rounding);
-  return {std::move(lines), plain.ground_energy(), plain.known()};
+  return {std::move(lines), plain.ground_energy()};
 }
 
 /// The fewest states that can share an energy: one and its inverse, unless a field tells them
@@ -127,38 +131,37 @@ double fewest_states(const Spectrum& plain) {
 }
 
 /// All of the ground level but `kept` states is raised.
-Spectrum split_ground(const Spectrum& plain, double rounding, double kept) {
+MovedLines split_ground(const Spectrum& plain, double rounding, double kept) {
   std::vector<Line> lines = plain.lines();
   const Line ground = lines.front();
   lines.front().ln_omega = std::log(kept);
   const double ln_rest = ground.ln_omega + std::log1p(-kept * std::exp(-ground.ln_omega));
   lines.push_back({rounding, ln_rest, ground.magnetization});
-  return {std::move(lines), plain.ground_energy(), plain.known()};
+  return {std::move(lines), plain.ground_energy()};
 }
 
 }  // namespace
 
-std::vector<Spectrum> biased_spectra(const levels::LevelTable& table, const Spectrum& plain) {
-  std::vector<Spectrum> spectra;
+void for_each_bias(const levels::LevelTable& table, const Spectrum& plain,
+                   const std::function<void(const MovedLines&)>& visit) {
   const bool any_wide = std::ranges::any_of(table.levels, [](const levels::Level& level) {
     return std::ranges::any_of(level.parts, is_wide);
   });
   for (int phase = 0; any_wide && phase < phases; ++phase) {
-    spectra.push_back(spread_parts(table, plain, [phase](const levels::Part& part, double height) {
+    visit(spread_parts(table, plain, [phase](const levels::Part& part, double height) {
       return to_ends(part, height, phase);
     }));
   }
-  if (any_wide) spectra.push_back(spread_parts(table, plain, against_skew));
+  if (any_wide) visit(spread_parts(table, plain, against_skew));
   for (int seed = 0; any_wide && plain.known().abs_m && seed < tilts; ++seed) {
-    spectra.push_back(spread_parts(table, plain, along_trend, seed));
+    visit(spread_parts(table, plain, along_trend, seed));
   }
   if (const double rounding = table.system.rounding.value_or(0); rounding > 0) {
-    spectra.push_back(lower_excited(plain, rounding));
+    visit(lower_excited(plain, rounding));
     const double fewest = fewest_states(plain);
     const bool degenerate = plain.lines().front().ln_omega > std::log(1.5 * fewest);
-    if (degenerate) spectra.push_back(split_ground(plain, rounding, fewest));
+    if (degenerate) visit(split_ground(plain, rounding, fewest));
   }
-  return spectra;
 }
 
 std::vector<Line> spread_levels(const levels::LevelTable& table) {

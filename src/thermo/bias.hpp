@@ -1,9 +1,11 @@
 // What a table leaves open about its energies, as spectra that it could stand for equally well.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "qdos/levels/level_table.hpp"
+#include "thermo/moved_lines.hpp"
 #include "thermo/spectrum.hpp"
 
 namespace qdos::thermo {
@@ -17,7 +19,8 @@ constexpr double bias_factor = 2;
 /// magnetization changes across each part. Up to two in which rounding has moved the excited lines,
 /// or has hidden some in the ground level. None if every line is exact. `plain` is the table's own
 /// spectrum.
-std::vector<Spectrum> biased_spectra(const levels::LevelTable& table, const Spectrum& plain);
+void for_each_bias(const levels::LevelTable& table, const Spectrum& plain,
+                   const std::function<void(const MovedLines&)>& visit);
 
 /// Each level as two lines, with its mean and the largest variance that its parts allow, by rising
 /// energy.

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "qdos/thermo/curve.hpp"
+#include "thermo/deformed.hpp"
 
 namespace qdos::thermo {
 
@@ -54,6 +55,8 @@ class Canonical {
   /// The state of lowest free energy.
   virtual State equilibrium(double ln_t) = 0;
 
+  /// The entropy, if the states are those of a PowerFamily at their own T'.
+  [[nodiscard]] virtual std::optional<PowerEntropy> power_entropy() const { return std::nullopt; }
   /// Whether one temperature can have several states.
   [[nodiscard]] virtual bool may_loop() const { return false; }
   /// The state at ln_t on the same branch as `from`, which may belong to slightly different data.

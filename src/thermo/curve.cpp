@@ -1,10 +1,13 @@
 #include "qdos/thermo/curve.hpp"
 
 #include <algorithm>
+#include <memory>
+#include <optional>
 #include <stdexcept>
 #include <utility>
 
 #include "thermo/entropy.hpp"
+#include "thermo/error_method.hpp"
 #include "thermo/microcanonical.hpp"
 #include "thermo/spread.hpp"
 #include "thermo/trace.hpp"
@@ -14,7 +17,8 @@ namespace qdos::thermo {
 namespace {
 
 void trace_canonical(const levels::LevelTable& table, const Entropy& entropy,
-                     const Request& request, bool errors, std::vector<Curve>& curves) {
+                     const Request& request, std::optional<ErrorMethod> errors,
+                     std::vector<Curve>& curves) {
   const Spectrum spectrum(table);
   const auto ensemble = [&](const Spectrum& data, const Curve& curve) {
     return entropy.canonical(data, curve.parameter, curve.averages);
@@ -22,11 +26,28 @@ void trace_canonical(const levels::LevelTable& table, const Entropy& entropy,
   std::vector<Trace> traces;
   traces.reserve(curves.size());
   for (const Curve& curve : curves) {
-    traces.emplace_back(*ensemble(spectrum, curve), request, errors, curve);
+    traces.emplace_back(*ensemble(spectrum, curve), request, errors.has_value(), curve);
   }
-  if (errors) {
-    SpectrumVariants(table, spectrum).for_each([&](const Spectrum& moved, double factor) {
-      for (Trace& trace : traces) trace.vary(*ensemble(moved, trace.curve()), factor);
+  if (errors && (!table.deviations.empty() || largest_move(table) > 0)) {
+    const double slack = largest_move(table);
+    const MovedLines unmoved{spectrum.lines(), spectrum.ground_energy()};
+    const MovedBlocks own(spectrum, unmoved, slack);
+    for (Trace& trace : traces) {
+      const auto power = ensemble(spectrum, trace.curve())->power_entropy();
+      if (power && errors == ErrorMethod::nearby_states) trace.prepare_nearby(*power, own);
+    }
+    for_each_variant(table, spectrum, [&](const MovedLines& lines, double factor) {
+      const MovedBlocks moved(spectrum, lines, slack);
+      std::optional<Spectrum> data;
+      for (Trace& trace : traces) {
+        std::unique_ptr<Canonical> variant;
+        const auto build = [&]() -> Canonical& {
+          if (!data) data.emplace(lines.lines, lines.origin, spectrum.known());
+          if (!variant) variant = ensemble(*data, trace.curve());
+          return *variant;
+        };
+        trace.vary(moved, build, factor);
+      }
     });
   }
   for (std::size_t i = 0; i < curves.size(); ++i) curves[i] = std::move(traces[i]).finish();
@@ -64,11 +85,16 @@ std::vector<Curve> empty_curves(const levels::LevelTable& table, const Request& 
 }
 
 std::vector<Curve> compute_curves(const levels::LevelTable& table, const Request& request) {
+  return compute_curves(table, request, ErrorMethod::nearby_states);
+}
+
+std::vector<Curve> compute_curves(const levels::LevelTable& table, const Request& request,
+                                  ErrorMethod method) {
   std::vector<Curve> curves = empty_curves(table, request);
   const Entropy entropy = find_entropy(request.entropy);
   const bool errors = request.errors && errors_known(table);
   if (request.ensemble == Ensemble::canonical) {
-    trace_canonical(table, entropy, request, errors, curves);
+    trace_canonical(table, entropy, request, errors ? std::optional(method) : std::nullopt, curves);
   } else {
     const MicrocanonicalData data{smooth_profiles(table, errors), KnownMeans::of(table), errors};
     for (Curve& curve : curves) {

@@ -19,6 +19,7 @@ class PowerEnsemble final : public Canonical {
     return {0, family_.spectrum().whole().mean.to_double()};
   }
   State equilibrium(double ln_t) override;
+  [[nodiscard]] std::optional<PowerEntropy> power_entropy() const override { return entropy_; }
   [[nodiscard]] bool may_loop() const override { return entropy_.may_loop(); }
   State follow(const State& from, double ln_t) override;
   State revisit(const State& from) override;

@@ -57,7 +57,12 @@ Moments Terms::moments() const {
 }
 
 std::vector<Line> flatten(const levels::LevelTable& table, const levels::Deviation* deviation) {
+  std::size_t count = 0;
+  for (const levels::Level& level : table.levels) {
+    count += std::max<std::size_t>(1, level.parts.size());
+  }
   std::vector<Line> lines;
+  lines.reserve(count);
   std::size_t parts_before = 0;
   for (std::size_t k = 0; k < table.levels.size(); ++k) {
     const levels::Level& level = table.levels[k];

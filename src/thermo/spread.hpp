@@ -50,4 +50,13 @@ inline void add_spread(Point& point, double ln_t, const Quantities& values, doub
     point.ln_t_error = std::hypot(*point.ln_t_error, factor * (ln_t - point.ln_t));
 }
 
+/// Adds the change that one deviation makes to a transition.
+inline void add_spread(Transition& transition, double ln_t, const Wide& jump, double factor) {
+  const Wide change = jump - transition.jump();
+  const Wide so_far = transition.jump_error.value_or(0);
+  transition.jump_error = sqrt(so_far * so_far + factor * factor * change * change);
+  transition.ln_t_error =
+      std::hypot(transition.ln_t_error.value_or(0), factor * (ln_t - transition.ln_t));
+}
+
 }  // namespace qdos::thermo

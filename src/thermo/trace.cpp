@@ -11,6 +11,9 @@
 namespace qdos::thermo {
 namespace {
 
+/// Fewer rows are solved again, which is quick enough for them and keeps every digit.
+constexpr std::size_t fewest_rows_for_nearby = 32;
+
 /// The raw loops; or, at given temperatures, every state that has one of them.
 std::vector<State> branch_states(Canonical& ensemble, const Survey& found,
                                  const std::vector<double>& ln_temperatures) {
@@ -96,30 +99,91 @@ Trace::Trace(Canonical& ensemble, const Request& request, bool with_errors, Curv
   }
 }
 
+void Trace::vary_point(std::size_t index, Canonical& variant, double factor) {
+  const State& state = states_[index];
+  State moved = on_branches_ ? variant.revisit(state) : variant.follow(state, state.ln_t);
+  if (variant.zero() != zero_) shift_energies(moved.values, variant.zero() - zero_);
+  derive_observables(moved.values, moved.ln_t, zero_);
+  add_spread(curve_.points[index], moved.ln_t, moved.values, factor);
+}
+
+void Trace::vary_jump(std::size_t index, Canonical& variant, double factor) {
+  const auto& [below, above] = jumps_[index];
+  // F is stationary along a branch, so the same places give the new balance to first order.
+  const double ln_t =
+      ln_t_of_balance(variant.revisit(below), variant.revisit(above)).value_or(below.ln_t);
+  const Wide jump =
+      variant.follow(above, ln_t).values.energy - variant.follow(below, ln_t).values.energy;
+  add_spread(curve_.transitions[index], ln_t, jump, factor);
+}
+
 void Trace::vary(Canonical& variant, double factor) {
+  for (std::size_t i = 0; i < states_.size(); ++i) vary_point(i, variant, factor);
+  for (std::size_t i = 0; i < jumps_.size(); ++i) vary_jump(i, variant, factor);
+}
+
+void Trace::prepare_nearby(const PowerEntropy& entropy, const MovedBlocks& own) {
+  if (on_branches_ || states_.size() < fewest_rows_for_nearby) return;
+  near_points_.resize(states_.size());
   for (std::size_t i = 0; i < states_.size(); ++i) {
-    State moved =
-        on_branches_ ? variant.revisit(states_[i]) : variant.follow(states_[i], states_[i].ln_t);
-    if (variant.zero() != zero_) shift_energies(moved.values, variant.zero() - zero_);
-    derive_observables(moved.values, moved.ln_t, zero_);
-    add_spread(curve_.points[i], moved.ln_t, moved.values, factor);
+    if (auto states = NearbyStates::of(states_[i], entropy, own)) {
+      near_points_[i] = {std::move(*states), {curve_.points[i], zero_}};
+    }
+  }
+  near_jumps_.resize(jumps_.size());
+  for (std::size_t i = 0; i < jumps_.size(); ++i) {
+    auto below = NearbyStates::of(jumps_[i].below, entropy, own);
+    auto above = NearbyStates::of(jumps_[i].above, entropy, own);
+    if (below && above) near_jumps_[i] = {std::move(*below), std::move(*above)};
+  }
+}
+
+bool Trace::vary_point(std::size_t index, const MovedBlocks& moved, double factor) {
+  if (near_points_.empty() || !near_points_[index] || !moved.fits()) return false;
+  auto& [states, squares] = *near_points_[index];
+  const std::optional<Changes> changes = states.follow(moved);
+  if (changes) squares.add(states.units(), *changes, factor);
+  return changes.has_value();
+}
+
+bool Trace::vary_jump(std::size_t index, const MovedBlocks& moved, double factor) {
+  if (near_jumps_.empty() || !near_jumps_[index] || !moved.fits()) return false;
+  const auto& [below, above] = *near_jumps_[index];
+  Jump jump = jumps_[index];
+  const auto move = [](State& side, const NearbyStates& near, const std::optional<Changes>& by) {
+    if (by) near.units().apply(*by, side.values);
+    return by.has_value();
+  };
+  if (!move(jump.below, below, below.revisit(moved)) ||
+      !move(jump.above, above, above.revisit(moved))) {
+    return false;
+  }
+  const double ln_t = ln_t_of_balance(jump.below, jump.above).value_or(jump.below.ln_t);
+  if (!move(jump.below, below, below.follow(moved, ln_t - jump.below.ln_t)) ||
+      !move(jump.above, above, above.follow(moved, ln_t - jump.above.ln_t))) {
+    return false;
+  }
+  add_spread(curve_.transitions[index], ln_t, jump.above.values.energy - jump.below.values.energy,
+             factor);
+  return true;
+}
+
+void Trace::vary(const MovedBlocks& moved, const std::function<Canonical&()>& variant,
+                 double factor) {
+  for (std::size_t i = 0; i < states_.size(); ++i) {
+    if (!vary_point(i, moved, factor)) vary_point(i, variant(), factor);
   }
   for (std::size_t i = 0; i < jumps_.size(); ++i) {
-    Transition& transition = curve_.transitions[i];
-    // F is stationary along a branch, so the same places give the new balance to first order.
-    const double ln_t =
-        ln_t_of_balance(variant.revisit(jumps_[i].below), variant.revisit(jumps_[i].above))
-            .value_or(transition.ln_t);
-    const Wide change = variant.follow(jumps_[i].above, ln_t).values.energy -
-                        variant.follow(jumps_[i].below, ln_t).values.energy - transition.jump();
-    const Wide so_far = transition.jump_error.value_or(0);
-    transition.jump_error = sqrt(so_far * so_far + factor * factor * change * change);
-    transition.ln_t_error =
-        std::hypot(transition.ln_t_error.value_or(0), factor * (ln_t - transition.ln_t));
+    if (!vary_jump(i, moved, factor)) vary_jump(i, variant(), factor);
   }
 }
 
 Curve Trace::finish() && {
+  for (std::size_t i = 0; i < near_points_.size(); ++i) {
+    if (const auto& near = near_points_[i]) {
+      near->squares.report(near->states.units(), curve_.points[i].errors.value());
+    }
+  }
   for (Point& point : curve_.points) {
     shift_energies(point.values, zero_);
     if (on_branches_) continue;

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "qdos/thermo/curve.hpp"
 #include "thermo/canonical.hpp"
+#include "thermo/nearby/nearby_states.hpp"
 #include "thermo/survey.hpp"
 
 namespace qdos::thermo {
@@ -21,14 +23,36 @@ class Trace {
   /// Widens the errors by `factor` times the changes in one independent direction of the data's
   /// error.
   void vary(Canonical& variant, double factor);
+  /// Lets the next overload do without an ensemble wherever NearbyStates hold. `own` has the lines
+  /// of the spectrum that the curve was traced on.
+  void prepare_nearby(const PowerEntropy& entropy, const MovedBlocks& own);
+  /// The same for some moved lines. `variant` gives their ensemble, and is called only at need.
+  void vary(const MovedBlocks& moved, const std::function<Canonical&()>& variant, double factor);
   Curve finish() &&;
 
  private:
+  struct NearPoint {
+    NearbyStates states;
+    SquaredChanges squares;
+  };
+  struct NearJump {
+    NearbyStates below;
+    NearbyStates above;
+  };
+
+  void vary_point(std::size_t index, Canonical& variant, double factor);
+  void vary_jump(std::size_t index, Canonical& variant, double factor);
+  /// These two return false, and change nothing, where the nearby states do not hold.
+  bool vary_point(std::size_t index, const MovedBlocks& moved, double factor);
+  bool vary_jump(std::size_t index, const MovedBlocks& moved, double factor);
+
   Curve curve_;
   double zero_;
   std::vector<State> states_;  // One for each point.
   std::vector<Jump> jumps_;    // One for each transition.
   bool on_branches_ = false;
+  std::vector<std::optional<NearPoint>> near_points_;  // One for each point, or none.
+  std::vector<std::optional<NearJump>> near_jumps_;    // One for each transition, or none.
 };
 
 /// Calls its argument with one ensemble for each independent direction of the data's error, and

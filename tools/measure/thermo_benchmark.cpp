@@ -84,6 +84,7 @@ int main(int argc, char** argv) {
   add_curves("escort_tenfold", {.errors = false}, true);
   add_curves("escort_with_errors", {}, false);
   add_curves("standard", standard, false);
+  add_curves("standard_with_errors", {.averages = standard.averages}, false);
   add_curves("standard_tenfold", standard, true);
   add_curves("renyi", {.entropy = "renyi", .errors = false}, false);
 
@@ -92,6 +93,7 @@ int main(int argc, char** argv) {
   recorder.print_ratio("escort", "sampling");
   recorder.print_ratio("escort_with_errors", "sampling");
   recorder.print_ratio("escort_with_errors", "escort");
+  recorder.print_ratio("standard_with_errors", "standard");
   recorder.print_ratio("renyi", "escort");
   recorder.print_ratio("escort_tenfold", "escort");
   recorder.print_ratio("standard_tenfold", "standard");

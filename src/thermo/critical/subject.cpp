@@ -20,7 +20,8 @@ Subject::Subject(const levels::LevelTable& table, Curve curve, bool errors_wante
 
 void Subject::vary() const {
   if (!has_errors_ || listeners_.empty()) return;
-  SpectrumVariants(*table_, spectrum_).for_each([&](const Spectrum& moved, double factor) {
+  for_each_variant(*table_, spectrum_, [&](const MovedLines& lines, double factor) {
+    const Spectrum moved(lines.lines, lines.origin, spectrum_.known());
     const auto variant = entropy_.canonical(moved, curve_.parameter, curve_.averages);
     for (const Listener& listener : listeners_) listener(*variant, factor);
   });
