@@ -25,7 +25,7 @@ set(qdos_layers task model levels thermo methods parallel io cli)
 foreach(layer ${qdos_layers})
   add_subdirectory(src/${layer})
 endforeach()
-add_subdirectory(plot)
+add_subdirectory(python)
 add_subdirectory(tools/measure)
 add_subdirectory(tools/paper)
 

@@ -1,19 +1,20 @@
 include(${CMAKE_CURRENT_LIST_DIR}/libraries.cmake)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
-# QDOS_PYTHON runs qdos-plot. The first python3 on PATH often cannot see the system's packages.
+# QDOS_PYTHON runs qdos-plot and the tests, and gets the package `qdos` when it is installed. The
+# first python3 on PATH often cannot see the system's packages.
 if(NOT QDOS_PYTHON)
   find_program(python_on_path python3 NO_CACHE)
   foreach(candidate /usr/bin/python3 ${python_on_path})
-    execute_process(COMMAND ${candidate} -c "import h5py, matplotlib"
+    execute_process(COMMAND ${candidate} -c "import matplotlib, yaml"
                     RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
     if(NOT failed)
-      set(QDOS_PYTHON ${candidate} CACHE FILEPATH "A Python with h5py and matplotlib")
+      set(QDOS_PYTHON ${candidate} CACHE FILEPATH "A Python with matplotlib and PyYAML")
       break()
     endif()
   endforeach()
 endif()
 if(NOT QDOS_PYTHON)
-  message(WARNING "No python3 has h5py and matplotlib, which qdos-plot needs; set QDOS_PYTHON")
+  message(WARNING "No python3 has matplotlib and PyYAML, which qdos-plot needs; set QDOS_PYTHON")
   set(QDOS_PYTHON /usr/bin/python3)
 endif()

@@ -6,12 +6,15 @@ build_dir=$qdos_root/build
 cores=$(getconf _NPROCESSORS_ONLN)
 if command -v nproc >/dev/null; then cores=$(env -u OMP_NUM_THREADS nproc); fi
 
-# All that building, running, plotting and testing need, by its Debian and Ubuntu name.
+# What building, running, plotting and testing need, by its Debian and Ubuntu name.
 build_packages=(
   g++ cmake ninja-build openmpi-bin libopenmpi-dev libhdf5-openmpi-dev libyaml-cpp-dev
   libboost-program-options-dev libfmt-dev libhwy-dev librandom123-dev libgtest-dev
-  python3 python3-h5py python3-matplotlib python3-numpy
+  python3 python3-h5py python3-matplotlib python3-numpy python3-yaml
 )
+# What only the tests need. They hand qdos the files and objects of these libraries.
+# shellcheck disable=SC2034
+test_packages=(python3-networkx python3-pandas python3-scipy)
 
 say() { printf '==> %s\n' "$*" >&2; }
 

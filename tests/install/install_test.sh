@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs a build, moves it, and uses the program, the plotter and the library from there.
+# Installs a build, moves it, and uses the program, the plotter, the Python package
+# and the library from there.
 set -euo pipefail
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -12,6 +13,13 @@ mv first "$prefix"
 "$prefix/bin/qdos" run "$prefix/share/qdos/input/paper/short34-exact.yaml" --output run
 "$prefix/bin/qdos-plot" run --output plot.png
 [[ -s plot.png ]]
+
+# The package finds the program that it was installed with, whatever is on PATH.
+sites=("$prefix"/lib/python*/site-packages)
+found=$(env -u QDOS_PROGRAM PYTHONPATH="${sites[0]}" "$PYTHON" -c 'import qdos.program
+print(qdos.__version__, qdos.load("run").spins, qdos.program.qdos_program())')
+read -r _ version _ < <("$prefix/bin/qdos" --version)
+[[ $found == "$version 34 $(realpath "$prefix")/bin/qdos" ]]
 
 "$CMAKE" -S "$prefix/share/qdos/examples/library" -B example -DCMAKE_PREFIX_PATH="$prefix"
 "$CMAKE" --build example

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from spack.package import CMakePackage, depends_on, version
+from spack.package import CMakePackage, depends_on, extends, version
 
 
 class Qdos(CMakePackage):
@@ -23,10 +23,14 @@ class Qdos(CMakePackage):
     depends_on("boost@1.74: +program_options")
     depends_on("fmt@9:")
     depends_on("highway@1.0.3:")
-    depends_on("python@3.10:", type=("build", "run"))
+    extends("python@3.10:")
     depends_on("py-h5py", type=("build", "run"))
     depends_on("py-matplotlib", type=("build", "run"))
     depends_on("py-numpy", type=("build", "run"))
+    depends_on("py-pyyaml", type=("build", "run"))
+    depends_on("py-networkx", type="test")
+    depends_on("py-pandas", type="test")
+    depends_on("py-scipy", type="test")
 
     def cmake_args(self) -> list[str]:
         return [

@@ -1,0 +1,51 @@
+"""Panels drawn from a run's level table and windows."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..sources import Source
+from .canvas import Canvas, Scale
+from .style import Pen
+
+ENERGY = Scale("energy", "$E$")
+BIN = Scale("bin", "energy bin")
+MOST_DOTS = 64  # So few levels can be marked one by one.
+
+
+def draw_omega(axes: Axes, run: Source, pen: Pen, errors: bool = True, dots: bool = False) -> None:
+    levels = run.levels()
+    canvas = Canvas(axes, ENERGY, Scale("ln_omega", r"$\Omega(E)$", logarithmic=True))
+    centre = levels.numbers("ln_omega") / np.log(10)
+    width = np.nan_to_num(levels.numbers("ln_omega_error")) / np.log(10)
+    band = (centre - width, centre + width) if errors and width.any() else None
+    canvas.draw_points(ENERGY.positions(levels), centre, pen, band)
+    if dots and len(centre) <= MOST_DOTS:
+        axes.plot(ENERGY.positions(levels), centre, ".", color=pen.colour, markersize=3)
+
+
+def draw_phi(axes: Axes, run: Source, pen: Pen, errors: bool = True) -> None:
+    canvas = Canvas(axes, Scale("x", r"$E/N\tilde{N}$"), Scale("phi", r"$\ln\,\Omega\,/\,N$"))
+    canvas.draw(run.thermo("--phi"), pen, errors)
+
+
+def draw_error(axes: Axes, run: Source, pen: Pen) -> None:
+    scale = Scale("ln_omega_error", r"standard error of $\ln\,\Omega$")
+    Canvas(axes, BIN, scale).draw(run.levels(), pen)
+
+
+WINDOW_SCALES = (Scale("steps", "flips attempted", logarithmic=True),
+                 Scale("acceptance", "share of flips accepted"),
+                 Scale("variance_share", "share of the variance"),
+                 Scale("sides", "two starts differ by (errors)"),
+                 Scale("drift", "early and late differ by (errors)"))
+
+
+def draw_windows(axes: Axes, run: Source, pen: Pen, scale: Scale) -> None:
+    """Each window is a bar over its bins, so that overlaps show."""
+    windows = run.windows()
+    Canvas(axes, BIN, scale)
+    if not windows.has(scale.column):
+        axes.text(0.5, 0.5, "not recorded", ha="center", transform=axes.transAxes)
+        return
+    axes.hlines(scale.positions(windows), windows.numbers("first_bin") - 0.5,
+                windows.numbers("last_bin") + 0.5, colors=[pen.colour], linewidth=1.5)

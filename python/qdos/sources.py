@@ -1,0 +1,116 @@
+"""Run folders and stored tables, and what qdos prints of them."""
+
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Optional, Sequence
+
+from .errors import InputError
+from .program import ask
+from .settings import Settings, read_settings
+from .table import Table
+
+HDF5_START = b"\x89HDF"
+
+
+@dataclass(frozen=True)
+class Source:
+    """`path` is a run folder, a dos.h5, a CSV that `qdos thermo` printed, or another program's
+    table, which `flags` describe."""
+
+    path: Path
+    flags: tuple[str, ...] = ()
+
+    @property
+    def folder(self) -> Path:
+        return self.path if self.path.is_dir() else self.path.parent
+
+    def file(self, name: str) -> Optional[Path]:
+        """One of the run's files, if it is there. A table under another name has none."""
+        belongs = self.path.is_dir() or self.path.name == "dos.h5"
+        return self.folder / name if belongs and (self.folder / name).is_file() else None
+
+    def settings(self) -> Settings:
+        file = self.file("resolved.yaml")
+        return read_settings(file) if file else {}
+
+    def setting(self, section: str, key: str) -> list[str]:
+        """A key's one value or several; none if it is not set."""
+        value = self.settings().get(section, {}).get(key, [])
+        return list(value) if isinstance(value, list) else [value]
+
+    def sides(self) -> list[int]:
+        """An edge list has one, its number of spins. Empty if unknown."""
+        sides = self.setting("model", "shape") or self.setting("model", "size")
+        (dimension,) = self.setting("model", "dimension") or ["1"]
+        known = all(word.isdecimal() for word in [*sides, dimension])
+        return [int(side) for side in sides] * int(dimension) if known else []
+
+    def spins(self) -> Optional[int]:
+        sides = self.sides()
+        return math.prod(sides) if sides else None
+
+    def is_text(self) -> bool:
+        if not self.path.is_file() or self.path.suffix == ".h5":
+            return False
+        with self.path.open("rb") as file:
+            return file.read(len(HDF5_START)) != HDF5_START
+
+    def curves_only(self) -> bool:
+        return self.path.is_file() and self.path.suffix.lower() == ".csv" and not self.flags
+
+    def finished(self) -> bool:
+        if self.flags and self.is_text():
+            return True
+        table = Table.read(self.path) if self.curves_only() else self.levels()
+        return not table.has("unfinished") or table.distinct("unfinished") == ["0"]
+
+    def levels(self) -> Table:
+        return self._ask("dos")
+
+    def thermo(self, *options: str) -> Table:
+        return self._ask("thermo", *options)
+
+    def zeros(self, *options: str) -> Table:
+        return self._ask("zeros", *options)
+
+    def windows(self) -> Table:
+        file = self.file("windows.csv")
+        if file is None:
+            raise InputError(f"{self.path}: there is no windows.csv; "
+                             "only a finished run of method how has windows")
+        return Table.read(file)
+
+    def _ask(self, command: str, *options: str) -> Table:
+        if self.curves_only():
+            raise InputError(f"{self.path}: a CSV gives its own curves and nothing else; "
+                             "name the run folder instead")
+        return ask_all([self], command, *options)
+
+
+def ask_all(sources: Sequence[Source], command: str, *options: str) -> Table:
+    """One table for all. Those of them that have flags have the same."""
+    flags = max(source.flags for source in sources) if command in ("thermo", "zeros") else ()
+    return ask(command, [source.path for source in sources], *flags, *options)
+
+
+def holds_run(folder: Path) -> bool:
+    return any((folder / name).exists()
+               for name in ("dos.h5", "checkpoint.h5", "checkpoint.previous.h5"))
+
+
+def size_folders(parent: Path) -> list[Path]:
+    """The subfolders N<spins> of a list of sizes, from the smallest up."""
+    sizes = [sub for sub in parent.glob("N*") if sub.is_dir() and re.fullmatch(r"N\d+", sub.name)]
+    return sorted(sizes, key=lambda sub: int(sub.name[1:]))
+
+
+def find_sources(path: Path, flags: Sequence[str] = ()) -> list[Source]:
+    """What lies at this path, or the runs of a list of sizes in it."""
+    if not path.exists():
+        raise InputError(f"{path}: no such folder or file")
+    paths = [path] if path.is_file() or holds_run(path) else size_folders(path)
+    if not paths:
+        raise InputError(f"{path}: not a run folder: it has no dos.h5, checkpoint.h5 or N<spins>/")
+    return [Source(each, tuple(flags)) for each in paths]
