@@ -26,9 +26,26 @@ class Couplings:
 
     entries: list[Entry]
     spins: list[Hashable] = field(default_factory=list)
+    matrix: bool = False
 
 
-def read_couplings(given: Any) -> Couplings:
+def read_couplings(given: Any, triangles_add: bool) -> Couplings:
+    """A matrix gives each pair once, unless its two triangles are to add up."""
+    couplings = _read(given, triangles_add)
+    if triangles_add or not couplings.matrix:
+        return couplings
+    number = {spin: index for index, spin in enumerate(couplings.spins)}
+    cells = {(number[i], number[j]): value for i, j, value in couplings.entries}
+    if odd := _asymmetry(cells):
+        (i, j), place = odd, [couplings.spins[index] for index in odd]
+        _refuse(f"the matrix is neither symmetric nor triangular: {place} is {cells[i, j]}, but "
+                f"its mirror image is {cells.get((j, i), 0)}; mend it, or "
+                "set model.repeats to add if the two triangles add up")
+    return Couplings([entry for entry, (i, j) in zip(couplings.entries, cells)
+                      if i <= j or (j, i) not in cells], couplings.spins)
+
+
+def _read(given: Any, triangles_add: bool) -> Couplings:
     """networkx, scipy and pandas are known by their methods, so that none of them is needed."""
     if hasattr(given, "edges") and hasattr(given, "nodes"):
         return _from_graph(given)
@@ -37,14 +54,14 @@ def read_couplings(given: Any) -> Couplings:
     if hasattr(given, "columns") and hasattr(given, "to_numpy"):
         return _from_frame(given)
     if isinstance(given, np.ndarray):
-        return _from_array(np.asarray(given))
+        return _from_array(np.asarray(given), triangles_add)
     if callable(getattr(given, "data", None)):  # A graph's edges, which pass for a dict.
         return _from_rows(given.data())
     if isinstance(given, Mapping):
         return _from_dict(given)
     if not is_list(given):
         _refuse(f"expected a path, a dict, an array or a graph, not a {type(given).__name__}")
-    return _from_list(list(given))
+    return _from_list(list(given), triangles_add)
 
 
 def _refuse(cause: str) -> NoReturn:
@@ -118,7 +135,7 @@ def _from_sparse(matrix: Any) -> Couplings:
                         range(matrix.shape[0]))
 
 
-def _from_array(array: Any, usually_rows: bool = False) -> Couplings:
+def _from_array(array: Any, triangles_add: bool, usually_rows: bool = False) -> Couplings:
     """Two rows of two, or three of three, are a matrix if they can be one."""
     if array.ndim != 2 or array.shape[1] not in (array.shape[0], 2, 3):
         _refuse(f"expected a square matrix, or rows (i, j, J), not the shape {array.shape}")
@@ -128,7 +145,7 @@ def _from_array(array: Any, usually_rows: bool = False) -> Couplings:
     cells = _cells(array)
     could_be_rows = size <= 3 and all(
         label >= 0 and label % 1 == 0 for label in array[:, :2].flat)
-    as_rows = could_be_rows and _asymmetry(cells) is not None
+    as_rows = could_be_rows and (usually_rows if triangles_add else bool(_asymmetry(cells)))
     if could_be_rows and as_rows != usually_rows:
         warn(f"{PLACE}: these {size} x {size} numbers were read as "
              + ("rows (i, j, J), since they are neither symmetric nor triangular" if as_rows
@@ -136,13 +153,13 @@ def _from_array(array: Any, usually_rows: bool = False) -> Couplings:
     return _from_rows(array) if as_rows else _from_matrix(cells, range(size))
 
 
-def _from_list(rows: list[Any]) -> Couplings:
+def _from_list(rows: list[Any], triangles_add: bool) -> Couplings:
     short_tuples = len(rows) <= 3 and all(isinstance(row, tuple) for row in rows)
     square = all(is_list(row) and len(row) == len(rows) for row in rows)
     if square and not short_tuples and all(np.isscalar(cell) for row in rows for cell in row):
         array = np.array(rows)
         if array.dtype.kind not in "US":
-            return _from_array(array, usually_rows=True)
+            return _from_array(array, triangles_add, usually_rows=True)
     return _from_rows(rows)
 
 
@@ -163,10 +180,7 @@ def _asymmetry(cells: Mapping[tuple[int, int], Any]) -> Optional[tuple[int, int]
 
 
 def _from_matrix(cells: Mapping[tuple[int, int], Any], labels: Sequence[Hashable]) -> Couplings:
-    if odd := _asymmetry(cells):
-        i, j = odd
-        _refuse(f"the matrix is neither symmetric nor triangular: [{labels[i]!r}, {labels[j]!r}] "
-                f"is {cells[i, j]}, but its mirror image is {cells.get((j, i), 0)}; give each "
-                "pair's whole coupling in one triangle")
-    return Couplings([(labels[i], labels[j], value) for (i, j), value in cells.items()
-                      if i <= j or (j, i) not in cells], list(labels))
+    if len(set(labels)) < len(labels):
+        _refuse("two rows of the matrix have the same label")
+    return Couplings([(labels[i], labels[j], value) for (i, j), value in cells.items()],
+                     list(labels), matrix=True)

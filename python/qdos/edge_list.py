@@ -47,7 +47,7 @@ def with_edge_list(model: Mapping[str, Any],
             raise InputError("model.field: a field for each spin needs couplings that are given "
                              "in Python; here it must be one number")
         return keys if given is None else {**keys, "couplings": path_of(given)}, None
-    couplings = read_couplings(given)
+    couplings = read_couplings(given, triangles_add=str(keys.get("repeats")).lower() == "add")
     entries = couplings.entries
     spins = [*couplings.spins, *(spin for i, j, _ in entries for spin in (i, j))]
     fields = keys.pop("field") if own_fields else {}
@@ -60,7 +60,8 @@ def with_edge_list(model: Mapping[str, Any],
     entries = entries + [(spin, spin, h) for spin, h in fields.items() if not _is_zero(h)]
     if not entries:
         raise InputError(f"{PLACE}: there is no coupling")
-    _refuse_repeats(entries)
+    if "repeats" not in keys:
+        _refuse_repeats(entries)
     edges = EdgeList(labels, [(i, j, _number_text((i, j), value)) for i, j, value in entries])
     edges.write(file)
     return {**keys, "couplings": file, "size": len(labels)}, edges
@@ -98,9 +99,9 @@ def _refuse_repeats(entries: list[Entry]) -> None:
     for i, j, _ in entries:
         pair = frozenset((i, j))
         if pair in seen:
-            raise InputError(f"{PLACE}: the spin {i!r} has two fields; give it one" if i == j else
-                             f"{PLACE}: the pair {(i, j)!r} is given twice, which could mean J or "
-                             "2J; give each pair once")
+            term = f"the field on {i!r}" if i == j else f"the pair {(i, j)!r}"
+            raise InputError(f"{PLACE}: {term} is given twice; give it once, or set model.repeats "
+                             "to same if that is one term, or to add if the two add up")
         seen.add(pair)
 
 

@@ -2,8 +2,9 @@
 
 import functools
 import math
+import re
 from pathlib import Path
-from typing import Any
+from typing import Any, Union
 
 import yaml
 
@@ -12,7 +13,6 @@ from .program import Stamp, stamp
 from .table import is_past_range
 
 Settings = dict[str, dict[str, Any]]
-# These leave every scalar as text: to YAML 1.1, 1e-06 is a word and 1.3e+325 is infinite.
 LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 REMEMBERED_FILES = 128  # A list of sizes has up to 100.
 
@@ -25,7 +25,7 @@ def read_settings(file: Path) -> Settings:
 @functools.lru_cache(REMEMBERED_FILES)
 def _parsed(file: Path, _stamp: Stamp) -> Settings:
     try:
-        sections = yaml.load(file.read_bytes(), LOADER)
+        sections = _tree(file.read_bytes())
     except yaml.YAMLError as error:
         raise QdosError(f"{file}: not valid YAML: {' '.join(str(error).split())}") from None
     if not isinstance(sections, dict):
@@ -33,15 +33,36 @@ def _parsed(file: Path, _stamp: Stamp) -> Settings:
     return {name: keys for name, keys in sections.items() if isinstance(keys, dict)}
 
 
+def _tree(text: bytes) -> Any:
+    """Built from the parser's events. For a long edge list that is far faster than yaml.load, and
+    it leaves scalars as text, where YAML 1.1 has 1e-06 a word and 1.3e+325 infinite."""
+    unclosed: list[list[Any]] = [[]]
+    for event in yaml.parse(text, LOADER):
+        if isinstance(event, yaml.ScalarEvent):
+            unclosed[-1].append(event.value)
+        elif isinstance(event, yaml.CollectionStartEvent):
+            unclosed.append([])
+        elif isinstance(event, yaml.CollectionEndEvent):
+            items = unclosed.pop()
+            is_map = isinstance(event, yaml.MappingEndEvent)
+            unclosed[-1].append(dict(zip(map(str, items[::2]), items[1::2])) if is_map else items)
+    return unclosed[0][0] if unclosed[0] else None
+
+
+def whole_or_word(word: str) -> Union[int, str]:
+    return int(word) if re.fullmatch("0|-?[1-9][0-9]*", word) else word
+
+
 def typed(value: Any) -> Any:
-    """A copy in which numbers are numbers, unless no double can hold them. A list within a list,
-    such as a coupling, becomes a tuple."""
+    """A copy in which numbers are numbers, unless no double can hold them. A coupling becomes a
+    tuple, whose labels stay words unless they are whole numbers."""
     if isinstance(value, dict):
         return {key: typed(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [tuple(typed(item)) if isinstance(item, list) else typed(item) for item in value]
-    if value.removeprefix("-").isdecimal():
-        return int(value)
+        return [(*map(whole_or_word, item[:2]), *typed(item[2:])) if isinstance(item, list)
+                else typed(item) for item in value]
+    if isinstance(whole := whole_or_word(value), int):
+        return whole
     try:
         number = float(value)
     except ValueError:

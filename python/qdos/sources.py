@@ -43,6 +43,9 @@ class Source:
     def sides(self) -> list[int]:
         """An edge list has one, its number of spins. Empty if unknown."""
         sides = self.setting("model", "shape") or self.setting("model", "size")
+        if not sides:  # The input of an edge list with labels names every spin instead.
+            named = {spin for row in self.setting("model", "couplings") for spin in row[:2]}
+            return [len(named)] if named else []
         (dimension,) = self.setting("model", "dimension") or ["1"]
         known = all(word.isdecimal() for word in [*sides, dimension])
         return [int(side) for side in sides] * int(dimension) if known else []

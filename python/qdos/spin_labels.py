@@ -9,6 +9,7 @@ from typing import Any, Optional
 import numpy as np
 
 from .errors import InputError, QdosError
+from .settings import whole_or_word
 from .sources import Source
 from .table import Table
 
@@ -66,10 +67,6 @@ def store_labels(folder: Path, labels: Optional[list[Hashable]]) -> None:
         draft.replace(file)
 
 
-def _is_whole(word: str) -> bool:
-    return word.removeprefix("-").isdecimal() and str(int(word)) == word
-
-
 def ground_labels(source: Source, ground: Table) -> list[Hashable]:
     """In the order of the state: those given in Python, or in a file, or else 0 to N - 1."""
     stored = stored_labels(source)
@@ -78,4 +75,5 @@ def ground_labels(source: Source, ground: Table) -> list[Hashable]:
     if not ground.has("labels"):
         return list(range(len(ground.cells("state")[0])))
     words = ground.cells("labels")[0].split(" ")
-    return list(map(int, words)) if all(map(_is_whole, words)) else list(words)
+    wholes: list[Hashable] = list(map(whole_or_word, words))
+    return wholes if all(isinstance(label, int) for label in wholes) else list(words)

@@ -79,6 +79,13 @@ class Couplings(InScratchFolder):
             self.assertEqual(self.written([[0, 2, 0], [2, 0, 3], [0, 3, 0]])[1],
                              {(0, 1): 2, (1, 2): 3})
 
+    def test_repeats_are_left_to_qdos_if_the_model_has_a_rule_for_them(self):
+        lopsided = np.array([[5, 1, 0], [2, 0, 3], [0, 0, 0]])
+        for couplings in (lopsided, nx.from_numpy_array(lopsided, create_using=nx.DiGraph)):
+            self.written(couplings, repeats="add")
+            self.assertEqual((self.folder / "edges.txt").read_text().splitlines()[1:],
+                             ["0 0 5", "0 1 1", "1 0 2", "1 2 3"])
+
     def test_an_edge_without_a_weight_has_1(self):
         self.assertEqual(self.written(nx.path_graph("cab")), (list("abc"), {(0, 2): 1, (0, 1): 1}))
         with self.assertWarnsRegex(qdos.QdosWarning, "get J = 1, whatever their 'sign'"):

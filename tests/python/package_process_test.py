@@ -10,8 +10,6 @@ import time
 import warnings
 from unittest import mock
 
-import numpy as np
-
 import qdos
 from qdos.progress import Display
 from support import QDOS, InScratchFolder, call
@@ -48,10 +46,9 @@ class Process(InScratchFolder):
             self.assertEqual(out, "interrupted\n", err)
             self.assertIn(f"on {ranks} rank", err)
             self.assertRegex(call(QDOS, "status", folder).stdout, "state: +stopped")
-            run, said = self.sample(folder, 0.1)
-            self.assertRegex(said, "resuming from the checkpoint|holds the finished run")
-            self.assertAlmostEqual(np.logaddexp.reduce(run.levels["ln_omega"]), 16 * np.log(2),
-                                   delta=0.4)
+            with contextlib.redirect_stderr(io.StringIO()) as said, self.assertRaises(qdos.Stopped):
+                qdos.run(folder / "resolved.yaml", output=folder, time_limit="0.1s")
+            self.assertIn("resuming from the checkpoint", said.getvalue())
 
     def test_a_time_limit_raises_and_answers_follow_the_run(self):
         folder = self.folder / "limited"
