@@ -47,7 +47,8 @@ def with_edge_list(model: Mapping[str, Any],
             raise InputError("model.field: a field for each spin needs couplings that are given "
                              "in Python; here it must be one number")
         return keys if given is None else {**keys, "couplings": path_of(given)}, None
-    couplings = read_couplings(given, triangles_add=str(keys.get("repeats")).lower() == "add")
+    repeats = str(keys.get("repeats", "")).lower()
+    couplings = read_couplings(given, triangles_add=repeats == "add")
     entries = couplings.entries
     spins = [*couplings.spins, *(spin for i, j, _ in entries for spin in (i, j))]
     fields = keys.pop("field") if own_fields else {}
@@ -60,9 +61,9 @@ def with_edge_list(model: Mapping[str, Any],
     entries = entries + [(spin, spin, h) for spin, h in fields.items() if not _is_zero(h)]
     if not entries:
         raise InputError(f"{PLACE}: there is no coupling")
-    if "repeats" not in keys:
-        _refuse_repeats(entries)
     edges = EdgeList(labels, [(i, j, _number_text((i, j), value)) for i, j, value in entries])
+    if repeats in ("", "same"):
+        _refuse_repeats(edges.entries, unless_equal=bool(repeats))
     edges.write(file)
     return {**keys, "couplings": file, "size": len(labels)}, edges
 
@@ -94,15 +95,17 @@ def _is_zero(value: Any) -> bool:
     return isinstance(value, numbers.Real) and value == 0
 
 
-def _refuse_repeats(entries: list[Entry]) -> None:
-    seen = set()
-    for i, j, _ in entries:
-        pair = frozenset((i, j))
-        if pair in seen:
+def _refuse_repeats(entries: list[Entry], unless_equal: bool) -> None:
+    """qdos would too, but in the package's numbers for the spins."""
+    seen: dict[frozenset[Hashable], float] = {}
+    for i, j, text in entries:
+        pair, value = frozenset((i, j)), float(text)
+        if pair in seen and not (unless_equal and seen[pair] == value):
             term = f"the field on {i!r}" if i == j else f"the pair {(i, j)!r}"
+            same = "to same if that is one term, or " if seen[pair] == value else ""
             raise InputError(f"{PLACE}: {term} is given twice; give it once, or set model.repeats "
-                             "to same if that is one term, or to add if the two add up")
-        seen.add(pair)
+                             f"{same}to add if the two add up")
+        seen[pair] = value
 
 
 def _number_text(pair: tuple[Hashable, Hashable], value: Any) -> str:

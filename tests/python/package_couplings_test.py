@@ -130,6 +130,7 @@ class Couplings(InScratchFolder):
     def test_mistakes_are_named_in_the_users_terms(self):
         for couplings, keys, message in (
                 ({("a", "b"): 1, ("b", "a"): 1}, {}, r"\('b', 'a'\) is given twice"),
+                ({("a", "b"): 1, ("b", "a"): 2}, {"repeats": "same"}, "repeats to add"),
                 ({("a", "b"): 1, ("b", "c"): 1e200}, {}, r"\('b', 'c'\): J: the size of"),
                 ({("a", "b"): math.nan}, {}, r"\('a', 'b'\): expected a finite number"),
                 ({("a", "b"): "1\n0 0 1"}, {}, "expected a finite number"),
