@@ -65,7 +65,7 @@ def with_edge_list(model: Mapping[str, Any],
     if repeats in ("", "same"):
         _refuse_repeats(edges.entries, unless_equal=bool(repeats))
     edges.write(file)
-    return {**keys, "couplings": file, "size": len(labels)}, edges
+    return {**keys, "couplings": file, "format": "edges", "size": len(labels)}, edges
 
 
 def _filled(labels: list[Hashable], size: Any) -> list[Hashable]:

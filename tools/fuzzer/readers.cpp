@@ -58,9 +58,14 @@ void read_edges(const std::string& text) {
 
 void read_table(const std::string& text) {
   io::ForeignOptions options{.spins = 64};
-  if (text.size() % 4 != 3) options.values = static_cast<io::Values>(text.size() % 4);
-  if (text.size() % 3 == 0) options.ln_ground_states = 1;
-  if (text.size() % 5 == 0) options.columns = "2,1";
+  const std::size_t size = text.size();
+  if (size % 5 != 4) options.values = static_cast<io::Values>(size % 5);
+  if (size % 3 == 0) options.ln_ground_states = 1;
+  if (size % 6 == 0) options.spins.reset();
+  if (size % 7 == 0) options.columns = size % 2 == 0 ? "2,1" : "1,3,2";
+  if (size % 4 == 1) options.block = size % 8 == 1 ? -1 : 1;
+  if (size % 11 == 0) options.energies = {-4, 0, 4};
+  if (size % 13 < 2) options.joint = static_cast<io::Joint>(size / 13 % 4);
   const auto levels = io::parse_foreign_table(text, options).table.levels;
   for (std::size_t k = 0; k < levels.size(); ++k) {
     require(std::isfinite(levels[k].ln_omega) &&

@@ -1,4 +1,4 @@
-// The one place where a table of numbers, however it was saved, is split into cells.
+// A table of numbers as cells, however it was saved.
 #pragma once
 
 #include <cstddef>
@@ -20,12 +20,7 @@ struct TextTable {
   [[nodiscard]] std::size_t width() const { return rows.front().cells.size(); }
 };
 
-/// Splits decoded text at spaces, tabs, commas, semicolons or bars, and passes over comments, empty
-/// rows, empty columns and titles. Once the numbers have begun, no other line is ever skipped.
-/// Throws std::invalid_argument, which starts with "line N: " if one line is at fault.
-TextTable split_table(std::string_view text, std::size_t max_rows);
-
-/// A step of split_table: turns decimal commas into points, and refuses marks that are ambiguous.
+/// Turns decimal commas into points, and refuses marks that are ambiguous.
 void use_decimal_points(std::vector<TextRow>& rows, char delimiter);
 
 /// "line N", the place of a row in messages.

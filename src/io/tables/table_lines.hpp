@@ -1,4 +1,4 @@
-// The steps from text to a TextTable, for readers that know more of a layout than split_table.
+// The steps from text to a TextTable.
 #pragma once
 
 #include <cstddef>
