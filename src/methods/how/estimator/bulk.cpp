@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
 
 namespace qdos::methods::how {
 
@@ -14,11 +15,72 @@ constexpr double bulk_flips = 4;
 /// link crosses it.
 constexpr int block_flips = 2;
 
+/// With this many visits to a visited cell, the fit shows a block's bands and gaps.
+constexpr double visits_for_structure = 20;
+
 /// A block of cells in the bulk, and the fullest cell of its largest piece.
 struct Block {
   Span cells;
   int anchor = 0;
 };
+
+/// The rise of ln Ω from one visited block to the next, whose slope changes evenly between them.
+class Ramp {
+ public:
+  // The error of a slope counts for each cell of the gap, so a wider one takes more flips.
+  Ramp(const Counts& counts, Span low, Span high) {
+    const int extra = (high.first - low.last) / 2;
+    const PooledFlips below(counts, {low.first - extra, low.last});
+    const PooledFlips above(counts, {high.first, high.last + extra});
+    origin_ = below.centre();
+    slope_ = below.slope();
+    bend_ = (above.slope() - slope_) / (above.centre() - origin_);
+  }
+
+  [[nodiscard]] double rise(int from, int to) const {
+    return (slope_ + bend_ * ((from + to) / 2.0 - origin_)) * (to - from);
+  }
+
+ private:
+  double origin_;
+  double slope_;
+  double bend_;
+};
+
+/// The visited blocks of each unbroken stretch of the bulk.
+std::vector<std::vector<Span>> bulk_stretches(const Counts& counts) {
+  const int width = block_flips * counts.reach();
+  std::vector<std::vector<Span>> stretches(1);
+  for (int first = 0; first < counts.size(); first += width) {
+    const Span cells{first, std::min(first + width, counts.size()) - 1};
+    const PooledFlips flips(counts, cells);
+    if (!flips.visited()) continue;
+    if (flips.in_bulk()) {
+      stretches.back().push_back(cells);
+    } else if (!stretches.back().empty()) {
+      stretches.emplace_back();
+    }
+  }
+  if (stretches.back().empty()) stretches.pop_back();
+  return stretches;
+}
+
+/// How far the fullest visited cell of a block lies above the line.
+double excess_of(const Counts& counts, const Estimate& estimate, Span cells, const auto& line) {
+  double excess = ln_zero;
+  for (int cell = cells.first; cell <= cells.last; ++cell) {
+    if (counts.visits(cell) > 0) excess = std::max(excess, estimate.ln_omega[cell] - line(cell));
+  }
+  return excess;
+}
+
+bool shows_structure(const Counts& counts, Span cells) {
+  double surplus = 0;
+  for (int cell = cells.first; cell <= cells.last; ++cell) {
+    if (counts.visits(cell) > 0) surplus += counts.visits(cell) - visits_for_structure;
+  }
+  return surplus >= 0;
+}
 
 class Tier {
  public:
@@ -34,21 +96,15 @@ class Tier {
   }
 
   void tie() {
-    const int width = block_flips * counts_.reach();
-    std::vector<Block> stretch;
-    for (int first = 0; first < counts_.size(); first += width) {
-      const Span cells{first, std::min(first + width, counts_.size()) - 1};
-      const PooledFlips flips(counts_, cells);
-      if (!flips.visited()) continue;
-      if (!flips.in_bulk()) {
-        stretch.clear();
-        continue;
+    for (const std::vector<Span>& stretch : bulk_stretches(counts_)) {
+      Block last;
+      for (const Span cells : stretch) {
+        const Block block{cells, anchor_of(cells, PooledFlips(counts_, cells).slope())};
+        const int piece = pieces_.of[block.anchor];
+        if (!leaders_[piece])
+          leaders_[piece] = cells == stretch.front() ? piece : follow(last, block);
+        last = block;
       }
-      const Block block{cells, anchor_of(cells, flips.slope())};
-      std::optional<int>& leader = leaders_[pieces_.of[block.anchor]];
-      if (!leader)
-        leader = stretch.empty() ? pieces_.of[block.anchor] : follow(stretch.back(), block);
-      stretch.push_back(block);
     }
     for (int cell = 0; cell < counts_.size(); ++cell) {
       pieces_.ln_omega[cell] = value(cell);
@@ -76,19 +132,11 @@ class Tier {
   /// Shifts the piece of the upper block, and the cells between the two, to go on from the lower
   /// one. Returns the piece that they join.
   int follow(const Block& low, const Block& high) {
-    // The error of a slope counts for each cell of the gap, so a wider one takes more flips.
-    const int extra = (high.cells.first - low.cells.last) / 2;
-    const PooledFlips below(counts_, {low.cells.first - extra, low.cells.last});
-    const PooledFlips above(counts_, {high.cells.first, high.cells.last + extra});
-    const double slope = below.slope();
-    const double bend = (above.slope() - slope) / (above.centre() - below.centre());
-    const auto height = [&](int cell) {
-      const double middle = (low.anchor + cell) / 2.0;
-      return value(low.anchor) + (slope + bend * (middle - below.centre())) * (cell - low.anchor);
-    };
+    const Ramp ramp(counts_, low.cells, high.cells);
+    const auto height = [&](int cell) { return value(low.anchor) + ramp.rise(low.anchor, cell); };
     const int leader = leaders_[pieces_.of[low.anchor]].value_or(0);
     shifts_[pieces_.of[high.anchor]] = height(high.anchor) - pieces_.ln_omega[high.anchor];
-    if (extra == 0) return leader;
+    if (high.cells.first == low.cells.last + 1) return leader;
 
     Span gap{low.cells.last + 1, high.cells.first - 1};
     while (counts_.visits(gap.first - 1) == 0) --gap.first;
@@ -154,5 +202,35 @@ double PooledFlips::slope() const {
 }
 
 void tie_bulk(const Counts& counts, Pieces& pieces) { Tier(counts, pieces).tie(); }
+
+void follow_slopes(const Counts& counts, Estimate& estimate) {
+  double shift = 0;  // Of the last block, which the cells beyond it share.
+  int next = 0;
+  const auto shift_until = [&](int end) {
+    for (; next < end; ++next) estimate.ln_omega[next] += shift;
+  };
+  for (const std::vector<Span>& stretch : bulk_stretches(counts)) {
+    shift_until(stretch.front().last + 1);
+    double height = 0;  // Of the line, at the end of the last block.
+    for (std::size_t k = 1; k < stretch.size(); ++k) {
+      const Span low = stretch[k - 1];
+      const Span high = stretch[k];
+      const Ramp ramp(counts, low, high);
+      const auto line = [&](int cell) { return height + ramp.rise(low.last, cell); };
+      if (k == 1) height = excess_of(counts, estimate, low, line);
+      shift = -excess_of(counts, estimate, high, line);
+      for (const int end = shows_structure(counts, high) ? high.first : high.last + 1; next < end;
+           ++next) {
+        estimate.ln_omega[next] = line(next);
+        estimate.knowledge[next] = std::max(estimate.knowledge[next], Knowledge::supposed);
+      }
+      for (; next <= high.last; ++next) {
+        estimate.ln_omega[next] = std::min(estimate.ln_omega[next] + shift, line(next));
+      }
+      height = line(high.last);
+    }
+  }
+  shift_until(estimate.size());
+}
 
 }  // namespace qdos::methods::how

@@ -2,10 +2,9 @@
 // the next walks across stretches which the last ones visited thinly or not at all.
 #pragma once
 
-#include <optional>
 #include <vector>
 
-#include "methods/how/estimator/counts.hpp"
+#include "methods/how/estimator/stitch.hpp"
 
 namespace qdos::methods::how {
 
@@ -40,5 +39,10 @@ class PooledFlips {
 /// Makes one piece of the largest ones along each stretch of the bulk, and of the cells in the gaps
 /// between them. Links seen one way only would place each a little too low, and that adds up.
 void tie_bulk(const Counts& counts, Pieces& pieces);
+
+/// Makes ln Ω of the bulk rise as its pooled flips say. From a few visits to a cell, a fit strays
+/// by tens across a wide window. Its finer structure is kept where the visits are many. The result
+/// serves for weights only.
+void follow_slopes(const Counts& counts, Estimate& estimate);
 
 }  // namespace qdos::methods::how

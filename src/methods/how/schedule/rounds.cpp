@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "methods/how/estimator/bulk.hpp"
 #include "methods/how/estimator/refinement.hpp"
 #include "methods/how/schedule/weighting.hpp"
 
@@ -202,10 +203,12 @@ void enter_round(Ledger& ledger, const Problem& problem, std::vector<Walk> walks
     ledger.cost_done += walk.cost;
     tallies.push_back({walk.replica, walk.cells, &walk.tally});
   }
-  const bool rough_will_do = ledger.size < most_flips_for_rough_fit * grid.even().reach();
-  const Fit fit = ledger.stage != Stage::sampling && rough_will_do ? Fit::rough : Fit::final;
+  const Fit fit = ledger.stage == Stage::sampling ? Fit::final : Fit::rough;
   const Estimate before =
       std::exchange(ledger.estimate, stitch(ledger.counts, ledger.estimate, fit));
+  if (fit == Fit::rough && ledger.size >= most_flips_for_rough_fit * grid.even().reach()) {
+    follow_slopes(ledger.counts, ledger.estimate);
+  }
   const Energy old_lowest = ledger.ends.lowest.energy;
   for (const Walk& walk : walks) ledger.ends.include(walk.ends);
   // So no run can finish without linking the ends to the rest.

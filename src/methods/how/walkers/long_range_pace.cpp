@@ -39,6 +39,9 @@ constexpr int survey_walls_every = 4;
 /// In a mean field, a state with large domains is far from any window's energy. So a walker that
 /// has arrived is nearly settled, and beyond this size its further placings would be most of a run.
 constexpr int most_spins_at_leisure = 2048;
+/// Its survey finds too small a β near the peak, at which no order would grow. At this, it does
+/// soon.
+constexpr double hurried_events = 2;
 
 Pace in_seconds(Pace pace) {
   pace.step_cost *= nanosecond;
@@ -127,6 +130,8 @@ Pace LongRangePacer::in_window(double beta, double acceptance) const {
   Pace pace = single_flips(acceptance, displacements_.sign() < 0 && beta < 0);
   pace.hurries = !forms_domains(model_.spec()) && displacements_.sign() > 0 &&
                  model_.spins() > most_spins_at_leisure;
+  if (pace.hurries)
+    pace.least_attraction = hurried_events / static_cast<double>(displacements_.strength());
   add_wall_moves(pace, beta, acceptance);
   add_cluster_moves(pace, beta, acceptance);
   return in_seconds(pace);

@@ -16,7 +16,8 @@ class TeamWorker final : public WalkWorker {
   TeamWorker(const model::Model& model, Moves moves, Walk dealt)
       : WalkWorker(model, std::move(dealt)),
         moves_(std::move(moves)),
-        field_(!model.symmetries().inversion) {
+        field_(!model.symmetries().inversion),
+        late_attempts_(model.spins() / 8) {
     for (const Walker& walker : walk().walkers) {
       weights_.emplace_back(grid(), walker);
       copies_ += walker.window == walk().walkers[0].window ? 1 : 0;
@@ -25,16 +26,20 @@ class TeamWorker final : public WalkWorker {
 
  private:
   static constexpr int last_placings = 2;
+  static constexpr int late_placings = 10;
 
   void place(Walk& walk, int placings) override {
     load(walk);
     for (int left = walk.placings; left > walk.placings - placings; --left) {
       for (std::size_t k = 0; k < states_.size(); ++k) {
         const Walker& walker = walk.walkers[k];
-        if (walker.pace.hurries && left > last_placings && weights_[k].inside(states_[k].energy()))
-          continue;
+        const bool inside = weights_[k].inside(states_[k].energy());
+        if (walker.pace.hurries && inside && left > last_placings) continue;
         if (walker.pace.cluster_every > 0) move_clusters(walk, k);
-        moves_.flips(states_[k], walker, weights_[k], walker.pace.placing_attempts, walk.random);
+        // Cluster moves have not brought it in, so its window's β may be wrong.
+        const bool late = walker.pace.hurries && !inside && left <= late_placings;
+        moves_.flips(states_[k], walker, weights_[k],
+                     late ? late_attempts_ : walker.pace.placing_attempts, walk.random);
         // A state that has ordered against the field could last for ever.
         if (field_ && walker.betas[0] * static_cast<double>(states_[k].inversion_change()) < 0)
           states_[k].invert();
@@ -103,6 +108,7 @@ class TeamWorker final : public WalkWorker {
 
   Moves moves_;
   bool field_;
+  int late_attempts_;
   std::size_t copies_ = 0;  // On each rung.
   std::vector<Weights> weights_;
   std::vector<typename Moves::State> states_;

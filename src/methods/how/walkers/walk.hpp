@@ -24,12 +24,13 @@ struct Pace {
   int walls_every = 0;  ///< Steps to a batch of wall moves, on average; 0 if there are none.
   int portions = 1;     ///< Steps in which the snapshots count every site once.
   double most_cluster_beta = 0;  ///< In size, of a sweep that is accepted as a whole.
-  bool hurries = false;  ///< Once inside its window, it makes only the last of its placings.
+  bool hurries = false;         ///< Once inside its window, it makes only the last of its placings.
+  double least_attraction = 0;  ///< The β with which single flips draw it in, whatever its own are.
 
   static void fields(auto& archive, auto& self) {
     archive(self.attempts, self.cluster_every, self.step_cost, self.placing_cost,
             self.placing_attempts, self.walls_every, self.portions, self.most_cluster_beta,
-            self.hurries);
+            self.hurries, self.least_attraction);
   }
 };
 

@@ -84,7 +84,8 @@ class Weights {
         ln_weights_(walker.ln_weights) {
     // A little colder than the window's warm edge, so that a walker is sure to arrive.
     const double mildest = std::max({0.0, walker.betas.back(), -walker.betas.front()});
-    attraction_ = 1.25 * mildest + 2 / static_cast<double>(end_ - low_);
+    attraction_ = std::max(1.25 * mildest, walker.pace.least_attraction) +
+                  2 / static_cast<double>(end_ - low_);
   }
 
   /// Covers the window and a flip on either side.
