@@ -3,7 +3,7 @@
 // Each flip from cell c to cell d is undone by a flip from d to c, so Ω_c T_cd = Ω_d T_dc, where T
 // is the mean number of such flips that a state has. The ratios from all windows are fitted by
 // weighted least squares, and reweighted until the fit is the most likely one. Unlike a fit to
-// logarithms of counts, that has no bias where counts are small.
+// logarithms of counts, that needs no link to have many flips.
 #pragma once
 
 #include <algorithm>

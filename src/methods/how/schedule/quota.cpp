@@ -29,7 +29,7 @@ double least_steps(const Problem& problem, const Window& window) {
   // Where few flips are accepted, a step changes little.
   const double slowness = std::clamp(std::sqrt(0.15 / window.acceptance), 1.0, 4.0);
   // Snapshots come in several portions only in the bulk of a large model, where no cell is rare.
-  const double to_cover = (pace.portions > 2 ? 0.5 : 1.5 * slowness) * window.walls.size();
+  const double to_cover = (pace.portions > 2 ? 0.8 : 1.5 * slowness) * window.walls.size();
   return std::ceil(std::max(to_cover, slowness * std::max(200.0, least_cost / pace.step_cost)));
 }
 
