@@ -9,6 +9,7 @@
 #include "io/instances/preamble.hpp"
 #include "io/instances/row_finder.hpp"
 #include "io/tables/cells.hpp"
+#include "io/tables/table_lines.hpp"
 #include "io/text/decimal.hpp"
 #include "io/text/text.hpp"
 
@@ -111,19 +112,6 @@ void split_rows(Lines rows, Sheet& sheet) {
   }
 }
 
-void drop_empty_columns(Sheet& sheet) {
-  Cells& names = sheet.header.cells;
-  for (std::size_t column = sheet.width(); column-- > 0;) {
-    const auto is_empty = [&](const TextRow& row) { return row.cells[column].empty(); };
-    if (!(names.empty() || names[column].empty()) || !std::ranges::all_of(sheet.rows, is_empty)) {
-      continue;
-    }
-    const auto offset = static_cast<std::ptrdiff_t>(column);
-    for (TextRow& row : sheet.rows) row.cells.erase(row.cells.begin() + offset);
-    if (!names.empty()) names.erase(names.begin() + offset);
-  }
-}
-
 /// A label such as @alice makes a comment of its line.
 void warn_of_marked_rows(Lines comments, Sheet& sheet) {
   const Cells& first = sheet.rows.front().cells;
@@ -166,7 +154,7 @@ Sheet split_sheet(std::vector<InstanceLine> lines) {
   std::ranges::sort(lines, {}, &InstanceLine::number);
   read_preamble(lines, sheet);
   warn_of_marked_rows(comments, sheet);
-  drop_empty_columns(sheet);
+  drop_empty_columns(sheet.header.cells, sheet.rows);
   if (sheet.width() < 2) refuse_line(sheet.rows.front().line, "has fewer than two cells");
   use_decimal_points(sheet.rows, sheet.separator);
   return sheet;

@@ -169,7 +169,7 @@ LevelText split_block(const Block& block, const ForeignOptions& options) {
   const FoundHeader header = find_header(above, delimiter, text.table, options);
   check_preamble(above, header, delimiter, text.table, block.one_of_many);
   text.table.header = header.names;
-  drop_empty_columns(text.table);
+  drop_empty_columns(text.table.header, text.table.rows);
   use_decimal_points(text.table.rows, delimiter);
   if (auto note = describe_skipped(above, block.below, header))
     text.notes.push_back(*std::move(note));

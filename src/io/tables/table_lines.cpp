@@ -181,16 +181,13 @@ std::optional<std::vector<std::string>> header_names(const TableLine& line, char
   return names;
 }
 
-void drop_empty_columns(TextTable& table) {
-  for (std::size_t column = table.width(); column-- > 0;) {
-    if ((!table.header.empty() && !table.header[column].empty()) ||
-        std::ranges::any_of(table.rows,
-                            [&](const TextRow& row) { return !row.cells[column].empty(); })) {
-      continue;
-    }
+void drop_empty_columns(std::vector<std::string>& names, std::vector<TextRow>& rows) {
+  for (std::size_t column = rows.front().cells.size(); column-- > 0;) {
+    const auto is_empty = [&](const TextRow& row) { return row.cells[column].empty(); };
+    if (!(names.empty() || names[column].empty()) || !std::ranges::all_of(rows, is_empty)) continue;
     const auto offset = static_cast<std::ptrdiff_t>(column);
-    for (TextRow& row : table.rows) row.cells.erase(row.cells.begin() + offset);
-    if (!table.header.empty()) table.header.erase(table.header.begin() + offset);
+    for (TextRow& row : rows) row.cells.erase(row.cells.begin() + offset);
+    if (!names.empty()) names.erase(names.begin() + offset);
   }
 }
 

@@ -53,7 +53,7 @@ bool resembles_row(const TableLine& line, char delimiter, const TextRow& first);
 std::optional<std::vector<std::string>> header_names(const TableLine& line, char delimiter,
                                                      const TextRow& first);
 /// Those that have no name either.
-void drop_empty_columns(TextTable& table);
+void drop_empty_columns(std::vector<std::string>& names, std::vector<TextRow>& rows);
 
 [[noreturn]] void refuse_at_line(int line, std::string_view cause);
 [[noreturn]] void refuse_row_count(std::size_t max_rows);
