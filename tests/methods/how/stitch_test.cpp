@@ -2,6 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include <boost/random/mersenne_twister.hpp>
+#include <boost/random/poisson_distribution.hpp>
+
 namespace qdos::methods::how {
 namespace {
 
@@ -27,6 +30,33 @@ TEST(Stitch, OverlappingTalliesGiveTheBinomialCoefficients) {
     EXPECT_NEAR(estimate.ln_omega[n] - estimate.ln_omega[0],
                 std::lgamma(2001) - std::lgamma(n + 1) - std::lgamma(2001 - n), 1e-8);
   }
+}
+
+// Ω grows tenfold from cell to cell, and each link is crossed about 200 times up and 20 times down.
+TEST(Stitch, FewCountsDoNotMakeLnOmegaRiseTooFast) {
+  constexpr int links = 20000;
+  boost::random::mt19937 random(1);
+  const boost::random::poisson_distribution<int> up(100);
+  const boost::random::poisson_distribution<int> down(10);
+  Counts halved(links + 1, 1);
+  Counts pooled(links + 1, 1);
+  for (const Half half : {Half::first, Half::second}) {
+    Tally tally(0, links, 1, {});
+    for (int cell = 0; cell <= links; ++cell) {
+      tally.visits(cell).count = 1;
+      tally.jumps(cell)[0] = cell > 0 ? down(random) : 0;
+      tally.jumps(cell)[2] = cell < links ? up(random) : 0;
+    }
+    halved.add(tally.pack(), half);
+    pooled.add(tally.pack());
+  }
+  const auto misfit = [](const Counts& counts) {
+    const Estimate estimate = stitch(counts, {}, Fit::final);
+    const double rise = estimate.ln_omega[links] - estimate.ln_omega[0];
+    return (rise - links * std::log(10)) / std::sqrt(links * (1 / 200.0 + 1 / 20.0));
+  };
+  EXPECT_GT(misfit(pooled), 10);
+  EXPECT_NEAR(misfit(halved), 0, 3);
 }
 
 TEST(Stitch, CellsBeyondAGapAreKnownToExistButNotMeasured) {

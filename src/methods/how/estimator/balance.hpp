@@ -14,14 +14,17 @@ namespace qdos::methods::how {
 /// within the leeway of the counts. The counts must outlive it.
 class Balance {
  public:
-  explicit Balance(const Counts& counts);
+  /// A tilt weighs the halves of the counts unequally.
+  explicit Balance(const Counts& counts, double tilt = 0);
 
   /// What each flip of a visited cell is multiplied by.
   [[nodiscard]] double scale(int cell) const { return scales_[cell]; }
   [[nodiscard]] double flips(int from, int to) const {
-    return scales_[from] * counts_.flips(from, to);
+    return scales_[from] * counts_.flips(from, to, tilt_);
   }
-  [[nodiscard]] double visits(int cell) const { return scales_[cell] * counts_.visits(cell); }
+  [[nodiscard]] double visits(int cell) const {
+    return scales_[cell] * counts_.visits(cell, tilt_);
+  }
   /// Of the flips between two visited cells, the share that the fit expects to lead back from `to`.
   /// It is the weight that one more flip from `from` has in the fit.
   [[nodiscard]] double share_of_reverse(const std::vector<double>& ln_omega, int from,
@@ -31,6 +34,7 @@ class Balance {
 
  private:
   const Counts& counts_;
+  double tilt_;
   std::vector<double> scales_;
 };
 

@@ -34,6 +34,9 @@ struct Link {
   int high = 0;
 };
 
+/// Two independent parts of the tallies, of equal size. Their contrast is a sample of the noise.
+enum class Half : std::int8_t { neither = 0, first = 1, second = -1 };
+
 class Counts {
  public:
   Counts() = default;
@@ -61,6 +64,15 @@ class Counts {
     return sum(from, column::jumps + reach_ + to - from);
   }
 
+  [[nodiscard]] bool has_halves() const { return !contrast_.empty(); }
+  /// As they would be if the first half counted 1 + tilt times, and the second 1 - tilt times.
+  [[nodiscard]] double visits(int cell, double tilt) const {
+    return tilted(index(cell, column::visits), tilt);
+  }
+  [[nodiscard]] double flips(int from, int to, double tilt) const {
+    return tilted(index(from, column::jumps + reach_ + to - from), tilt);
+  }
+
   [[nodiscard]] bool knows_extent(int cell) const { return extremes_[cell][1] != 0; }
   /// Of the states seen in a visited cell; all of the cell if the walkers did not record that.
   [[nodiscard]] Extent extent(const Grid& grid, int cell) const {
@@ -79,36 +91,46 @@ class Counts {
     }
   }
 
-  void add(const PackedTally& tally) {
+  void add(const PackedTally& tally, Half half = Half::neither) {
+    if (half != Half::neither) contrast_.resize(sums_.size());
+    const auto enter = [this, sign = static_cast<int>(half)](std::size_t at, double amount) {
+      sums_[at] += amount;
+      if (sign != 0) contrast_[at] += static_cast<float>(sign * amount);
+    };
     tally.for_each(
         reach_,
-        [this](int cell, const Visits& theirs) {
+        [&](int cell, const Visits& theirs) {
           if (cell >= size_) return;
-          sum(cell, column::visits) += static_cast<double>(theirs.count);
+          enter(index(cell, column::visits), static_cast<double>(theirs.count));
           for (int k = 0; k < observable::count; ++k)
             sum(cell, column::observables + k) += theirs.sum(k);
           auto& [height, depth] = extremes_[cell];
           height = std::max(height, static_cast<Energy>(theirs.height));
           depth = std::max(depth, static_cast<Energy>(theirs.depth));
         },
-        [this, flip = 1.0 / tally.whole_flip](int cell, int jump, std::int64_t count) {
-          if (cell < size_) sum(cell, column::jumps + jump) += flip * static_cast<double>(count);
+        [&, flip = 1.0 / tally.whole_flip](int cell, int jump, std::int64_t count) {
+          if (cell < size_)
+            enter(index(cell, column::jumps + jump), flip * static_cast<double>(count));
         });
   }
 
   static void fields(auto& archive, auto& self) {
-    archive(self.size_, self.reach_, self.leeway_, self.sums_, self.extremes_);
+    archive(self.size_, self.reach_, self.leeway_, self.sums_, self.contrast_, self.extremes_);
   }
 
  private:
   [[nodiscard]] std::size_t index(int cell, int column) const {
     return static_cast<std::size_t>(cell) * row_size(reach_) + column;
   }
+  [[nodiscard]] double tilted(std::size_t at, double tilt) const {
+    return tilt == 0 ? sums_[at] : sums_[at] + tilt * contrast_[at];
+  }
 
   int size_ = 0;
   int reach_ = 0;
   double leeway_ = 1;
   std::vector<double> sums_;
+  std::vector<float> contrast_;  // The first half's visits and flips less the second's, if any.
   std::vector<std::array<Energy, 2>> extremes_;  // Height and depth, which a double would round.
 };
 

@@ -25,33 +25,80 @@ std::vector<int> find_pieces(const Counts& counts) {
   return pieces;
 }
 
-/// One least-squares step. term(link) gives a weight, and that weight times the amount by which
-/// ln Ω_high - ln Ω_low should rise. `normal` is working space.
-std::vector<double> fit(const Counts& counts, const std::vector<Link>& links, Laplacian& normal,
-                        const auto& term) {
-  normal.clear();
-  std::vector<std::array<double, 1>> sums(counts.size());
+/// A link's weight in a least-squares step, and that weight times the amount by which
+/// ln Ω_high - ln Ω_low should rise.
+struct Term {
+  double weight = 0;
+  double imbalance = 0;
+};
+
+/// The change of ln Ω that evens out imbalance(link), under a factored `normal`.
+std::vector<double> step_for(const Laplacian& normal, int cells, const std::vector<Link>& links,
+                             auto imbalance) {
+  std::vector<std::array<double, 1>> sums(cells);
   for (const Link link : links) {
-    const auto [weight, imbalance] = term(link);
-    normal.link(link.low, link.high - link.low) = weight;
-    sums[link.high][0] += imbalance;
-    sums[link.low][0] -= imbalance;
+    const double amount = imbalance(link);
+    sums[link.high][0] += amount;
+    sums[link.low][0] -= amount;
   }
-  normal.factor();
   normal.solve(sums);
   std::vector<double> step(sums.size());
   std::ranges::transform(sums, step.begin(), [](auto sum) { return sum[0]; });
   return step;
 }
 
-/// A link's weight and imbalance in a Newton step toward the most likely fit.
-std::pair<double, double> likelihood_term(const Balance& balance,
-                                          const std::vector<double>& ln_omega, Link link) {
+/// One least-squares step with the terms that term(link) gives. It leaves `normal` factored.
+std::vector<double> fit(const Counts& counts, const std::vector<Link>& links, Laplacian& normal,
+                        const auto& term) {
+  normal.clear();
+  std::vector<double> imbalances;
+  imbalances.reserve(links.size());
+  for (const Link link : links) {
+    const Term its = term(link);
+    normal.link(link.low, link.high - link.low) = its.weight;
+    imbalances.push_back(its.imbalance);
+  }
+  normal.factor();
+  return step_for(normal, counts.size(), links,
+                  [next = imbalances.begin()](Link) mutable { return *next++; });
+}
+
+/// In a Newton step toward the most likely fit.
+Term likelihood_term(const Balance& balance, const std::vector<double>& ln_omega, Link link) {
   const double up = balance.flips(link.low, link.high);
   const double down = balance.flips(link.high, link.low);
   const double back =
       std::clamp(balance.share_of_reverse(ln_omega, link.low, link.high), 1e-13, 1 - 1e-13);
   return {(up + down) * back * (1 - back), up * back - down * (1 - back)};
+}
+
+/// The fit is not linear in the counts, so their noise biases it by an amount that falls as one
+/// over their number. That is small for each cell, but has one sign all along the spectrum. Tilting
+/// the halves of the counts both ways shows the curvature behind it, as a jackknife would.
+void remove_bias(const Counts& counts, const Balance& balance, const std::vector<Link>& links,
+                 const Laplacian& normal, std::vector<double>& ln_omega) {
+  // Leaving a half out altogether would bring in higher orders, which overshoot.
+  constexpr double tilt = 0.25;
+  const Balance toward_first(counts, tilt);
+  const Balance toward_second(counts, -tilt);
+  const std::vector<double> shift = step_for(normal, counts.size(), links, [&](Link link) {
+    return (likelihood_term(toward_first, ln_omega, link).imbalance -
+            likelihood_term(toward_second, ln_omega, link).imbalance) /
+           2;
+  });
+  std::vector<double> first = ln_omega;
+  std::vector<double> second = ln_omega;
+  for (int cell = 0; cell < counts.size(); ++cell) {
+    first[cell] += shift[cell];
+    second[cell] -= shift[cell];
+  }
+  const std::vector<double> step = step_for(normal, counts.size(), links, [&](Link link) {
+    const double own = likelihood_term(balance, ln_omega, link).imbalance;
+    const double curvature = likelihood_term(toward_first, first, link).imbalance +
+                             likelihood_term(toward_second, second, link).imbalance - 2 * own;
+    return own - curvature / (2 * tilt * tilt);
+  });
+  for (int cell = 0; cell < counts.size(); ++cell) ln_omega[cell] += step[cell];
 }
 
 /// ln Ω within each piece, up to a constant for each.
@@ -63,7 +110,7 @@ std::vector<double> fit_pieces(const Counts& counts, const std::vector<Link>& li
     const double down = balance.flips(link.high, link.low);
     const double weight = up * down / (up + down);
     const double ratio = up * balance.visits(link.high) / (down * balance.visits(link.low));
-    return std::pair(weight, weight == 0 ? 0 : weight * std::log(ratio));
+    return Term{weight, weight == 0 ? 0 : weight * std::log(ratio)};
   });
   // The steps shrink quadratically: one of 0.03 leaves under 1e-3, on the link with fewest counts.
   for (int iteration = 0; iteration < (kind == Fit::rough ? 1 : 50); ++iteration) {
@@ -78,6 +125,8 @@ std::vector<double> fit_pieces(const Counts& counts, const std::vector<Link>& li
     }
     if (largest < 0.03) break;
   }
+  if (kind == Fit::final && counts.has_halves())
+    remove_bias(counts, balance, links, normal, ln_omega);
   return ln_omega;
 }
 
@@ -132,7 +181,7 @@ Laplacian response(const Counts& counts, const Estimate& estimate) {
   const Balance balance(counts);
   counts.for_each_link([&](int low, int high) {
     if (!estimate.measured(low) || !estimate.measured(high)) return;
-    normal.link(low, high - low) = likelihood_term(balance, estimate.ln_omega, {low, high}).first;
+    normal.link(low, high - low) = likelihood_term(balance, estimate.ln_omega, {low, high}).weight;
   });
   normal.factor();
   return normal;

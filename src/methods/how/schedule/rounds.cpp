@@ -38,6 +38,9 @@ std::optional<Refinement> refinement_of(const Ledger& ledger, const Problem& pro
                 ledger.ends.lowest.energy, slack);
 }
 
+/// Each half has as many replicas of one side as of the other.
+Half half_of(int replica) { return replica < replicas / 2 ? Half::first : Half::second; }
+
 void enter_walkers(Ledger& ledger, std::vector<Walk>& walks) {
   for (const Walk& walk : walks) {
     for (const Walker& walker : walk.walkers) ledger.windows.at(walker.window).states.clear();
@@ -199,7 +202,8 @@ void enter_round(Ledger& ledger, const Problem& problem, std::vector<Walk> walks
   std::ranges::stable_sort(walks, {}, [](const Walk& walk) { return walk.walkers.at(0).window; });
   std::vector<ReplicaTally> tallies;
   for (const Walk& walk : walks) {
-    ledger.counts.add(walk.tally);
+    ledger.counts.add(walk.tally,
+                      ledger.stage == Stage::sampling ? half_of(walk.replica) : Half::neither);
     ledger.cost_done += walk.cost;
     tallies.push_back({walk.replica, walk.cells, &walk.tally});
   }
