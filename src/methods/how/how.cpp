@@ -109,7 +109,7 @@ Plan How::plan() const {
     plan.tasks = replicas * (habits.ladder_copies[0] > 0 ? 2 : plan.windows);
   }
   const std::size_t row_bytes = row_size(cells.reach()) * sizeof(double);
-  plan.root_bytes = sampled * (4 * row_bytes + replicas * (64 + row_bytes / 3));
+  plan.root_bytes = sampled * (5 * row_bytes + replicas * (64 + row_bytes / 3));
   const std::size_t walkers = std::max<std::size_t>(8, plan.windows * habits.ladder_copies[0]);
   plan.worker_bytes = cells.size() * row_bytes + 16 * walkers * model.spins();
   plan.cost = habits.forecast.cost(problem_.settings.target_error);

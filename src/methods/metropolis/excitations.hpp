@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "qdos/model/model.hpp"
-#include "thermo/magnetization.hpp"
+#include "thermo/spectrum/magnetization.hpp"
 
 namespace qdos::methods::metropolis {
 

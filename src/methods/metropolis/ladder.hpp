@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "qdos/model/spin_state.hpp"
-#include "thermo/magnetization.hpp"
+#include "thermo/spectrum/magnetization.hpp"
 
 namespace qdos::methods::metropolis {
 

@@ -5,7 +5,7 @@
 #include <functional>
 #include <utility>
 
-#include "thermo/trace.hpp"
+#include "thermo/curves/trace.hpp"
 
 namespace qdos::methods::metropolis {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "methods/metropolis/integration.hpp"
-#include "thermo/canonical.hpp"
+#include "thermo/ensembles/canonical.hpp"
 
 namespace qdos::methods::metropolis {
 

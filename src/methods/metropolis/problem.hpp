@@ -3,7 +3,7 @@
 
 #include "methods/metropolis/excitations.hpp"
 #include "qdos/model/model.hpp"
-#include "thermo/deformed.hpp"
+#include "thermo/math/deformed.hpp"
 
 namespace qdos::methods::metropolis {
 

@@ -81,13 +81,10 @@ Outlook review(const Ledger& ledger, const Problem& problem) {
 
   Outlook outlook;
   Standing& standing = outlook.standing;
-  std::vector<double> kept;
   std::vector<Stretch> cores;
-  for (const Window& window : ledger.windows) {
-    kept.push_back(window.steps);
-    cores.push_back({window.core, window.steps});
-  }
-  standing.cost_kept = cost_of(kept, paces_of(ledger, problem));
+  cores.reserve(ledger.windows.size());
+  for (const Window& window : ledger.windows) cores.push_back({window.core, window.steps});
+  standing.cost_kept = kept_cost(ledger, paces_of(ledger, problem));
   standing.error = worst_error(tabulated);
   const double target = problem.settings.target_error;
   standing.target_met = standing.error < target;

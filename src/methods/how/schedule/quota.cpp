@@ -43,13 +43,6 @@ bool in_doubt(const Evidence& evidence, const Grid& grid, Energy low, Energy hig
   });
 }
 
-std::vector<double> kept_steps(const Ledger& ledger) {
-  std::vector<double> steps;
-  steps.reserve(ledger.windows.size());
-  for (const Window& window : ledger.windows) steps.push_back(window.steps);
-  return steps;
-}
-
 }  // namespace
 
 std::vector<Pace> paces_of(const Ledger& ledger, const Problem& problem) {
@@ -65,6 +58,12 @@ double cost_of(const std::vector<double>& steps, const std::vector<Pace>& paces)
   double cost = 0;
   for (std::size_t j = 0; j < steps.size(); ++j) cost += steps[j] * paces[j].step_cost;
   return cost;
+}
+
+double kept_cost(const Ledger& ledger, const std::vector<Pace>& paces) {
+  std::vector<double> steps(ledger.windows.size());
+  std::ranges::transform(ledger.windows, steps.begin(), &Window::steps);
+  return cost_of(steps, paces);
 }
 
 Quota opening_quota(const Ledger& ledger, const Problem& problem) {
@@ -87,7 +86,7 @@ Quota quota_toward(const Ledger& ledger, const Problem& problem,
   const std::vector<Pace> paces = paces_of(ledger, problem);
   // A distant goal is approached in several rounds, each with better estimates of the needs. While
   // the counts so far are a small part of it they are dropped, so the burn-in grows with the run.
-  const double ratio = cost_of(wanted, paces) / cost_of(kept_steps(ledger), paces);
+  const double ratio = cost_of(wanted, paces) / kept_cost(ledger, paces);
   const double growth = problem.habits().ladder_copies[0] > 0 ? most_glass_growth : most_growth;
   Quota quota{replicas, {.replaces_counts = ratio > 10}, std::vector<double>(wanted.size())};
   for (std::size_t j = 0; j < wanted.size(); ++j) {

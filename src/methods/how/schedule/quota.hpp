@@ -16,6 +16,8 @@ struct Quota {
 /// By window.
 std::vector<Pace> paces_of(const Ledger& ledger, const Problem& problem);
 double cost_of(const std::vector<double>& steps, const std::vector<Pace>& paces);
+/// Of the steps behind the counts.
+double kept_cost(const Ledger& ledger, const std::vector<Pace>& paces);
 
 /// While there are no errors to go by: a fair look at each window that needs one.
 Quota opening_quota(const Ledger& ledger, const Problem& problem);
