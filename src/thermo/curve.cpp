@@ -6,12 +6,12 @@
 #include <stdexcept>
 #include <utility>
 
-#include "thermo/entropy.hpp"
-#include "thermo/error_method.hpp"
-#include "thermo/microcanonical.hpp"
-#include "thermo/spread.hpp"
-#include "thermo/trace.hpp"
-#include "thermo/variants.hpp"
+#include "thermo/curves/error_method.hpp"
+#include "thermo/curves/microcanonical.hpp"
+#include "thermo/curves/trace.hpp"
+#include "thermo/entropies/entropy.hpp"
+#include "thermo/errors/spread.hpp"
+#include "thermo/errors/variants.hpp"
 
 namespace qdos::thermo {
 namespace {

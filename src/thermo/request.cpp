@@ -5,7 +5,7 @@
 #include <stdexcept>
 
 #include "qdos/thermo/curve.hpp"
-#include "thermo/entropy.hpp"
+#include "thermo/entropies/entropy.hpp"
 
 namespace qdos::thermo {
 

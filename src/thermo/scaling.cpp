@@ -5,8 +5,8 @@
 #include <numbers>
 #include <stdexcept>
 
-#include "thermo/deformed.hpp"
-#include "thermo/entropy.hpp"
+#include "thermo/entropies/entropy.hpp"
+#include "thermo/math/deformed.hpp"
 
 namespace qdos::thermo {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "qdos/task/random.hpp"
 #include "support/curves.hpp"
-#include "thermo/error_method.hpp"
+#include "thermo/curves/error_method.hpp"
 
 namespace qdos::testing {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "thermo/critical/crossing.hpp"
 #include "thermo/critical/peak.hpp"
-#include "thermo/observable.hpp"
+#include "thermo/observables/observable.hpp"
 
 namespace qdos::thermo {
 namespace {

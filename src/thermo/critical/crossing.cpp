@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "thermo/observable.hpp"
-#include "thermo/root.hpp"
+#include "thermo/math/root.hpp"
+#include "thermo/observables/observable.hpp"
 
 namespace qdos::thermo {
 namespace {
@@ -18,7 +18,7 @@ constexpr double least_significance = 3;
 /// A tenth of a ferromagnet's whole fall from 2/3. Sizes whose transitions lie far apart also
 /// cross, but only when both have all but reached their limits of 2/3N at T = ∞.
 constexpr double least_fall_ahead = 1.0 / 15;
-/// The step for slopes, as a share of the survey's own.
+/// The step for slopes, as a share of the scan's own.
 constexpr double stencil_share = 0.1;
 /// Where M² vanishes the cumulant goes to -∞; this keeps differences finite.
 constexpr double lowest_cumulant = -1e100;
@@ -58,14 +58,14 @@ Crossing::Pair Crossing::pair_at(double ln_t) const {
 }
 
 std::optional<Crossing::Pair> Crossing::search() {
-  // The larger system changes faster, so its survey resolves both.
-  const std::vector<State>& grid = subjects_[1]->surveyed().states;
+  // The larger system changes faster, so its scan resolves both.
+  const std::vector<State>& grid = subjects_[1]->scan().states;
   std::vector<double> gaps;
   gaps.reserve(grid.size());
   for (const State& state : grid) {
     gaps.push_back(cumulant(state) - cumulant(subjects_[0]->ensemble().equilibrium(state.ln_t)));
   }
-  const double lowest = cumulant(subjects_[0]->surveyed().states.back()) + least_fall_ahead;
+  const double lowest = cumulant(subjects_[0]->scan().states.back()) + least_fall_ahead;
 
   std::size_t cold = 0;
   std::size_t hot = 0;

@@ -14,11 +14,11 @@ namespace {
 constexpr double no_height = -1e100;
 /// A peak falls by this much on either side: far more than rounding makes on a plateau.
 constexpr double least_prominence = 1e-6;
-/// The survey can miss the top of a peak by a few percent, so all this close to the highest are
+/// The scan can miss the top of a peak by a few percent, so all this close to the highest are
 /// climbed, up to a number that keeps a curve with a cusp at every level quick.
 constexpr double rival_height = 0.1;
 constexpr std::size_t most_rivals = 8;
-/// How far in ln T to look past the survey for the other side of a peak: 2^N at N = 100,000.
+/// How far in ln T to look past the scan for the other side of a peak: 2^N at N = 100,000.
 constexpr double longest_step = 7e4;
 /// The step of finite differences, as a share of a peak's width. Their truncation and their
 /// rounding then both stay below 1e-9 of it.
@@ -90,7 +90,7 @@ std::optional<Summit> highest_summit(Subject& subject, const Reading& reading) {
     return height_of(reading, subject.ensemble().equilibrium(ln_t));
   };
   std::vector<Sample> samples;
-  for (const State& state : subject.surveyed().states) {
+  for (const State& state : subject.scan().states) {
     samples.push_back({state.ln_t, height_of(reading, state)});
   }
   for (const double direction : {1, -1}) {
@@ -171,7 +171,7 @@ void find_peak(Subject& subject, const Reading& reading, CriticalPoint& point) {
     point.remark = "none, since the curve has no maximum between T = 0 and infinity";
     return;
   }
-  for (const Jump& jump : subject.surveyed().jumps) {
+  for (const Jump& jump : subject.scan().jumps) {
     if (std::abs(jump.below.ln_t - summit->top.ln_t) > beside_jump) continue;
     point.remark = "it lies at a Maxwell jump";
     record_jump(subject, jump, reading, point);
@@ -181,7 +181,7 @@ void find_peak(Subject& subject, const Reading& reading, CriticalPoint& point) {
 }
 
 void find_heat_capacity_peak(Subject& subject, CriticalPoint& point) {
-  const std::vector<Jump>& jumps = subject.surveyed().jumps;
+  const std::vector<Jump>& jumps = subject.scan().jumps;
   if (jumps.empty()) {
     find_peak(
         subject, [](const State& state) { return state.values.heat_capacity; }, point);

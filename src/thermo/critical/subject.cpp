@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-#include "thermo/variants.hpp"
+#include "thermo/errors/variants.hpp"
 
 namespace qdos::thermo {
 
@@ -16,7 +16,7 @@ Subject::Subject(const levels::LevelTable& table, Curve curve, bool errors_wante
       entropy_(find_entropy(curve_.entropy)),
       spectrum_(table),
       ensemble_(entropy_.canonical(spectrum_, curve_.parameter, curve_.averages)),
-      survey_(survey(*ensemble_)) {}
+      scan_(scan_temperatures(*ensemble_)) {}
 
 void Subject::vary() const {
   if (!has_errors_ || listeners_.empty()) return;

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "qdos/thermo/critical.hpp"
-#include "thermo/entropy.hpp"
-#include "thermo/survey.hpp"
+#include "thermo/curves/temperature_scan.hpp"
+#include "thermo/entropies/entropy.hpp"
 
 namespace qdos::thermo {
 
@@ -30,7 +30,7 @@ class Subject {
   [[nodiscard]] const Curve& curve() const { return curve_; }
   [[nodiscard]] bool has_errors() const { return has_errors_; }
   [[nodiscard]] Canonical& ensemble() { return *ensemble_; }
-  [[nodiscard]] const Survey& surveyed() const { return survey_; }
+  [[nodiscard]] const TemperatureScan& scan() const { return scan_; }
 
   void listen(Listener listener) { listeners_.push_back(std::move(listener)); }
   /// Shows each variant to each listener, if there are errors.
@@ -43,7 +43,7 @@ class Subject {
   Entropy entropy_;
   Spectrum spectrum_;
   std::unique_ptr<Canonical> ensemble_;
-  Survey survey_;
+  TemperatureScan scan_;
   std::vector<Listener> listeners_;
 };
 

@@ -1,7 +1,7 @@
 // S = Σ (p^(1-κ) - p^(1+κ)) / 2κ, which is the mean of sinh(κu) / κ with u = -ln p.
-#include "thermo/deformed.hpp"
-#include "thermo/entropy.hpp"
-#include "thermo/trace_form.hpp"
+#include "thermo/ensembles/trace_form.hpp"
+#include "thermo/entropies/entropy.hpp"
+#include "thermo/math/deformed.hpp"
 
 namespace qdos::thermo {
 namespace {

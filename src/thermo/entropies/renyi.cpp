@@ -1,6 +1,6 @@
 // S = ln(Σ p^q) / (1 - q)
-#include "thermo/entropy.hpp"
-#include "thermo/power_ensemble.hpp"
+#include "thermo/ensembles/power_ensemble.hpp"
+#include "thermo/entropies/entropy.hpp"
 
 namespace qdos::thermo {
 namespace {

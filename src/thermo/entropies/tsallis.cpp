@@ -1,7 +1,7 @@
 // S = (1 - Σ p^q) / (q - 1)
-#include "thermo/entropy.hpp"
-#include "thermo/power_ensemble.hpp"
-#include "thermo/unnormalized.hpp"
+#include "thermo/ensembles/power_ensemble.hpp"
+#include "thermo/ensembles/unnormalized.hpp"
+#include "thermo/entropies/entropy.hpp"
 
 namespace qdos::thermo {
 namespace {

@@ -1,6 +1,6 @@
 #include "thermo/nearby/changes.hpp"
 
-#include "thermo/observable.hpp"
+#include "thermo/observables/observable.hpp"
 
 namespace qdos::thermo {
 namespace {

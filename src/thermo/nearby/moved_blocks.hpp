@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "qdos/levels/level_table.hpp"
-#include "thermo/moved_lines.hpp"
+#include "thermo/errors/moved_lines.hpp"
 #include "thermo/nearby/pair.hpp"
-#include "thermo/spectrum.hpp"
+#include "thermo/spectrum/spectrum.hpp"
 
 namespace qdos::thermo {
 

@@ -8,8 +8,8 @@
 
 #include <optional>
 
-#include "thermo/canonical.hpp"
-#include "thermo/deformed.hpp"
+#include "thermo/ensembles/canonical.hpp"
+#include "thermo/math/deformed.hpp"
 #include "thermo/nearby/changes.hpp"
 #include "thermo/nearby/sum_plan.hpp"
 

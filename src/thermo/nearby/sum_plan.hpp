@@ -6,10 +6,10 @@
 #include <optional>
 #include <vector>
 
-#include "thermo/canonical.hpp"
-#include "thermo/deformed.hpp"
+#include "thermo/ensembles/canonical.hpp"
+#include "thermo/math/deformed.hpp"
 #include "thermo/nearby/moved_blocks.hpp"
-#include "thermo/power_sums.hpp"
+#include "thermo/spectrum/power_sums.hpp"
 
 namespace qdos::thermo {
 

@@ -1,5 +1,5 @@
 // Binder's cumulant, 1 - <M⁴> / 3<M²>²
-#include "thermo/observable.hpp"
+#include "thermo/observables/observable.hpp"
 
 namespace qdos::thermo {
 namespace {

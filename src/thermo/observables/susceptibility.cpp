@@ -1,5 +1,5 @@
 // χ = (<M²> - <|M|>²) / T
-#include "thermo/observable.hpp"
+#include "thermo/observables/observable.hpp"
 
 namespace qdos::thermo {
 namespace {

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "qdos/thermo/curve.hpp"
-#include "thermo/root.hpp"
-#include "thermo/spectrum.hpp"
+#include "thermo/math/root.hpp"
+#include "thermo/spectrum/spectrum.hpp"
 #include "thermo/zeros/unknown_noise.hpp"
 
 namespace qdos::thermo::zeros {

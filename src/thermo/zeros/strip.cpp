@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "thermo/spectrum.hpp"
+#include "thermo/spectrum/spectrum.hpp"
 
 namespace qdos::thermo::zeros {
 namespace {

@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "thermo/spectrum.hpp"
+#include "thermo/spectrum/spectrum.hpp"
 #include "thermo/zeros/tile_search.hpp"
 
 namespace qdos::thermo {
