@@ -5,6 +5,8 @@
 #include <boost/math/distributions/students_t.hpp>
 #include <cmath>
 
+#include "methods/how/walkers/walk.hpp"
+
 namespace qdos::methods::how {
 
 namespace {

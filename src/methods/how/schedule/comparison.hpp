@@ -7,9 +7,6 @@
 
 namespace qdos::methods::how {
 
-/// Even replicas set out from the nearer end of the spectrum, and odd ones from random spins.
-constexpr bool starts_disordered(int replica) { return replica % 2 == 1; }
-
 /// The counts of one moment, summed up in a few places from the lowest cell to the highest.
 struct Reading {
   struct Gauge {

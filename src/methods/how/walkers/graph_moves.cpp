@@ -91,7 +91,7 @@ void GraphState::invert() {
     fields_[site] += 2 * graph_->fields()[site];
 }
 
-void GraphMoves::offer_clusters(task::Random& random, const auto& offer) {
+void GraphMoves::list_clusters() {
   const int spins = graph_.spins();
   partition_.settle();
   const std::vector<int>& labels = partition_.labels();
@@ -104,6 +104,11 @@ void GraphMoves::offer_clusters(task::Random& random, const auto& offer) {
     next_[first] = site;
     ++sizes_[first];
   }
+}
+
+void GraphMoves::offer_clusters(task::Random& random, const auto& offer) {
+  list_clusters();
+  const int spins = graph_.spins();
   const int largest = graph_.fields().empty() ? spins / 2 : spins;
   for (int first = 0; first < spins; ++first) {
     if (sizes_[first] == 1 || sizes_[first] > largest || random.below(2) == 0) continue;
@@ -140,9 +145,7 @@ void GraphMoves::flip_cluster(State& state, int first) const {
   for (int site = next_[first]; site != 0; site = next_[site]) state.flip(site);
 }
 
-void GraphMoves::clusters(State& state, const Walker& walker, const Weights& weights,
-                          task::Random& random) {
-  const double beta = walker.betas[random.below(static_cast<int>(walker.betas.size()))];
+void GraphMoves::draw_bonds(const State& state, double beta, task::Random& random) {
   partition_.reset(graph_.spins());
   // Most graphs have few distinct couplings.
   Energy known = 0;
@@ -157,6 +160,25 @@ void GraphMoves::clusters(State& state, const Walker& walker, const Weights& wei
         (bond.coupling * state.spin(bond.i) * state.spin(bond.j) > 0) == (beta > 0);
     return Partition::Offer{random.uniform() < chance * content, bond.i, bond.j};
   });
+}
+
+double GraphMoves::free_clusters(State& state, double beta, task::Random& random) {
+  draw_bonds(state, beta, random);
+  list_clusters();
+  const auto largest = std::ranges::max_element(sizes_) - sizes_.begin();
+  double squares = 0;
+  for (int first = 0; first < graph_.spins(); ++first) {
+    if (partition_.labels()[first] != first || first == largest) continue;
+    squares += static_cast<double>(sizes_[first]) * sizes_[first];
+    if (random.below(2) == 0) flip_cluster(state, first);
+  }
+  return squares / graph_.spins();
+}
+
+void GraphMoves::clusters(State& state, const Walker& walker, const Weights& weights,
+                          task::Random& random) {
+  const double beta = walker.betas[random.below(static_cast<int>(walker.betas.size()))];
+  draw_bonds(state, beta, random);
   offer_clusters(random, [&](int first) {
     // The bonds were drawn with no regard for the fields.
     const Energy change = bond_change(state, first);

@@ -84,6 +84,7 @@ class GraphMoves {
 
   explicit GraphMoves(const Graph& graph) : graph_(graph) {}
 
+  [[nodiscard]] int spins() const { return graph_.spins(); }
   [[nodiscard]] State state_of(const model::PackedSpins& spins) const { return {graph_, spins}; }
   void flips(State& state, const Walker& /*walker*/, const Weights& weights, std::int64_t attempts,
              task::Random& random) const {
@@ -92,6 +93,9 @@ class GraphMoves {
   /// Draws Swendsen and Wang's bonds at one of the walker's β, and offers each cluster a flip of
   /// its own. So the window may be far narrower than the spread of the energy at that temperature.
   void clusters(State& state, const Walker& walker, const Weights& weights, task::Random& random);
+  /// Swendsen and Wang's own move, which heeds no window and no field. Returns the mean size of a
+  /// site's cluster, without the largest: a measure of how wide the domains are.
+  double free_clusters(State& state, double beta, task::Random& random);
   /// Houdayer's move. Flips, in both states, clusters on which they agree or disagree throughout.
   /// That keeps the sum of the two energies, or nearly if only the backbone joins them.
   void cross(State& a, State& b, const Weights& weights, task::Random& random);
@@ -99,6 +103,9 @@ class GraphMoves {
                 Tally& tally) const;
 
  private:
+  void draw_bonds(const State& state, double beta, task::Random& random);
+  /// Lists the sites of each of the partition's clusters.
+  void list_clusters();
   /// Calls offer(first site) for a random half of the partition's clusters. It leaves out those
   /// that single flips serve, and one that is as good as flipping all the rest.
   void offer_clusters(task::Random& random, const auto& offer);

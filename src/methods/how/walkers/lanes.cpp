@@ -6,7 +6,6 @@
 // inside it. So a sweep needs no random numbers, and it permutes the interval's states, which keeps
 // them equally likely. Now and then each lane is taken out for a cluster move.
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <numbers>
 #include <stdexcept>
@@ -14,6 +13,7 @@
 
 #include "methods/how/walkers/graph_moves.hpp"
 #include "methods/how/walkers/kind.hpp"
+#include "methods/how/walkers/lane_placing.hpp"
 #include "methods/how/walkers/survey.hpp"
 #include "model/lane_kernels.hpp"
 
@@ -29,8 +29,7 @@ constexpr int sweeps_to_cluster_move = 1500;
 /// Drawing the intervals takes a fifth as long as sweeping this many sites.
 constexpr int sites_to_turn = 1024;
 /// On a longer side, cluster moves form the largest domains sooner than sweeps do.
-constexpr int longest_side_for_sweeps = 64;
-constexpr int further_placings = 12;
+constexpr int longest_side_for_sweeps = 32;
 
 int turns_in_sweep(const model::Model& model) { return std::max(1, model.spins() / sites_to_turn); }
 
@@ -78,19 +77,17 @@ class LanesWorker final : public WalkWorker {
   static bool is_odd(int leg) { return leg / 2 != 0; }
   static bool is_inverted(int leg) { return leg % 2 != 0; }
 
+  /// Each placing is that of one lane. One side heats its state, and the other cools it.
   void place(Walk& walk, int placings) override {
-    for (int lane = 0; lane < lane_count; ++lane) {
-      Walker& walker = walk.walkers[lane];
-      GraphState state(graph_, walker.spins);
-      const bool may_order = branching(walker.betas.front(), dimension_) > 0.95 ||
-                             branching(walker.betas.back(), dimension_) > 0.95;
-      for (int k = 0; k < placings; ++k) {
-        const bool inside = windows_[lane].inside(state.energy());
-        if (inside && !may_order) break;
-        if (!inside) sweep_alone(state, lane, walk);
-        if (walker.pace.cluster_every > 0) move_clusters(state, lane, walk);
-      }
-      walker.spins = state.pack();
+    const auto in_turn = [&](int left) {
+      return starts_disordered(walk.replica) ? left - 1 : lane_count - left;
+    };
+    for (int left = walk.placings; left > walk.placings - placings; --left) {
+      const int lane = in_turn(left);
+      const bool first = left == lane_count;
+      GraphState state(graph_, walk.walkers[first ? lane : in_turn(left + 1)].spins);
+      anneal_into(state, !first, walk.walkers[lane], windows_[lane], moves_, walk.random);
+      walk.walkers[lane].spins = state.pack();
     }
   }
 
@@ -309,11 +306,10 @@ class LaneWalkers final : public WalkerKind {
     habits_.lanes = lane_count;
     habits_.lane_turns = turns_in_sweep(model);
     habits_.mirrored = is_mirrored(model);
-    // Near a critical point domains take about L² sweeps to form, or some log L cluster moves. The
-    // chain's walls are shuffled outright.
+    // Near a critical point domains take about L² sweeps to form. The chain's walls are shuffled
+    // outright.
     const bool chain = regular_.dimension == 1;
-    habits_.placings = chain ? 0 : static_cast<int>(std::bit_width(static_cast<unsigned>(side)));
-    if (!chain && side > longest_side_for_sweeps) habits_.placings += further_placings;
+    habits_.placings = chain ? 0 : lane_count;
     habits_.settling_sweeps =
         chain ? 4 : 150 + std::pow(std::min(side, longest_side_for_sweeps), 2) / 4;
     habits_.forecast = Forecast{0.9, chain ? 0.003 : 0.0012}.for_spins(model.spins());
@@ -328,12 +324,12 @@ class LaneWalkers final : public WalkerKind {
     const double sweep =
         25 * habits_.lane_turns + (dimension == 3 ? 4.5 : 3.5) * spins / lane_count;
     const double cluster_move = (8 + 8 * dimension) * spins;
-    // Well above the Bethe lattice's critical temperature, no domain is more than a few sites wide.
-    const bool clusters = means_.clusters && dimension > 1 && branching(beta, dimension) > 0.7;
+    // Above the Bethe lattice's critical temperature, no domain is more than a few sites wide.
+    const bool clusters = means_.clusters && dimension > 1 && branching(beta, dimension) > 0.95;
     // All lanes of a vector cost the same, whichever of them make cluster moves.
     return {model_.spins(), clusters ? sweeps_to_cluster_move : 0,
             (sweep + (dimension > 1 ? cluster_move / sweeps_to_cluster_move : 0)) * nanosecond,
-            cluster_move * nanosecond};
+            moves_to_place_lane * cluster_move / lane_count * nanosecond};
   }
 
   [[nodiscard]] Ends first_ends() const override { return regular_ends(regular_, graph_); }

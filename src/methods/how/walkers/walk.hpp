@@ -94,6 +94,9 @@ struct Purpose {
   }
 };
 
+/// Even replicas set out from the nearer end of the spectrum, and odd ones from random spins.
+constexpr bool starts_disordered(int replica) { return replica % 2 == 1; }
+
 struct Walk {
   bool survey = false;  ///< Its one walker has no window, and crosses the spectrum.
   int replica = 0;
