@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "methods/enumerate/high_part.hpp"
+#include "methods/enumerate/selection.hpp"
 
 namespace qdos::methods::enumerate {
 
@@ -17,7 +18,8 @@ class ColdWorker final : public task::Worker {
   ColdWorker(const Cells& cells, const StateSpace& space, ColdSlice slice)
       : space_(space),
         slice_(std::move(slice)),
-        tally_(cells, searching() ? ColdZone{} : slice_.zone) {
+        tally_(cells, searching() ? ColdZone{} : slice_.zone),
+        selection_(space) {
     for (const Piece& piece : std::exchange(slice_.pieces, {})) tally_.add(piece);
   }
 
@@ -37,39 +39,39 @@ class ColdWorker final : public task::Worker {
 
   void visit(const Sector& sector, std::uint64_t high) {
     const model::Energy& end = slice_.zone.end;
-    if (StateSpace::floor_of(sector, high) >= end) return;
-    StateSpace::batches_for(sector, high, batches_);
-    if (batches_.empty()) return;
+    if (sector.floor_of(high) >= end) return;
+    if (!selection_.admits(sector, high)) return;
     const model::Energy within = space_.high_energy(sector, high);
     if (within + sector.cross_floor + sector.low_floor >= end) return;
     if (high_part_.couple(space_, sector, high, within) + sector.low_floor >= end) return;
     high_part_.tabulate(sector);
-    if (sector.row_floors.empty()) {
-      for (const Batch& batch : batches_) sift(sector, high, batch);
-      return;
-    }
-    const Batch all = batches_.front();
-    const std::size_t length = (all.end - all.begin) / sector.row_floors.size();
+    const Rows rows = sector.row_floors.empty() ? ~Rows() : rows_below(sector, end);
+    if (rows.none()) return;
+    for (const Batch& batch : selection_.batches(rows)) sift(sector, high, batch);
+  }
+
+  [[nodiscard]] Rows rows_below(const Sector& sector, model::Energy end) const {
+    const std::size_t length = sector.groups[0].patterns.size() / sector.row_floors.size();
     const model::Energy first_half = std::ranges::min(std::span(high_part_.half(0)).first(length));
+    Rows rows;
     for (std::size_t row = 0; row < sector.row_floors.size(); ++row) {
-      if (first_half + high_part_.half(1)[row] + sector.row_floors[row] >= end) continue;
-      sift(sector, high,
-           {all.begin + row * length, all.begin + (row + 1) * length, all.weight_class});
+      if (first_half + high_part_.half(1)[row] + sector.row_floors[row] < end) rows.set(row);
     }
+    return rows;
   }
 
   void sift(const Sector& sector, std::uint64_t high, const Batch& batch) {
     const int magnetization = space_.high_magnetization(sector, high);
     const std::uint64_t weight = space_.weights()[batch.weight_class];
     model::Energy end = slice_.zone.end;
-    for (const LowPattern& low : std::span(batch.begin, batch.end)) {
+    for (const std::uint16_t pick : batch.picks) {
+      const LowPattern& low = batch.patterns[pick];
       const model::Energy energy = high_part_.energy(low);
       if (energy >= end) [[likely]]
         continue;
       if (searching()) {
         slice_.zone.end = end = energy;
-        slice_.lowest_state = space_.state_of(
-            sector, high | std::uint64_t{low.second_half} << half_bits | low.first_half);
+        slice_.lowest_state = space_.state_of(sector, high | low.word());
       } else {
         tally_.add(energy, weight, magnetization + low.magnetization);
       }
@@ -79,7 +81,7 @@ class ColdWorker final : public task::Worker {
   const StateSpace& space_;
   ColdSlice slice_;
   ColdTally tally_;
-  std::vector<Batch> batches_;
+  Selection selection_;
   HighPart high_part_;
 };
 

@@ -25,8 +25,6 @@ using enumerate::Piece;
 using enumerate::Stage;
 using enumerate::StateSpace;
 
-constexpr double seconds_per_visit = 1.6e-9;
-
 // The cost of a later round over that of the first, when it skips nearly all states, as it mostly
 // does.
 constexpr double pruned_cost = 0.02;
@@ -53,7 +51,7 @@ class Enumeration final : public Method {
       : model_(spec, model::Precision::counting),
         cells_(model_),
         joint_(JointCount::of(model_)),
-        cost_((joint_ ? joint_->visits() : StateSpace::visits(model_)) * seconds_per_visit),
+        cost_(joint_ ? joint_->seconds() : StateSpace::seconds(model_)),
         slices_(slice_count(cost_)) {}
 
   [[nodiscard]] std::vector<task::Task> deal() const override {
@@ -173,7 +171,7 @@ class Enumeration final : public Method {
     }
     const std::uint64_t state = space().denominator();
     if (later == Stage::sharpening) return enumerate::zone_to_sharpen(ledger_.pieces, state);
-    const model::Energy ground = space().energy_within(lowest_state().value(), 0, model_.spins());
+    const model::Energy ground = space().energy_of(lowest_state().value());
     return enumerate::choose_zone(cells_, ledger_.sums, state, ground);
   }
 

@@ -2,10 +2,10 @@
 
 #include <cstdlib>
 #include <map>
-#include <span>
 #include <utility>
 
 #include "methods/enumerate/high_part.hpp"
+#include "methods/enumerate/selection.hpp"
 
 namespace qdos::methods::enumerate {
 
@@ -23,7 +23,8 @@ class JointCount::Worker final : public task::Worker {
         space_(owner.space()),
         divider_(owner.plain_cells_.scale()),
         slice_(std::move(slice)),
-        visits_(space_.weights().size()) {}
+        visits_(space_.weights().size()),
+        selection_(space_) {}
 
   bool advance() override {
     return space_.walk(slice_.next, slice_.stride,
@@ -46,22 +47,22 @@ class JointCount::Worker final : public task::Worker {
 
  private:
   void visit(const Sector& sector, std::uint64_t high) {
-    StateSpace::batches_for(sector, high, batches_);
-    if (batches_.empty()) return;
+    if (!selection_.admits(sector, high)) return;
     const Cells& cells = owner_.plain_cells_;
     high_part_.couple(space_, sector, high, space_.high_energy(sector, high) - cells.lower_edge(0));
     high_part_.tabulate(sector);
     const Divider cell_of = divider_;
     const std::int64_t length = row_length_;
-    for (const Batch& batch : batches_) {
+    for (const Batch& batch : selection_.batches()) {
       std::vector<std::uint64_t>& visits = visits_[batch.weight_class];
       visits.resize(cells.size() * length);
       std::uint64_t* by_low_m = &visits[space_.spins() + space_.high_magnetization(sector, high)];
-#pragma GCC unroll 4
-      for (const LowPattern& low : std::span(batch.begin, batch.end)) {
-        const auto cell = static_cast<std::int64_t>(cell_of(high_part_.energy(low)));
-        ++by_low_m[cell * length + low.magnetization];
-      }
+      batch.for_each(
+          [&](const LowPattern& low) {
+            const auto cell = static_cast<std::int64_t>(cell_of(high_part_.energy(low)));
+            return &by_low_m[cell * length + low.magnetization];
+          },
+          [](std::uint64_t* count) { ++*count; });
     }
   }
 
@@ -71,7 +72,7 @@ class JointCount::Worker final : public task::Worker {
   Divider divider_;
   JointSlice slice_;
   std::vector<std::vector<std::uint64_t>> visits_;  // By weight class, then cell, then M + N.
-  std::vector<Batch> batches_;
+  Selection selection_;
   HighPart high_part_;
 };
 

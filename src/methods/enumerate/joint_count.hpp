@@ -31,7 +31,7 @@ class JointCount {
   /// Nothing for a model of another kind, or with too many pairs of energy and M.
   static std::optional<JointCount> of(const model::Model& model);
 
-  [[nodiscard]] double visits() const { return StateSpace::visits(plain_); }
+  [[nodiscard]] double seconds() const { return StateSpace::seconds(plain_); }
   [[nodiscard]] std::size_t slice_bytes() const { return size() * sizeof(LongSum); }
 
   /// This must outlive the worker.

@@ -1,13 +1,13 @@
 #include "methods/enumerate/slice.hpp"
 
 #include <algorithm>
-#include <span>
 #include <utility>
 
 #include "methods/cells.hpp"
 #include "methods/enumerate/divider.hpp"
 #include "methods/enumerate/high_part.hpp"
 #include "methods/enumerate/quick_sums.hpp"
+#include "methods/enumerate/selection.hpp"
 
 namespace qdos::methods::enumerate {
 
@@ -22,6 +22,7 @@ class SliceWorker final : public task::Worker {
         origin_(cells_.lower_edge(0)),
         divider_(cells_.scale()),
         slice_(std::move(slice)),
+        selection_(space),
         quick_(space.weights().size()),
         capacity_(static_cast<std::uint64_t>(
             std::min(static_cast<double>(quick_capacity), 0x1p63 / cells_.scale().width()))) {
@@ -46,40 +47,44 @@ class SliceWorker final : public task::Worker {
   };
 
   void visit(const Sector& sector, std::uint64_t high) {
-    StateSpace::batches_for(sector, high, batches_);
-    if (batches_.empty()) return;
+    if (!selection_.admits(sector, high)) return;
     high_part_.couple(space_, sector, high, space_.high_energy(sector, high) - origin_);
     high_part_.tabulate(sector);
     const QuickSums* by_low_m = &one_state_[spins_ + space_.high_magnetization(sector, high)];
-    for (Batch batch : batches_) {
+    for (Batch batch : selection_.batches()) {
       Row& row = quick_[batch.weight_class];
       row.sums.resize(cells_.size());
-      while (batch.begin != batch.end) {
+      for (Picks left = batch.picks; !left.empty(); left = left.subspan(batch.picks.size())) {
         if (row.visits == capacity_) flush(batch.weight_class);
-        const auto count = std::min<std::uint64_t>(batch.end - batch.begin, capacity_ - row.visits);
+        batch.picks = left.first(std::min<std::uint64_t>(left.size(), capacity_ - row.visits));
         if (space_.uses_inversion()) {
-          tally<packing.even_words>({batch.begin, count}, by_low_m, row.sums.data());
+          tally<packing.even_words>(batch, by_low_m, row.sums.data());
         } else {
-          tally<packing.words>({batch.begin, count}, by_low_m, row.sums.data());
+          tally<packing.words>(batch, by_low_m, row.sums.data());
         }
-        batch.begin += count;
-        row.visits += count;
+        row.visits += batch.picks.size();
       }
     }
   }
 
   template <std::size_t Words>
-  void tally(std::span<const LowPattern> patterns, const QuickSums* by_low_m,
-             QuickSums* sums) const {
+  [[gnu::noinline]] void tally(const Batch& batch, const QuickSums* by_low_m,
+                               QuickSums* sums) const {
+    struct Visit {
+      std::uint64_t energy;
+      const QuickSums* state;
+      QuickSums* cell;
+    };
     const Divider cell_of = divider_;
-#pragma GCC unroll 4
-    for (const LowPattern& low : patterns) {
-      const std::uint64_t energy = high_part_.energy(low);
-      const QuickSums& state = by_low_m[low.magnetization];
-      QuickSums& cell = sums[cell_of(energy)];
-      cell.energy += energy;
-      cell.add<Words>(state);
-    }
+    batch.for_each(
+        [&](const LowPattern& low) {
+          const std::uint64_t energy = high_part_.energy(low);
+          return Visit{energy, by_low_m + low.magnetization, sums + cell_of(energy)};
+        },
+        [](const Visit& one) {
+          one.cell->energy += one.energy;
+          one.cell->template add<Words>(*one.state);
+        });
   }
 
   void flush(std::size_t weight_class) {
@@ -106,10 +111,10 @@ class SliceWorker final : public task::Worker {
   model::Energy origin_;
   Divider divider_;
   Slice slice_;
+  Selection selection_;
   std::vector<Row> quick_;  // By weight class.
   std::uint64_t capacity_;
   std::vector<QuickSums> one_state_;  // By M + N.
-  std::vector<Batch> batches_;
   HighPart high_part_;
 };
 

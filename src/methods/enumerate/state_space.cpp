@@ -4,140 +4,121 @@
 #include <bit>
 #include <cmath>
 #include <limits>
-#include <map>
 #include <numeric>
 #include <optional>
-#include <tuple>
+#include <utility>
+
+#include "methods/enumerate/ring.hpp"
 
 namespace qdos::methods::enumerate {
 
 namespace {
 
+constexpr double seconds_per_visit = 3e-9;
+
+// With a group of this order, finding the least words costs as much as tallying them.
+constexpr double order_that_doubles_cost = 600;
+
 bool is_ring(const model::Model& model) {
   return model.spec().dimension == 1 && model.symmetries().translation[0];
 }
 
-std::uint64_t ones(int count) { return (std::uint64_t{1} << count) - 1; }
-
-/// The length of the run at the bottom of a word of `bits` bits.
-int bottom_run(std::uint64_t word, int bits) {
-  return std::min(bits, std::countr_zero((word & 1U) != 0 ? ~word : word));
-}
-
-/// How many runs in the word have the given length; nothing if one is longer.
-std::optional<int> count_longest_runs(std::uint64_t word, int bits, int length) {
-  int count = 0;
-  for (std::uint64_t starts : {word & ones(bits), ~word & ones(bits)}) {
-    for (int step = 1; step < length; ++step) starts &= starts >> 1;
-    if ((starts & starts >> 1) != 0) return std::nullopt;
-    count += std::popcount(starts);
+/// One that lists every low pattern.
+Sector whole_sector(int low_bits, int free_bits) {
+  Sector sector{.low_bits = low_bits, .free_bits = free_bits, .tail_bits = free_bits};
+  std::vector<LowPattern>& patterns = sector.groups.emplace_back().patterns;
+  for (std::uint64_t word = 0; word <= ones(low_bits); ++word) {
+    patterns.push_back(LowPattern::of(word));
   }
-  return count;
+  return sector;
 }
-
-int weight_class(int longest_runs, bool mirrored) { return 2 * longest_runs - (mirrored ? 1 : 2); }
 
 }  // namespace
 
-double StateSpace::visits(const model::Model& model) {
-  // Ties, among longest runs and between mirror keys, add about a half to the 2^N / 2N classes.
-  const double share = is_ring(model) ? 1.5 / (2 * model.spins()) : 1;
-  return std::ldexp(model.symmetries().inversion ? share / 2 : share, model.spins());
+double StateSpace::seconds(const model::Model& model) {
+  const double inverses = model.symmetries().inversion ? 2 : 1;
+  const double without_symmetries = std::ldexp(seconds_per_visit, model.spins());
+  // Ties, among longest runs and between mirror keys, add about a half to a ring's classes.
+  if (is_ring(model)) return 1.5 * without_symmetries / (2 * model.spins() * inverses);
+  const double order = inverses * static_cast<double>(site_symmetries(model).size());
+  return (1 + order / order_that_doubles_cost) * without_symmetries / order;
 }
 
 StateSpace::StateSpace(const model::Model& model)
-    : spins_(model.spins()), uses_inversion_(model.symmetries().inversion) {
-  for (int i = 0; i < spins_; ++i) {
-    down_.push_back(2 * model.field(i));
-    for (int j = 0; j < spins_; ++j) broken_.push_back(2 * model.coupling(i, j));
+    : spins_(model.spins()), uses_inversion_(model.symmetries().inversion), sites_(spins_) {
+  std::iota(sites_.begin(), sites_.end(), 0);
+  if (!is_ring(model) && model.spec().interaction != model::Interaction::edge_list) {
+    sites_ = orbits_.emplace(site_symmetries(model), uses_inversion_).sites();
   }
-  const std::uint64_t inverses = uses_inversion_ ? 2 : 1;
-  if (!is_ring(model)) {
-    sectors_.push_back(whole_sector(false));
-    if (!uses_inversion_) sectors_.push_back(whole_sector(true));
-    weights_ = {inverses};
+  for (const int i : sites_) {
+    down_.push_back(2 * model.field(i));
+    for (const int j : sites_) broken_.push_back(2 * model.coupling(i, j));
+  }
+
+  if (orbits_) {
+    Sector sector = whole_sector(orbits_->low_bits(), spins_ - orbits_->low_bits());
+    list_heads(*orbits_, sector);
+    add(std::move(sector), false);
+    weights_ = orbits_->weights();
     return;
   }
-  for (int length = 1; length < spins_; ++length) {
-    sectors_.push_back(ring_sector(length, false));
-    if (!uses_inversion_) sectors_.push_back(ring_sector(length, true));
+  const auto add_with_twin = [this](const Sector& sector) {
+    add(sector, false);
+    if (!uses_inversion_) add(sector, true);
+  };
+  if (is_ring(model)) {
+    for (int length = 1; length < spins_; ++length) add_with_twin(ring_sector(spins_, length));
+    denominator_ = ring_denominator(spins_);
+    weights_ = ring_weights(spins_);
+  } else {
+    const int low_bits = std::min(2 * half_bits - 1, spins_ - 1);
+    add_with_twin(whole_sector(low_bits, spins_ - 1 - low_bits));
+    weights_ = {1};
   }
-  // There are at most N/2 longest runs, or else N.
-  for (std::uint64_t runs = 2; 2 * runs <= static_cast<unsigned>(spins_); ++runs) {
-    denominator_ = std::lcm(denominator_, runs);
-  }
-  for (int runs = 1; runs <= spins_; ++runs) {
-    const std::uint64_t weight = denominator_ * inverses * spins_ / runs;
-    weights_.insert(weights_.end(), {weight, 2 * weight});
-  }
+  for (std::uint64_t& weight : weights_) weight *= uses_inversion_ ? 2 : 1;
 }
 
 std::vector<Omitted> StateSpace::omitted() const {
   if (sectors_.front().longest_run == 0) return {};
-  return {{0, 0, spins_}, {ones(spins_), energy_within(ones(spins_), 0, spins_), -spins_}};
+  return {{0, 0, spins_}, {ones(spins_), energy_of(ones(spins_)), -spins_}};
 }
 
-model::Energy StateSpace::energy_within(std::uint64_t state, int from, int to) const {
-  const std::uint64_t sites = ones(to) & ~ones(from);
+std::uint64_t StateSpace::state_of(const Sector& sector, std::uint64_t word) const {
+  const std::uint64_t down = down_bits(sector, word);
+  std::uint64_t state = 0;
+  for (int bit = 0; bit < spins_; ++bit) state |= (down >> bit & 1U) << sites_[bit];
+  return state;
+}
+
+model::Energy StateSpace::energy_of(std::uint64_t state) const {
+  std::uint64_t down = 0;
+  for (int bit = 0; bit < spins_; ++bit) down |= (state >> sites_[bit] & 1U) << bit;
+  return energy_within(down, 0, spins_);
+}
+
+model::Energy StateSpace::energy_within(std::uint64_t down_bits, int from, int to) const {
+  const std::uint64_t bits = ones(to) & ~ones(from);
   model::Energy energy = 0;
-  for (std::uint64_t down = state & sites; down != 0; down &= down - 1) {
+  for (std::uint64_t down = down_bits & bits; down != 0; down &= down - 1) {
     energy += down_[std::countr_zero(down)];
-    for (std::uint64_t up = ~state & sites; up != 0; up &= up - 1) {
+    for (std::uint64_t up = ~down_bits & bits; up != 0; up &= up - 1) {
       energy += broken(std::countr_zero(down), std::countr_zero(up));
     }
   }
   return energy;
 }
 
-LowPattern StateSpace::low_pattern(const Sector& sector, std::uint64_t word) const {
-  const std::uint64_t state = state_of(sector, word) & ones(sector.low_bits);
-  return {energy_within(state, 0, sector.low_bits),
-          static_cast<std::uint8_t>(word & ones(half_bits)),
-          static_cast<std::uint8_t>(word >> half_bits),
-          static_cast<std::int8_t>(sector.low_bits - 2 * std::popcount(state))};
-}
-
-Sector StateSpace::whole_sector(bool inverted) const {
-  const int low_bits = std::min(2 * half_bits - 1, spins_ - 1);
-  Sector sector{0, inverted, low_bits, spins_ - 1 - low_bits, 0, {LowGroup{}}};
-  for (std::uint64_t word = 0; word <= ones(low_bits); ++word) {
-    sector.groups[0].patterns.push_back(low_pattern(sector, word));
-  }
-  set_floors(sector);
-  return sector;
-}
-
-// The longest run fills the top of the word. The bits on both sides of it, which are the top one
-// below it and bit 0, are set.
-Sector StateSpace::ring_sector(int longest_run, bool inverted) const {
-  Sector sector;
-  sector.longest_run = longest_run;
+void StateSpace::add(Sector sector, bool inverted) {
   sector.inverted = inverted;
-  const int below = spins_ - longest_run - 1;
-  const int bits = sector.low_bits = std::min(2 * half_bits, (below + 1) / 2);
-  sector.free_bits = below - bits;
-  sector.key_bits = std::clamp(std::min(bits - 1, sector.free_bits), 0, mirror_bits);
-
-  std::map<std::tuple<bool, int, int>, LowGroup> groups;
-  for (std::uint64_t key = 0; key <= ones(sector.key_bits); ++key) {
-    for (std::uint64_t word = 2 * key + 1; word <= (ones(bits) | 1U);
-         word += std::uint64_t{2} << sector.key_bits) {
-      const std::uint64_t low = word & ones(bits);
-      const bool top_down = bits == 0 || (low >> (bits - 1)) != 0;
-      const int top = bits - static_cast<int>(std::bit_width((top_down ? ~low : low) & ones(bits)));
-      const std::optional<int> runs = count_longest_runs(low, bits - top, longest_run);
-      if (!runs || top > longest_run) continue;
-      LowGroup& group =
-          groups.try_emplace({top_down, top, *runs}, LowGroup{top_down, top, *runs, {}})
-              .first->second;
-      group.patterns.push_back(low_pattern(sector, low));
-      std::fill(group.first_with_key.begin() + static_cast<int>(key) + 1,
-                group.first_with_key.end(), group.patterns.size());
+  for (LowGroup& group : sector.groups) {
+    for (LowPattern& low : group.patterns) {
+      const std::uint64_t down = down_bits(sector, low.word()) & ones(sector.low_bits);
+      low.energy = energy_within(down, 0, sector.low_bits);
+      low.magnetization = static_cast<std::int8_t>(sector.low_bits - 2 * std::popcount(down));
     }
   }
-  for (auto& entry : groups) sector.groups.push_back(std::move(entry.second));
   set_floors(sector);
-  return sector;
+  sectors_.push_back(std::move(sector));
 }
 
 void StateSpace::set_floors(Sector& sector) const {
@@ -155,7 +136,7 @@ void StateSpace::set_floors(Sector& sector) const {
   }
   sector.low_floor = least.value_or(0);
 
-  // The least energy of the bonds from the sites [from, to) to later ones in the high part.
+  // The least energy of the bonds from the bits [from, to) to later ones in the high part.
   const auto floor_from = [&](int from, int to) {
     model::Energy floor = 0;
     for (int i = from; i < to; ++i) {
@@ -170,53 +151,17 @@ void StateSpace::set_floors(Sector& sector) const {
   const int first_read = sector.low_bits + sector.free_bits - read;
   model::Energy unread = sector.low_floor + floor_from(0, first_read);
   for (int i = sector.low_bits; i < first_read; ++i) unread += std::min<model::Energy>(0, down_[i]);
+  const std::uint64_t fixed = sector.high_part(0) & ~ones(first_read + read);
   for (std::uint64_t top = 0; top <= ones(read); ++top) {
-    const std::uint64_t high = high_part(sector, top << (sector.free_bits - read));
-    sector.high_floors.push_back(unread +
-                                 energy_within(state_of(sector, high), first_read, spins_));
+    const std::uint64_t down = down_bits(sector, fixed | top << first_read);
+    sector.high_floors.push_back(unread + energy_within(down, first_read, spins_));
   }
 }
 
 double StateSpace::fraction(std::uint64_t next) const {
   std::uint64_t end = 0;
-  for (const Sector& sector : sectors_) end += std::uint64_t{1} << sector.free_bits;
+  for (const Sector& sector : sectors_) end += sector.high_parts();
   return std::min(1.0, static_cast<double>(next) / static_cast<double>(end));
-}
-
-std::uint64_t StateSpace::high_part(const Sector& sector, std::uint64_t free) {
-  const std::uint64_t border = sector.longest_run == 0 ? 0 : std::uint64_t{1} << sector.free_bits;
-  return (border | free) << sector.low_bits;
-}
-
-void StateSpace::batches_for(const Sector& sector, std::uint64_t high,
-                             std::vector<Batch>& batches) {
-  batches.clear();
-  const int length = sector.longest_run;
-  if (length == 0) {
-    const std::vector<LowPattern>& all = sector.groups[0].patterns;
-    batches.push_back({all.data(), all.data() + all.size(), 0});
-    return;
-  }
-  const std::uint64_t word = high >> sector.low_bits;
-  const int bits = sector.free_bits + 1;
-  const int bottom = bottom_run(word, bits);
-  const std::optional<int> upper_runs = count_longest_runs(word >> bottom, bits - bottom, length);
-  if (!upper_runs || bottom > length) return;
-
-  std::uint64_t key = 0;
-  for (int k = 0; k < sector.key_bits; ++k) key |= (word >> (sector.free_bits - 1 - k) & 1U) << k;
-  for (const LowGroup& group : sector.groups) {
-    const bool joined = group.top_down == ((word & 1U) != 0);
-    const int upper = joined ? bottom + group.top_length : bottom;
-    if (upper > length) continue;
-    const int runs = 1 + *upper_runs + group.longest_runs + static_cast<int>(upper == length) +
-                     static_cast<int>(!joined && group.top_length == length);
-    const LowPattern* first = group.patterns.data();
-    const LowPattern* tie = first + group.first_with_key[key];
-    const LowPattern* last = first + group.first_with_key[key + 1];
-    if (first != tie) batches.push_back({first, tie, weight_class(runs, true)});
-    if (tie != last) batches.push_back({tie, last, weight_class(runs, false)});
-  }
 }
 
 }  // namespace qdos::methods::enumerate

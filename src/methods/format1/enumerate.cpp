@@ -45,8 +45,15 @@ Saved upgrade_enumerate(const model::Spec& spec, Saved saved) {
             "the checkpoint has format 1, which rounded the couplings of this edge list and could "
             "put states in the wrong bin, so the enumeration starts again"};
   }
-  saved.ledger = task::pack(enumerate::Ledger{
-      .sums = upgraded(task::unpack<std::vector<CellSums>>(saved.ledger)), .with_moments = false});
+  const auto sums = task::unpack<std::vector<CellSums>>(saved.ledger);
+  // Its slices hold other states than today's, which together cost about a hundredth as much.
+  if (spec.dimension > 1 && sums.empty()) {
+    return {task::pack(enumerate::Ledger{}),
+            {},
+            "the checkpoint has format 1, which did not use the symmetries of this lattice, so the "
+            "enumeration starts again with them, and is far faster"};
+  }
+  saved.ledger = task::pack(enumerate::Ledger{.sums = upgraded(sums), .with_moments = false});
   for (SavedTask& task : saved.round) {
     const auto slice = task::unpack<Slice>(task.state);
     task.state = task::pack(

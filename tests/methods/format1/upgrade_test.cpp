@@ -45,6 +45,21 @@ TEST(Format1, AnEdgeListThatWasRoundedStartsAgainAndSaysSo) {
   EXPECT_EQ(saved.ledger, methods::make_method(spec, enumerate)->save());
 }
 
+TEST(Format1, AStoppedLatticeStartsAgainWithItsSymmetriesAndAFinishedOneKeepsItsCounts) {
+  const model::Spec spec = short_range(2, 3);
+  const auto method = methods::make_method(spec, enumerate);
+  const Saved stopped = upgrade(spec, enumerate, {format1_ledger({}), {{{1, 2, 3}, 1, 0.5}}});
+  EXPECT_NE(stopped.note.value().find("starts again"), std::string::npos);
+  EXPECT_TRUE(stopped.round.empty());
+  EXPECT_EQ(stopped.ledger, method->save());
+
+  const Saved finished =
+      upgrade(spec, enumerate, {format1_ledger({2, 0, 18, 48, 198, 144, 102, 0, 0, 0})});
+  EXPECT_FALSE(finished.note);
+  method->load(finished.ledger);
+  EXPECT_EQ(method->result().value().table.levels.back().count, 102);
+}
+
 TEST(Format1, RefusesBytesOfAnotherLayout) {
   EXPECT_THROW(upgrade(short_range(1, 8), enumerate, {{1, 2, 3}}), std::runtime_error);
 }
