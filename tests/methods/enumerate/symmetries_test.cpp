@@ -108,6 +108,47 @@ TEST(EnumerateSymmetries, EachOrbitIsVisitedOnce) {
   EXPECT_EQ(visits_by_slice(lattice({side, side}), 1).at(0), orbits);
 }
 
+// These are too large to be summed, so words are drawn from a walk that takes a few long steps.
+TEST(EnumerateSymmetries, OnTheLargestLatticesAWordIsVisitedIfNoImageIsLess) {
+  task::Random random(1, {});
+  for (const model::Spec& spec : {lattice({7, 7}), lattice({7, 8}), lattice({3, 4, 4})}) {
+    const model::Model model = counted(spec);
+    const auto group = methods::enumerate::site_symmetries(model);
+    const StateSpace space(model);
+    const std::vector<int>& sites = space.orbits().value().sites();
+    const auto is_least = [&](std::uint64_t state) {
+      return std::ranges::none_of(group, [&](const auto& moved) {
+        const auto less = [&](std::uint64_t other) {
+          for (int bit = spec.spins() - 1; bit >= 0; --bit) {
+            const std::uint64_t own = state >> sites[bit] & 1U;
+            if ((other >> moved[sites[bit]] & 1U) != own) return own == 1;
+          }
+          return false;
+        };
+        return less(state) || less(~state);
+      });
+    };
+    Selection selection(space);
+    int visited = 0;
+    const auto check = [&](const Sector& sector, std::uint64_t high) {
+      std::vector<bool> picked(1U << sector.low_bits);
+      if (selection.admits(sector, high)) {
+        for (const Batch& batch : selection.batches()) {
+          for (const std::uint16_t pick : batch.picks) picked.at(pick) = true;
+        }
+      }
+      for (int draw = 0; draw < 20; ++draw) {
+        const int low = random.below(1 << sector.low_bits);
+        visited += static_cast<int>(picked[low]);
+        ASSERT_EQ(picked[low], is_least(space.state_of(sector, high | low))) << (high | low);
+      }
+    };
+    std::uint64_t next = 0;
+    space.walk(next, static_cast<std::uint64_t>(0.0123 / space.fraction(1)), check);
+    EXPECT_GT(visited, 50);
+  }
+}
+
 TEST(EnumerateSymmetries, SmallLatticesOfEveryKindMatchBruteForce) {
   const std::vector<std::pair<std::vector<int>, std::vector<int>>> shapes{
       {{2}, {0}},          {{3}, {0}},
