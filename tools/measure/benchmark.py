@@ -34,21 +34,36 @@ class Benchmark:
         return {name: 2 * float(re.findall(r"([\d.]+) ns per attempt", text)[0])
                 for name, text in messages.items()}
 
+    def counted(self, model: Model) -> Run:
+        run = self.qdos.run(model, name="enumerate")
+        if sum(run.column("count", int).values()) != 2**(model.size**model.dimension):
+            sys.exit(f"the counts do not sum to 2^N: {model}")
+        return run
+
     def enumeration(self) -> None:
-        heading("Enumeration, α = 0.8", "N", "program", "CPU s", "times slower than qdos")
-        for size in (31, 34):
-            model = Model(1, size, 0.8)
-            ours = self.qdos.run(model, name="enumerate")
-            row(size, "qdos", ours.cpu, 1)
+        heading("Enumeration", "model", "program", "CPU s", "times slower than qdos")
+        for model in (Model(1, 31, 0.8), Model(1, 34, 0.8), Model(2, 6, 0.8)):
+            ours = self.counted(model)
+            row(model, "qdos", ours.cpu, 1)
             for name in self.baselines:
                 theirs = self.baseline(name, "enumerate", model, 4)
                 if theirs.column("count", int) != ours.column("count", int):
-                    sys.exit(f"qdos and {name} count differently at N = {size}")
-                row(size, name, theirs.cpu, theirs.cpu / ours.cpu)
-        large = self.qdos.run(Model(1, 40, 0.8), name="enumerate")
-        if sum(large.column("count", int).values()) != 2**40:
-            sys.exit("the counts at N = 40 do not sum to 2^40")
-        row(40, "qdos", large.cpu, 1)
+                    sys.exit(f"qdos and {name} count differently: {model}")
+                row(model, name, theirs.cpu, theirs.cpu / ours.cpu)
+        large = Model(1, 40, 0.8)
+        row(large, "qdos", self.counted(large).cpu, 1)
+
+        heading("Enumeration of 36 spins", "model", "CPU s", "planned", "over the chain's")
+        models = [Model(1, 36, 0.8), Model(2, 6, 0.8), Model(2, 6)]
+        variations: list[dict[str, object]] = [
+            {"shape": [6, 6], "strength": -1}, {"shape": [6, 6], "field": 0.371},
+            {"shape": [4, 9]}, {"shape": [3, 3, 4]},
+            {"shape": [6, 6], "boundary": ["periodic", "open"]},
+            {"shape": [6, 6], "boundary": "open"}]
+        models += [Model(1, 36, 0.8, more=more) for more in variations]
+        runs = [self.counted(model) for model in models]
+        for model, run in zip(models, runs):
+            row(model, run.cpu, run.planned, run.cpu / runs[0].cpu)
 
     def square(self) -> None:
         heading("Square lattice, full range", "L", "program", "CPU s", "RMS error", "cost",
