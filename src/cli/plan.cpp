@@ -26,6 +26,7 @@ void print_plan(const io::RunInput& run) {
   };
   line("spins", run.model.spins());
   line("method", io::word_of(run.method.name, io::method_words));
+  if (plan.width) line("width", *plan.width);
   line("bins", plan.bins);
   line("windows", plan.windows);
   line("tasks", plan.tasks);

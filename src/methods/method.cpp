@@ -9,6 +9,7 @@
 #include "methods/how/how.hpp"
 #include "methods/metropolis/metropolis.hpp"
 #include "methods/restated.hpp"
+#include "methods/transfer/transfer.hpp"
 #include "model/convention.hpp"
 
 namespace qdos::methods {
@@ -22,6 +23,7 @@ std::unique_ptr<Method> make_plain(const model::Spec& stated, const Settings& se
   if (settings.name == Name::enumerate) return make_enumeration(spec);
   if (settings.name == Name::metropolis) return make_metropolis(spec, settings, request);
   if (settings.name == Name::exact) return make_exact(spec);
+  if (settings.name == Name::transfer) return make_transfer(spec, settings.magnetization);
   if (settings.name == Name::how) {
     if (settings.variant == Variant::classic) return make_classic(spec, settings);
     return std::make_unique<how::How>(stated, settings);

@@ -25,6 +25,7 @@ struct Plan {
   std::size_t worker_bytes = 0;      ///< Memory for the one task that a rank has open.
   std::optional<double> cost{};      ///< Of the whole run, in the unit of Task::cost, if known.
   std::vector<std::string> notes{};  ///< Sentences that the user should see up front.
+  std::optional<int> width{};        ///< transfer: the most spins that are open at once.
 };
 
 /// A sampled energy window, for diagnostics.

@@ -7,9 +7,12 @@
 
 namespace qdos::methods {
 
-enum class Name { how, enumerate, exact, metropolis };
+enum class Name { how, enumerate, exact, metropolis, transfer };
 enum class Variant { tuned, classic };
 enum class EnergyRange { thermal, full };
+
+/// What a table tells of M: nothing, the means of its powers, or that of |M| as well.
+enum class Magnetization { automatic, none, moments, full };
 
 struct Settings {
   Name name = Name::how;
@@ -21,6 +24,7 @@ struct Settings {
   std::uint64_t seed = 1;  ///< how, metropolis
   /// tuned how. Multiplies the work that it spends on failing evidence before it gives up.
   double patience = 1;
+  Magnetization magnetization = Magnetization::automatic;  ///< transfer
 };
 
 }  // namespace qdos::methods

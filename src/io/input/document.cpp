@@ -34,6 +34,7 @@ constexpr auto known_keys = std::to_array<std::string_view>({
     "method.anchor",
     "method.seed",
     "method.patience",
+    "method.magnetization",
     "thermodynamics.q",
     "thermodynamics.kappa",
     "thermodynamics.temperatures",

@@ -22,6 +22,9 @@ methods::Settings read_method(Document& document) {
       refuse_unused(document, key, "method.name", reason);
     }
   }
+  if (settings.name != methods::Name::transfer) {
+    refuse_unused(document, "method.magnetization", "method.name", reason);
+  }
   if (!samples(settings.name)) {
     for (const char* key : {"method.target_error", "method.seed"}) {
       refuse_unused(document, key, "method.name", reason);
@@ -39,6 +42,7 @@ methods::Settings read_method(Document& document) {
   read_choice(document, "method.anchor", settings.anchor, anchor_words);
   read_optional(document, "method.seed", settings.seed, parse_unsigned);
   read_optional(document, "method.patience", settings.patience, parse_positive);
+  read_choice(document, "method.magnetization", settings.magnetization, magnetization_words);
   return settings;
 }
 

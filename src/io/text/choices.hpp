@@ -12,10 +12,11 @@ template <std::size_t Count>
 using Words = std::array<std::string_view, Count>;
 
 constexpr Words<3> interaction_words{"short-range", "long-range", "edge-list"};
-constexpr Words<4> method_words{"how", "enumerate", "exact", "metropolis"};
+constexpr Words<5> method_words{"how", "enumerate", "exact", "metropolis", "transfer"};
 constexpr Words<2> variant_words{"tuned", "classic"};
 constexpr Words<2> energy_range_words{"thermal", "full"};
 constexpr Words<3> anchor_words{"ground", "total", "both"};
+constexpr Words<4> magnetization_words{"auto", "none", "moments", "full"};
 constexpr Words<3> averages_words{"escort", "standard", "unnormalized"};
 constexpr Words<2> ensemble_words{"canonical", "microcanonical"};
 

@@ -2,23 +2,19 @@
 
 #include <array>
 #include <bit>
-#include <boost/multiprecision/cpp_int.hpp>
 #include <boost/multiprecision/miller_rabin.hpp>
-#include <cmath>
-#include <numbers>
 #include <numeric>
 #include <random>
 #include <stdexcept>
 
 #include "methods/exact/prime_field.hpp"
+#include "methods/exact/whole_numbers.hpp"
 
 namespace qdos::methods::exact {
 
 namespace {
 
 using Element = PrimeField::Element;
-using Integer = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>,
-                                              boost::multiprecision::et_off>;
 
 constexpr int prime_bits = 61;  // Each prime lies just above this power of two.
 
@@ -81,12 +77,6 @@ Element twice_partition_sum(const PrimeField& field, Element x,
   return field.add(field.add(cosh[0], cosh[1]), field.add(sinh[0], sinh[1]));
 }
 
-double ln_of(const Integer& count) {
-  const int shift = std::max(0, static_cast<int>(msb(count)) - 63);
-  const auto top = static_cast<long double>(static_cast<std::uint64_t>(count >> shift));
-  return static_cast<double>(std::log(top) + shift * std::numbers::ln2_v<long double>);
-}
-
 }  // namespace
 
 int square_prime_count(int size) { return size * size / prime_bits + 1; }
@@ -134,25 +124,16 @@ Residues square_residues(int size, std::uint64_t prime) {
 }
 
 std::vector<LnCount> rebuild_counts(const std::vector<Residues>& residues, int spins) {
-  // The Chinese remainder theorem: each basis number is 1 modulo its prime and 0 modulo the rest.
-  Integer modulus = 1;
-  for (const Residues& residue : residues) modulus *= residue.prime;
-  std::vector<Integer> basis;
-  for (const Residues& residue : residues) {
-    const PrimeField field(residue.prime);
-    const Integer others = modulus / residue.prime;
-    const Element remainder = field.from(static_cast<std::uint64_t>(others % residue.prime));
-    basis.push_back(others * field.value(field.inverse(remainder)));
-  }
+  std::vector<std::uint64_t> primes;
+  primes.reserve(residues.size());
+  for (const Residues& residue : residues) primes.push_back(residue.prime);
+  const ChineseRemainder remainder(primes);
 
   std::vector<LnCount> counts;
   Integer total = 0;
   for (int bin = 0; bin <= spins; ++bin) {
-    Integer count = 0;
-    for (std::size_t i = 0; i < residues.size(); ++i) {
-      count += basis[i] * residues[i].counts.at(bin);
-    }
-    count %= modulus;
+    const Integer count =
+        remainder.rebuild([&](std::size_t i) { return residues[i].counts.at(bin); });
     total += count;
     if (count != 0) counts.push_back({bin, ln_of(count)});
   }

@@ -1,0 +1,93 @@
+#include "methods/transfer/lowest_state.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace qdos::methods::transfer {
+namespace {
+
+using model::Energy;
+
+constexpr double seconds_per_choice = 3e-9;
+
+std::vector<std::uint64_t> choose(const Step& step, std::vector<Energy>& array) {
+  repeat_entries(step, 1, array.data());
+  std::vector<std::uint64_t> choices(step.size_after() / 64 + 1);
+  for (std::size_t row = 0, block = 0; row < step.rows; ++block) {
+    const Energy shared = step.block_penalty(block);
+    for (const Energy own : step.within_block) {
+      const auto [up, down, first, second] = step.route.entries(row++, step.has_heir);
+      const Energy if_up = array[up];
+      const Energy if_down = array[down] + step.total;
+      const auto settle = [&](std::size_t entry, Energy penalty, bool inverted) {
+        array[entry] = std::min(if_up + penalty, if_down - penalty);
+        const bool opposes = (if_down - penalty < if_up + penalty) != inverted;
+        choices[entry / 64] |= static_cast<std::uint64_t>(opposes) << entry % 64;
+      };
+      settle(first, shared + own, false);
+      if (step.has_heir && second != first) settle(second, shared + own + step.turn, step.inverts);
+    }
+  }
+  return choices;
+}
+
+/// Goes back through the steps: the spins that are open after one are known by then.
+model::PackedSpins trace_back(const Sweep& sweep, const Search& search) {
+  std::vector<bool> down(sweep.steps.size());
+  for (std::size_t k = sweep.steps.size(); k-- > 0;) {
+    const Step& step = sweep.steps[k];
+    const bool inverted = step.reference && down[*step.reference];
+    std::size_t entry = 0;
+    for (std::size_t bit = 0; bit < step.by_bit.size(); ++bit) {
+      entry |= static_cast<std::size_t>(down[step.by_bit[bit]] != inverted) << bit;
+    }
+    down[step.spin] = (search.choices.at(k).at(entry / 64) >> entry % 64 & 1U) != inverted;
+  }
+  return model::pack_spins(static_cast<int>(down.size()),
+                           [&](int spin) -> bool { return down[spin]; });
+}
+
+class SearchWorker final : public task::Worker {
+ public:
+  SearchWorker(const Sweep& sweep, Search search) : sweep_(sweep), search_(std::move(search)) {
+    if (finished()) return;
+    if (search_.position.order_key != sweep.order_key) search_ = {.position = {sweep.order_key}};
+    search_.array.resize(sweep.size);
+  }
+
+  bool advance() override {
+    if (finished()) return false;
+    std::uint64_t& step = search_.position.step;
+    for (const std::size_t end = sweep_.piece_end(step); step < end; ++step) {
+      search_.choices.push_back(choose(sweep_.steps[step], search_.array));
+    }
+    if (step == sweep_.steps.size()) search_ = {.state = trace_back(sweep_, search_)};
+    return !finished();
+  }
+  [[nodiscard]] double fraction() const override {
+    return finished() ? 1 : sweep_.fraction(search_.position.step);
+  }
+  [[nodiscard]] task::Bytes save() const override { return task::pack(search_); }
+
+ private:
+  [[nodiscard]] bool finished() const { return !search_.state.empty(); }
+
+  const Sweep& sweep_;
+  Search search_;
+};
+
+}  // namespace
+
+std::size_t search_bytes(const Sweep& sweep) {
+  return sweep.size * sizeof(Energy) + sweep.entries / 8;
+}
+
+double search_cost(const Sweep& sweep) {
+  return seconds_per_choice * static_cast<double>(sweep.entries);
+}
+
+std::unique_ptr<task::Worker> open_search(const Sweep& sweep, Search search) {
+  return std::make_unique<SearchWorker>(sweep, std::move(search));
+}
+
+}  // namespace qdos::methods::transfer

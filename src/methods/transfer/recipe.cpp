@@ -1,0 +1,168 @@
+#include "methods/transfer/recipe.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <stdexcept>
+#include <string_view>
+#include <utility>
+
+#include "methods/limits.hpp"
+#include "methods/transfer/lowest_state.hpp"
+#include "methods/transfer/order.hpp"
+
+namespace qdos::methods::transfer {
+namespace {
+
+constexpr double seconds_per_entry = 1.7e-9;
+constexpr double seconds_per_step = 1.5e-8;
+constexpr double seconds_per_weight = 6e-9;
+constexpr double seconds_per_residue = 2e-7;
+
+constexpr std::size_t max_bytes = std::size_t{4} << 30;
+/// Where inversion holds; a field takes one off.
+constexpr int max_width = std::bit_width(max_bytes / sizeof(Lanes));
+
+// Unless asked, the moments are kept only within the memory that any cluster gives a core, and |M|
+// only where it takes moments.
+constexpr std::size_t automatic_bytes = std::size_t{1} << 30;
+constexpr double automatic_seconds = 10;
+
+[[noreturn]] void refuse_width(const model::Model& model, int most) {
+  throw std::invalid_argument(fmt::format(
+      "model.{}: this model is too wide for transfer, which found no order of the spins that keeps "
+      "at most {} of them open at once; use method.name: how",
+      size_key(model.spec()), most));
+}
+
+[[noreturn]] void refuse_levels(const model::Model& model, const Graph& graph) {
+  const bool listed = model.spec().interaction == model::Interaction::edge_list;
+  throw std::invalid_argument(fmt::format(
+      "model.{}: transfer needs couplings and fields that are small whole multiples of one value, "
+      "and these come to {:.3g} multiples of {:.3g} in all, which gives too many levels for {} "
+      "spins; round them, or use method.name: how",
+      listed ? "couplings" : "field", static_cast<double>(penalties_of(graph).total),
+      model.to_real(graph.divisor), model.spins()));
+}
+
+/// The recipes for one order of the spins.
+class Menu {
+ public:
+  explicit Menu(const model::Model& model) : whole_(model, false) {
+    Graph plain(model, true);
+    std::array grids{Grid::of(whole_, Magnetization::none),
+                     Grid::of(whole_, Magnetization::moments),
+                     Grid::of(plain, Magnetization::full)};
+    if (!grids.front() && !grids.back()) refuse_levels(model, whole_);
+    const Grid& usual = grids[1] ? *grids[1] : grids[0] ? *grids[0] : *grids[2];
+    const int most = max_width - (whole_.has_field() ? 1 : 0);
+    auto order = find_order(whole_, most, static_cast<double>(usual.passes() * usual.terms()));
+    if (!order) refuse_width(model, most);
+    order_ = *std::move(order);
+    for (std::optional<Grid>& grid : grids) {
+      if (!grid) continue;
+      const bool full = grid->kept == Magnetization::full;
+      const Graph& graph = full ? plain : whole_;
+      Recipe recipe{graph, *std::move(grid), Sweep(graph, order_, !full && !graph.has_field())};
+      if (recipe.array_bytes() <= max_bytes) recipes_.push_back(std::move(recipe));
+    }
+  }
+
+  /// Null if it is past a limit.
+  [[nodiscard]] const Recipe* keeping(Magnetization kept) const {
+    const auto found =
+        std::ranges::find(recipes_, kept, [](const Recipe& recipe) { return recipe.grid.kept; });
+    return found == recipes_.end() ? nullptr : &*found;
+  }
+
+  /// Keeps at least what is wanted. The count by E and M can be the cheapest, in a uniform field.
+  [[nodiscard]] const Recipe* cheapest(Magnetization wanted) const {
+    const Recipe* best = nullptr;
+    for (const Recipe& recipe : recipes_) {
+      if (recipe.grid.kept >= wanted && (!best || recipe.cost() < best->cost())) best = &recipe;
+    }
+    return best;
+  }
+
+  [[nodiscard]] const Recipe* automatic() const {
+    const Recipe* full = cheapest(Magnetization::full);
+    if (full && full->cost() <= automatic_seconds) return full;
+    const Recipe* moments = cheapest(Magnetization::moments);
+    if (moments && moments->array_bytes() <= automatic_bytes && keeping(Magnetization::moments))
+      return moments;
+    return cheapest(Magnetization::none);
+  }
+
+  [[nodiscard]] Sweep search() const { return {whole_, order_, !whole_.has_field()}; }
+
+ private:
+  Graph whole_;
+  std::vector<int> order_;
+  std::vector<Recipe> recipes_;  // By rising Magnetization.
+};
+
+std::vector<std::string> notes_on(const Recipe& chosen, const Menu& menu) {
+  std::vector<std::string> notes;
+  const Magnetization kept = chosen.grid.kept;
+  if (kept == Magnetization::none)
+    notes.emplace_back("The table will have no |M|, and no moments of M.");
+  if (kept == Magnetization::moments)
+    notes.emplace_back("The table will have the moments of M, but no |M|.");
+  const auto offer = [&](Magnetization other, std::string_view word) {
+    const Recipe* recipe = menu.cheapest(other);
+    if (!recipe || recipe->grid.kept != other || other == kept) return;
+    if (other < kept && chosen.cost() < automatic_seconds) return;
+    const double ratio = recipe->cost() / chosen.cost();
+    notes.push_back(fmt::format(
+        "With method.magnetization: {}, the run takes {:.{}f} times as long.", word, ratio,
+        ratio < 1    ? 3
+        : ratio < 10 ? 1
+                     : 0));
+  };
+  offer(Magnetization::none, "none");
+  offer(Magnetization::moments, "moments");
+  offer(Magnetization::full, "full");
+  return notes;
+}
+
+}  // namespace
+
+double Recipe::pass_cost() const {
+  return seconds_per_entry * static_cast<double>(sweep.entries * grid.terms()) +
+         seconds_per_step * static_cast<double>(sweep.steps.size()) +
+         seconds_per_weight * static_cast<double>(sweep.most_penalty);
+}
+
+double Recipe::cost() const {
+  return pass_cost() * static_cast<double>(grid.passes()) +
+         seconds_per_residue * static_cast<double>(grid.residues());
+}
+
+Choice choose_recipe(const model::Model& model, Magnetization wanted) {
+  const Menu menu(model);
+  const Recipe* recipe =
+      wanted == Magnetization::automatic ? menu.automatic() : menu.cheapest(wanted);
+  // A field that the other recipes cannot take, on a graph that is too wide for the last.
+  if (!menu.cheapest(Magnetization::none)) refuse_width(model, max_width - 1);
+  if (!recipe) {
+    throw std::invalid_argument(fmt::format(
+        "method.magnetization: for this model, that would need more than {} GiB on a rank, or too "
+        "many counts on the root; use auto",
+        max_bytes >> 30));
+  }
+  Choice choice{*recipe, std::nullopt, notes_on(*recipe, menu)};
+  if (model.ground()) return choice;
+  choice.search = menu.search();
+  if (search_bytes(*choice.search) > max_bytes) {
+    throw std::invalid_argument(
+        fmt::format("model.{}: this model is too long for its width of {}: transfer would need "
+                    "more than {} GiB "
+                    "to find a ground state; use method.name: how",
+                    size_key(model.spec()), choice.search->width, max_bytes >> 30));
+  }
+  return choice;
+}
+
+}  // namespace qdos::methods::transfer
