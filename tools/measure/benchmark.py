@@ -9,6 +9,7 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import transfer
 from graphs import glass, misfits, square, table_of
 from runs import Model, Qdos, Run, closure, heading, ln_sum, mean, rms, row, timed
 
@@ -123,15 +124,22 @@ class Benchmark:
             shares = ", ".join(f"{run.cpu / each:.2f} of {name}" for name, each in budgets.items())
             row(model, target, run.cpu, shares, rms(misfits(str(model), run.output, table)))
 
+    def transfer(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            transfer.costs(self.qdos, Path(folder))
+
+    def transfer_ranks(self) -> None:
+        self.compare_ranks([transfer.MINUTE_RUN], 1)
+
     def ranks(self) -> None:
+        self.compare_ranks([(LONG_CHAIN, {"target_error": 0.04}),
+                            (Model(1, 38, 0.8), {"name": "enumerate"})], 3)
+
+    def compare_ranks(self, cases: list[tuple[Model, dict[str, object]]], repeats: int) -> None:
         heading("Two ranks", "case", "one rank, s", "two ranks, s", "speed-up",
                 "that of two separate runs at once")
-        cases: list[tuple[Model, dict[str, object]]] = [
-            (LONG_CHAIN, {"target_error": 0.04}),
-            (Model(1, 38, 0.8), {"name": "enumerate"}),
-        ]
         for model, method in cases:
-            trials = [self.rank_trial(model, method) for _ in range(3)]
+            trials = [self.rank_trial(model, method) for _ in range(repeats)]
             row(model, *(", ".join(f"{value:.3g}" for value in column) for column in zip(*trials)))
 
     def rank_trial(self, model: Model, method: dict[str, object]) -> tuple[float, ...]:
@@ -159,7 +167,7 @@ def normalised_error(run: Run, exact: dict[int, float], model: Model) -> float:
 
 def main() -> None:
     parts = ["enumeration", "square", "chains", "costs", "edge_lists", "large", "ranks",
-             "projection"]
+             "projection", "transfer", "transfer_ranks"]
     parser = argparse.ArgumentParser(prog="tools/benchmark")
     parser.add_argument("--programs", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--compare", type=Path, action="append", default=[], metavar="DIR",

@@ -10,6 +10,7 @@ from atlas import atlas, models, wolff
 from crossings import crossings
 from graphs import graphs, listed
 from runs import Model, Qdos, heading, rms, row
+from transfer import references
 
 
 def spin_glass(folder: Path, spins: int) -> Model:
@@ -77,6 +78,7 @@ def main() -> None:
             "lattices": lambda: error_bars(qdos, Path(folder)),
             "peak": lambda: heat_capacity_peak(qdos),
             "crossings": lambda: crossings(qdos, Path(folder)),
+            "transfer": lambda: references(qdos, Path(folder)),
         }
         if unknown := set(sys.argv[2:]) - set(parts):
             sys.exit(f"No such part: {', '.join(sorted(unknown))}. See tools/validate --help.")

@@ -12,6 +12,8 @@ from typing import Optional
 from launch import Job, Launcher, results, wait_until
 
 LONG_RANGE = "model: {interaction: long-range, alpha: 0.8, size: %d}\n"
+ODD_CYLINDER = ("model: {interaction: short-range, shape: [%d, %d], boundary: [periodic, open], "
+                "strength: -1}\nmethod: {name: transfer, magnetization: moments}\n")
 CURVES = "thermodynamics: {q: [0.8, 1.0], temperatures: [2, 20]}\n"
 
 # For each method, a small input for the quick test and a larger one.
@@ -26,6 +28,7 @@ INPUTS = {
                 LONG_RANGE % 34 + "method: {name: how, variant: classic}\n"),
     "metropolis": (LONG_RANGE % 16 + "method: {name: metropolis, target_error: 0.05}\n" + CURVES,
                    LONG_RANGE % 34 + "method: {name: metropolis}\n" + CURVES),
+    "transfer": (ODD_CYLINDER % (9, 30), ODD_CYLINDER % (13, 12) + CURVES),
 }
 
 

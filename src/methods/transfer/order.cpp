@@ -15,7 +15,7 @@ namespace qdos::methods::transfer {
 namespace {
 
 // Effort is counted in looks at a neighbour. This many take a few tenths of a second.
-constexpr double most_effort = 6e7;
+constexpr double most_effort = 1e8;
 // What sorting a move and copying a prefix are worth.
 constexpr double effort_per_move = 20;
 constexpr double effort_per_prefix = 50;
@@ -68,29 +68,22 @@ class Search {
     std::ranges::generate(keys_, std::mt19937_64());
   }
 
-  /// Of one connected part. Ever wider beams set out from either end of it, and from anywhere.
+  /// Of one connected part. Ever wider beams set out from two whole orders, from either end of the
+  /// part, and from anywhere.
   Order best_order(std::vector<int> part, double sweeps) {
     const int end = part.back();
     std::ranges::sort(part);
-    const std::vector<std::vector<int>> starts{{end}, {by_distance(graph_, end).back()}, {}};
+    const std::vector<std::vector<int>> starts{
+        part, by_branches(graph_, end), {end}, {by_distance(graph_, end).back()}, {}};
     const double allowed = most_effort * static_cast<double>(part.size()) / graph_.spins();
     Order best;
-    const auto keep = [&](const Order& found) {
-      if (found.beats(best)) best = found;
-    };
     effort_ = 0;
-    keep(run(part, part, 1));
-    keep(run(part, by_branches(graph_, end), 1));
     for (std::size_t beam = 1;; beam *= beam_growth) {
       crowded_ = false;
       for (const std::vector<int>& start : starts) {
-        const Order found = run(part, start, beam);
-        keep(found);
-        // A beam begins where the front is small, which may not be the way to keep it small. But it
-        // ends well, so its end is tried as a beginning.
-        const std::vector<int> back = backward(graph_, found.spins);
-        if (!back.empty()) keep(run(part, std::span(back).first(back.size() / 2), beam));
-        if (effort_ > allowed) return best;
+        Order found = turned(part, run(part, start, beam), beam);
+        if (found.beats(best)) best = std::move(found);
+        if (beam > 1 && effort_ > allowed) return best;
       }
       const double worth = std::min(allowed, best.cost * sweeps / entries_per_look);
       if (!crowded_ || effort_ * beam_growth > worth) return best;
@@ -103,6 +96,18 @@ class Search {
       if (std::exchange(seen_[neighbour.site], stamp_) != stamp_) list.push_back(neighbour.site);
     }
     effort_ += static_cast<double>(graph_.neighbours[spin].size());
+  }
+
+  /// A beam begins where the front is small, which may not be the way to keep it small. But it ends
+  /// well, so its last third is tried as a beginning, for as long as that helps.
+  Order turned(const std::vector<int>& part, Order order, std::size_t beam) {
+    while (!order.spins.empty()) {
+      const std::vector<int> back = backward(graph_, order.spins);
+      Order other = run(part, std::span(back).first(back.size() / 3), beam);
+      if (!other.beats(order)) break;
+      order = std::move(other);
+    }
+    return order;
   }
 
   /// No order if every one of the beam grows far too wide.

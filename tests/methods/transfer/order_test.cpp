@@ -39,7 +39,7 @@ TEST(TransferOrder, IsAsNarrowAsASweepRowByRow) {
   EXPECT_EQ(width_found(testing::reference_glass(48)), 12);
   EXPECT_LE(width_found(shaped(short_range(2, 3), {6, 40})), 12);
   EXPECT_LE(width_found(shaped(short_range(3, 3), {4, 12, 4}, {0, 1, 2})), 16);
-  EXPECT_LE(width_found(testing::chimera(4)), 17);
+  EXPECT_LE(width_found(testing::chimera(5)), 24);
 }
 
 // This lattice is the hypercube of six dimensions, whose least width is 1 + 1 + 2 + 3 + 6 + 10.
