@@ -14,22 +14,25 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::CappedTag<std::uint32_t, lane_count>;
 using Vector = hn::Vec<Tag>;
 
-/// (a u + b v) / 2^32 modulo the prime, for residues a and b and weights u and v.
-HWY_INLINE Vector combine(Vector a, Vector u, Vector b, Vector v, Vector prime, Vector factor) {
+/// (a u + b v) / 2^32 modulo the prime, for residues a and b and weights u and v. It reads one lane
+/// past the weights.
+HWY_INLINE Vector combine(Vector a, const std::uint32_t* u, Vector b, const std::uint32_t* v,
+                          Vector prime, Vector factor) {
   const Tag d;
-  const auto even_lanes = [&](Vector p, Vector q, Vector r, Vector s) HWY_ATTR {
-    const auto sum = hn::Add(hn::MulEven(p, q), hn::MulEven(r, s));
+  const auto even_lanes = [&](Vector p, Vector q, int offset) HWY_ATTR {
+    const auto sum =
+        hn::Add(hn::MulEven(p, hn::LoadU(d, u + offset)), hn::MulEven(q, hn::LoadU(d, v + offset)));
     const auto quotient = hn::MulEven(hn::BitCast(d, sum), factor);
     return hn::Add(sum, hn::MulEven(hn::BitCast(d, quotient), prime));
   };
-  const Vector even = hn::BitCast(d, hn::ShiftRight<32>(even_lanes(a, u, b, v)));
+  const Vector even = hn::BitCast(d, hn::ShiftRight<32>(even_lanes(a, b, 0)));
 #if HWY_TARGET == HWY_SCALAR
   return even;
 #else
   const auto odd = [&](Vector x) HWY_ATTR {
     return hn::BitCast(d, hn::ShiftRight<32>(hn::BitCast(hn::RepartitionToWide<Tag>(), x)));
   };
-  return hn::OddEven(hn::BitCast(d, even_lanes(odd(a), odd(u), odd(b), odd(v))), even);
+  return hn::OddEven(hn::BitCast(d, even_lanes(odd(a), odd(b), 1)), even);
 #endif
 }
 
@@ -49,8 +52,8 @@ void fill_weights(Modulus modulus, const Lanes& ratio, std::span<Lanes> weights)
   const Vector factor = hn::Set(d, modulus.factor);
   for (std::size_t k = 1; k < weights.size(); ++k) {
     for (std::size_t lane = 0; lane < lane_count; lane += hn::Lanes(d)) {
-      const Vector product = combine(load(weights[k - 1], lane), load(ratio, lane), hn::Zero(d),
-                                     hn::Zero(d), prime, factor);
+      const std::uint32_t* weight = &weights[k - 1].values[lane];
+      const Vector product = combine(load(ratio, lane), weight, hn::Zero(d), weight, prime, factor);
       store(fold(product, prime), weights[k], lane);
     }
   }
@@ -58,7 +61,7 @@ void fill_weights(Modulus modulus, const Lanes& ratio, std::span<Lanes> weights)
 
 /// Inverting a state turns ε into -ε.
 template <std::size_t Terms, bool HasHeir, bool Inverts>
-void take_step_as(const Step& step, const Weights& weights, Lanes* array) {
+void take_step_as(const Step& step, std::size_t chunk, const Weights& weights, Lanes* array) {
   const Tag d;
   const Vector prime = hn::Set(d, weights.modulus.prime);
   const Vector twice = hn::Add(prime, prime);
@@ -67,10 +70,11 @@ void take_step_as(const Step& step, const Weights& weights, Lanes* array) {
   const Route route = step.route;
   const model::Energy turn = step.turn;
   const std::span<const model::Energy> within_block = step.within_block;
-  for (std::size_t row = 0, block = 0; row < step.rows; ++block) {
+  const Lanes* if_up = weights.if_up.data();
+  const Lanes* if_down = &weights.if_down.back() - 1 - step.total;
+  std::size_t block = chunk * (step.rows / within_block.size());
+  for (std::size_t row = 0; row < step.rows; ++block) {
     const model::Energy shared = step.block_penalty(block);
-    const Lanes* if_up = weights.if_up.data();
-    const Lanes* if_down = weights.if_down.data() + step.total;
     for (const model::Energy own : within_block) {
       const model::Energy penalty = shared + own;
       const auto [up, down, first, second] = route.entries(row++, HasHeir);
@@ -89,7 +93,7 @@ void take_step_as(const Step& step, const Weights& weights, Lanes* array) {
           lower_up = this_up;
           lower_down = this_down;
           const auto result = [&](model::Energy at) HWY_ATTR {
-            return combine(a, load(if_up[at], lane), b, load(if_down[-at], lane), prime, factor);
+            return combine(a, &if_up[at].values[lane], b, &if_down[at].values[lane], prime, factor);
           };
           store(result(penalty), array[first * Terms + term], lane);
           if constexpr (HasHeir) {
@@ -102,7 +106,8 @@ void take_step_as(const Step& step, const Weights& weights, Lanes* array) {
   }
 }
 
-void take_step(const Step& step, const Weights& weights, std::size_t terms, Lanes* array) {
+void take_step(const Step& step, std::size_t chunk, const Weights& weights, std::size_t terms,
+               Lanes* array) {
   repeat_entries(step, terms, array);
   static constexpr std::array kernels{take_step_as<1, false, false>,
                                       take_step_as<1, true, false>,
@@ -111,7 +116,7 @@ void take_step(const Step& step, const Weights& weights, std::size_t terms, Lane
                                       take_step_as<series_terms, false, true>,
                                       take_step_as<series_terms, true, true>};
   const int kind = terms == 1 ? 0 : step.inverts ? 2 : 1;
-  kernels[2 * kind + (step.has_heir ? 1 : 0)](step, weights, array);
+  kernels[2 * kind + (step.has_heir ? 1 : 0)](step, chunk, weights, array);
 }
 
 }  // namespace qdos::methods::transfer::HWY_NAMESPACE
@@ -132,8 +137,9 @@ void fill_weights(Modulus modulus, const Lanes& ratio, std::span<Lanes> weights)
   HWY_DYNAMIC_DISPATCH(fill_weights)(modulus, ratio, weights);
 }
 
-void take_step(const Step& step, const Weights& weights, std::size_t terms, Lanes* array) {
-  HWY_DYNAMIC_DISPATCH(take_step)(step, weights, terms, array);
+void take_step(const Step& step, std::size_t chunk, const Weights& weights, std::size_t terms,
+               Lanes* array) {
+  HWY_DYNAMIC_DISPATCH(take_step)(step, chunk, weights, terms, array);
 }
 
 }  // namespace qdos::methods::transfer

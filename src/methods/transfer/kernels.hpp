@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "methods/transfer/sweep.hpp"
+#include "methods/transfer/step.hpp"
 #include "qdos/levels/moments.hpp"
 
 namespace qdos::methods::transfer {
@@ -37,17 +37,19 @@ struct Modulus {
   [[nodiscard]] std::uint32_t weight(std::uint64_t value) const { return (value << 32) % prime; }
 };
 
-/// Those of a step, by its penalty and by the state of its spin.
+/// Those of a step, by the state of its spin. The last of each list is padding.
 struct Weights {
   Modulus modulus;
-  std::vector<Lanes> if_up{};
-  std::vector<Lanes> if_down{};
+  std::vector<Lanes> if_up{};    ///< By rising penalty, from 0.
+  std::vector<Lanes> if_down{};  ///< By falling penalty, to 0.
 };
 
 /// Makes each weight after the first from the one before it, times the weight `ratio`.
 void fill_weights(Modulus modulus, const Lanes& ratio, std::span<Lanes> weights);
 
-/// Each entry of `array` takes up `terms` places, which is 1 or series_terms.
-void take_step(const Step& step, const Weights& weights, std::size_t terms, Lanes* array);
+/// `array` holds the chunk of this number. Each entry takes up `terms` places, which is 1 or
+/// series_terms.
+void take_step(const Step& step, std::size_t chunk, const Weights& weights, std::size_t terms,
+               Lanes* array);
 
 }  // namespace qdos::methods::transfer

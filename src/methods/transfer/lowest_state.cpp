@@ -33,9 +33,13 @@ std::vector<std::uint64_t> choose(const Step& step, std::vector<Energy>& array) 
 
 /// Goes back through the steps: the spins that are open after one are known by then.
 model::PackedSpins trace_back(const Sweep& sweep, const Search& search) {
-  std::vector<bool> down(sweep.steps.size());
-  for (std::size_t k = sweep.steps.size(); k-- > 0;) {
-    const Step& step = sweep.steps[k];
+  std::vector<const Step*> steps;
+  for (const Stage& stage : sweep.stages) {
+    for (const Step& step : stage.steps) steps.push_back(&step);
+  }
+  std::vector<bool> down(steps.size());
+  for (std::size_t k = steps.size(); k-- > 0;) {
+    const Step& step = *steps[k];
     const bool inverted = step.reference && down[*step.reference];
     std::size_t entry = 0;
     for (std::size_t bit = 0; bit < step.by_bit.size(); ++bit) {
@@ -51,21 +55,21 @@ class SearchWorker final : public task::Worker {
  public:
   SearchWorker(const Sweep& sweep, Search search) : sweep_(sweep), search_(std::move(search)) {
     if (finished()) return;
-    if (search_.position.order_key != sweep.order_key) search_ = {.position = {sweep.order_key}};
+    if (search_.position.key != sweep.key) search_ = {.position = {sweep.key}};
     search_.array.resize(sweep.size);
   }
 
   bool advance() override {
     if (finished()) return false;
-    std::uint64_t& step = search_.position.step;
-    for (const std::size_t end = sweep_.piece_end(step); step < end; ++step) {
-      search_.choices.push_back(choose(sweep_.steps[step], search_.array));
+    for (const Step& step : sweep_.stages.at(search_.position.stage).steps) {
+      search_.choices.push_back(choose(step, search_.array));
     }
-    if (step == sweep_.steps.size()) search_ = {.state = trace_back(sweep_, search_)};
+    if (++search_.position.stage == sweep_.stages.size())
+      search_ = {.state = trace_back(sweep_, search_)};
     return !finished();
   }
   [[nodiscard]] double fraction() const override {
-    return finished() ? 1 : sweep_.fraction(search_.position.step);
+    return finished() ? 1 : sweep_.fraction(search_.position);
   }
   [[nodiscard]] task::Bytes save() const override { return task::pack(search_); }
 

@@ -29,6 +29,7 @@ std::size_t search_bytes(const Sweep& sweep);
 /// In the unit of Task::cost.
 double search_cost(const Sweep& sweep);
 
+/// The sweep has no chunks.
 std::unique_ptr<task::Worker> open_search(const Sweep& sweep, Search search);
 
 }  // namespace qdos::methods::transfer

@@ -1,6 +1,7 @@
 #include "methods/transfer/passes.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <optional>
 #include <stdexcept>
 #include <utility>
@@ -26,71 +27,74 @@ struct Roots {
 
 class PassWorker final : public task::Worker {
  public:
-  PassWorker(const Recipe& recipe, Passes passes, std::vector<Lanes>& spare)
-      : grid_(recipe.grid), sweep_(recipe.sweep), state_(std::move(passes)), spare_(spare) {
+  PassWorker(const Recipe& recipe, Passes passes, Workspace& spare)
+      : grid_(recipe.grid),
+        sweep_(recipe.sweep),
+        state_(std::move(passes)),
+        spare_(spare),
+        space_(std::exchange(spare, {})) {
     if (state_.kept != grid_.kept || state_.end > grid_.passes()) {
       throw std::runtime_error("saved task does not belong to this transfer matrix");
     }
-    if (state_.position.order_key != sweep_.order_key) state_.position = {sweep_.order_key};
-    array_.swap(spare_);
-    array_.resize(sweep_.size * grid_.terms());
+    space_.fit(sweep_, grid_.terms());
     const task::Bytes saved = std::move(state_.array);
-    if (saved.size() == live_bytes()) {
-      std::ranges::copy(saved, reinterpret_cast<std::uint8_t*>(array_.data()));
-    } else {
-      state_.position.step = 0;
-    }
+    if (state_.position.key != sweep_.key) state_.position = {sweep_.key};
+    const auto live = std::as_writable_bytes(space_.entries(live_entries()));
+    if (saved.size() != live.size()) state_.position = {sweep_.key};
+    if (state_.position.begun()) std::memcpy(live.data(), saved.data(), live.size());
   }
   PassWorker(const PassWorker&) = delete;
   PassWorker& operator=(const PassWorker&) = delete;
-  ~PassWorker() override { spare_ = std::move(array_); }
+  ~PassWorker() override { spare_ = std::move(space_); }
 
   bool advance() override {
     if (state_.next == state_.end) return false;
-    std::uint64_t& step = state_.position.step;
-    const std::size_t terms = grid_.terms();
-    if (step == 0) {
-      std::fill_n(array_.begin(), terms, Lanes{});
-      array_.front().values.fill(1);
+    Position& at = state_.position;
+    if (!at.begun()) {
+      std::ranges::fill(space_.entries(1), Lanes{});
+      space_.entries(1).front().values.fill(1);
     }
-    if (step == 0 || !roots_) set_weights();
-    for (const std::size_t end = sweep_.piece_end(step); step < end; ++step) {
-      take_step(sweep_.steps[step], weights_, terms, array_.data());
+    if (!at.begun() || !roots_) set_weights();
+    for (std::size_t made = 0; made < entries_per_piece && at.stage < sweep_.stages.size();) {
+      const Stage& stage = sweep_.stages[at.stage];
+      space_.take_steps(stage, at.chunk, weights_);
+      made += stage.entries;
+      if (++at.chunk == stage.chunks()) at = {at.key, at.stage + 1};
     }
-    if (step < sweep_.steps.size()) return true;
-    for (std::size_t term = 0; term < terms; ++term) {
-      Lanes& sum = state_.sums.emplace_back(array_[term]);
+    if (at.stage < sweep_.stages.size()) return true;
+    for (Lanes sum : space_.entries(1)) {
       for (std::uint32_t& value : sum.values) value %= weights_.modulus.prime;
+      state_.sums.push_back(sum);
     }
-    step = 0;
+    at.stage = 0;
     state_.started_again = false;
     return ++state_.next < state_.end;
   }
 
   [[nodiscard]] double fraction() const override {
     const std::size_t done = state_.sums.size() / grid_.terms();
-    return (static_cast<double>(done) + sweep_.fraction(state_.position.step)) /
+    return (static_cast<double>(done) + sweep_.fraction(state_.position)) /
            static_cast<double>(done + state_.end - state_.next);
   }
 
   [[nodiscard]] task::Bytes save() const override {
     Passes saved = state_;
-    const std::uint64_t step = saved.position.step;
-    if (step > 0 && saved.started_again) {
-      const auto* bytes = reinterpret_cast<const std::uint8_t*>(array_.data());
-      saved.array.assign(bytes, bytes + live_bytes());
-    } else if (step > 0) {
-      saved.position.step = 0;
-      saved.started_again = true;
+    if (saved.position.begun() && saved.started_again) {
+      const std::span<const Lanes> live = space_.entries(live_entries());
+      const auto* bytes = reinterpret_cast<const std::uint8_t*>(live.data());
+      saved.array.assign(bytes, bytes + live.size_bytes());
+    } else {
+      saved.started_again = saved.started_again || saved.position.begun();
+      saved.position = {};
     }
     return task::pack(saved);
   }
 
  private:
-  /// Of the entries that the last step made.
-  [[nodiscard]] std::size_t live_bytes() const {
-    const std::uint64_t step = state_.position.step;
-    return step == 0 ? 0 : sweep_.steps.at(step - 1).size_after() * grid_.terms() * sizeof(Lanes);
+  /// Those that the rest of the pass may read.
+  [[nodiscard]] std::size_t live_entries() const {
+    const Stage& stage = sweep_.stages.at(state_.position.stage);
+    return std::max(stage.size_before, state_.position.chunk > 0 ? stage.size_after : 0);
   }
 
   void set_weights() {
@@ -102,8 +106,8 @@ class PassWorker final : public task::Worker {
     const auto weight = [&](exact::PrimeField::Element root, std::size_t power) {
       return weights_.modulus.weight(roots_->field.value(roots_->field.power(root, power)));
     };
-    weights_.if_up.resize(sweep_.most_penalty + 1);
-    weights_.if_down.resize(sweep_.most_penalty + 1);
+    weights_.if_up.resize(sweep_.most_penalty + 2);
+    weights_.if_down.resize(sweep_.most_penalty + 2);
     weights_.if_up.front().values.fill(weights_.modulus.weight(1));
     Lanes x;
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
@@ -113,21 +117,21 @@ class PassWorker final : public task::Worker {
     }
     fill_weights(weights_.modulus, x, weights_.if_up);
     fill_weights(weights_.modulus, x, weights_.if_down);
+    std::reverse(weights_.if_down.begin(), weights_.if_down.end() - 1);
   }
 
   const Grid& grid_;
   const Sweep& sweep_;
   Passes state_;
-  std::vector<Lanes>& spare_;
-  std::vector<Lanes> array_;
+  Workspace& spare_;
+  Workspace space_;
   std::optional<Roots> roots_;
   Weights weights_{Modulus(grid_.primes.front())};
 };
 
 }  // namespace
 
-std::unique_ptr<task::Worker> open_passes(const Recipe& recipe, Passes passes,
-                                          std::vector<Lanes>& spare) {
+std::unique_ptr<task::Worker> open_passes(const Recipe& recipe, Passes passes, Workspace& spare) {
   return std::make_unique<PassWorker>(recipe, std::move(passes), spare);
 }
 

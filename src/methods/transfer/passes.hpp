@@ -7,6 +7,7 @@
 
 #include "methods/transfer/recipe.hpp"
 #include "methods/transfer/task_kind.hpp"
+#include "methods/transfer/workspace.hpp"
 #include "qdos/task/job.hpp"
 
 namespace qdos::methods::transfer {
@@ -32,8 +33,7 @@ struct Passes {
   }
 };
 
-/// The worker borrows `spare` for its array, since fresh memory can cost as much as a pass.
-std::unique_ptr<task::Worker> open_passes(const Recipe& recipe, Passes passes,
-                                          std::vector<Lanes>& spare);
+/// The worker borrows `spare`, since fresh memory can cost as much as a pass.
+std::unique_ptr<task::Worker> open_passes(const Recipe& recipe, Passes passes, Workspace& spare);
 
 }  // namespace qdos::methods::transfer

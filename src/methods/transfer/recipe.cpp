@@ -12,6 +12,7 @@
 #include "methods/limits.hpp"
 #include "methods/transfer/lowest_state.hpp"
 #include "methods/transfer/order.hpp"
+#include "methods/transfer/workspace.hpp"
 
 namespace qdos::methods::transfer {
 namespace {
@@ -61,11 +62,12 @@ class Menu {
     auto order = find_order(whole_, most, static_cast<double>(usual.passes() * usual.terms()));
     if (!order) refuse_width(model, most);
     order_ = *std::move(order);
-    for (std::optional<Grid>& grid : grids) {
+    for (const std::optional<Grid>& grid : grids) {
       if (!grid) continue;
       const bool full = grid->kept == Magnetization::full;
       const Graph& graph = full ? plain : whole_;
-      Recipe recipe{graph, *std::move(grid), Sweep(graph, order_, !full && !graph.has_field())};
+      Recipe recipe{graph, *grid,
+                    Sweep(graph, order_, !full && !graph.has_field(), chunking_for(grid->terms()))};
       if (recipe.array_bytes() <= max_bytes) recipes_.push_back(std::move(recipe));
     }
   }
@@ -131,7 +133,7 @@ std::vector<std::string> notes_on(const Recipe& chosen, const Menu& menu) {
 
 double Recipe::pass_cost() const {
   return seconds_per_entry * static_cast<double>(sweep.entries * grid.terms()) +
-         seconds_per_step * static_cast<double>(sweep.steps.size()) +
+         seconds_per_step * static_cast<double>(graph.spins()) +
          seconds_per_weight * static_cast<double>(sweep.most_penalty);
 }
 

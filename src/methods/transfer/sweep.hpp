@@ -1,88 +1,62 @@
-// The steps that sum out the spins, one by one, in a single array.
-//
-// The array has an entry for each state of the open spins: each has a bit of the index, set where
-// it is down. Where inversion holds, one of them is the *reference*. It has no bit, and is up; the
-// entry for a state in which it is down is that of the inverted state.
+// The steps for all spins, grouped so that a large array passes through the cache seldom.
 #pragma once
 
-#include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <vector>
 
-#include "methods/transfer/graph.hpp"
+#include "methods/transfer/step.hpp"
 
 namespace qdos::methods::transfer {
 
-/// Where a row of a step reads and writes.
-struct Route {
-  std::size_t own_bit = 0;    ///< That of the summed spin, if it has one.
-  std::size_t top_bit = 0;    ///< Of the array. In the number of a row, `own_bit` stands for it.
-  std::size_t to_down = 0;    ///< XOR from the entry with the spin up to that with it down.
-  std::size_t to_second = 0;  ///< XOR from the entry with its heir up to that with it down.
-
-  struct Entries {
-    std::size_t up, down;       ///< Read.
-    std::size_t first, second;  ///< Written; the second only if there is an heir.
-  };
-
-  [[nodiscard]] Entries entries(std::size_t row, bool has_heir) const {
-    const std::size_t up = (row & own_bit) != 0 ? row ^ own_bit ^ top_bit : row;
-    return {up, up ^ to_down, has_heir ? up : row, up ^ to_second};
-  }
+/// In bits of the index.
+struct Chunking {
+  int from = 0;   ///< Smaller arrays are worked on whole.
+  int chunk = 0;  ///< The most that a chunk may grow to.
+  int run = 0;    ///< The lowest bits, which are never held, so that memory is read in long runs.
 };
 
-/// Sums out one spin, with its field and its bonds to the spins that are left. Of the neighbours
-/// that open, the last is its *heir*, and takes its place. For the others, the array is first
-/// repeated from `size_before` to `size` entries. Then each row, in rising order, makes an entry,
-/// or one for each state of the heir, from the two in which the spin is up and down.
-struct Step {
-  int spin = 0;
+/// Steps that are taken together: on the whole array, or on one chunk after the other.
+struct Stage {
+  std::vector<Step> steps{};
+  std::size_t held = 0;  ///< The bits that tell the chunks apart.
   std::size_t size_before = 0;
-  std::size_t size = 0;
-  std::size_t rows = 0;
-  Route route{};
-  bool has_heir = false;
-  bool inverts = false;  ///< The spin is the reference: `down` and `second` are of inverted states.
+  std::size_t size_after = 0;
+  std::size_t entries_before = 0;  ///< Made by the earlier stages.
+  std::size_t entries = 0;         ///< Made in each chunk.
 
-  /// With the spin up, the penalty of the step's terms is the block_penalty() of the row's block,
-  /// plus the row's own from here, plus `turn` if the heir is down.
-  std::vector<model::Energy> within_block{};
-  std::vector<model::Energy> block_slopes{};  ///< For each bit of the block's number.
-  model::Energy turn = 0;
-  model::Energy total = 0;  ///< The penalties with the spin up and down add up to this.
-
-  /// What is open after the step.
-  std::vector<int> by_bit{};
-  std::optional<int> reference{};
-
-  [[nodiscard]] model::Energy block_penalty(std::size_t block) const;
-  [[nodiscard]] std::size_t size_after() const { return std::size_t{1} << by_bit.size(); }
+  [[nodiscard]] std::size_t chunks() const { return std::size_t{1} << std::popcount(held); }
 };
 
-/// What a step does before its rows, to an array whose entries take up `terms` places each.
-void repeat_entries(const Step& step, std::size_t terms, auto* array) {
-  for (std::size_t size = step.size_before; size < step.size; size *= 2) {
-    std::copy_n(array, size * terms, array + size * terms);
-  }
-}
+/// How far a sweep has come.
+struct Position {
+  std::uint64_t key = 0;  ///< The sweep's. One that finds another key starts again.
+  std::uint64_t stage = 0;
+  std::uint64_t chunk = 0;
+
+  [[nodiscard]] bool begun() const { return stage > 0 || chunk > 0; }
+  static void fields(auto& archive, auto& self) { archive(self.key, self.stage, self.chunk); }
+};
+
+/// So many entries are a few milliseconds of work.
+constexpr std::size_t entries_per_piece = 1 << 20;
 
 struct Sweep {
-  std::vector<Step> steps;
+  std::vector<Stage> stages;
   int width = 1;                   ///< The most spins that are open at once.
   std::size_t size = 1;            ///< Of the array.
+  std::size_t chunk_size = 0;      ///< Of the largest chunk, if there are any.
   std::size_t entries = 0;         ///< Made by all steps together.
   model::Energy most_penalty = 0;  ///< Of one step.
-  std::uint64_t order_key = 0;     ///< Tells a saved array that belongs to another order.
+  std::size_t key = 0;             ///< Tells the order and the layout of the array.
 
-  /// `inversion` halves the array, and needs a graph without fields.
-  Sweep(const Graph& graph, const std::vector<int>& order, bool inversion);
+  Sweep(const Graph& graph, const std::vector<int>& order, bool inversion,
+        std::optional<Chunking> chunking = {});
 
-  /// The end of the steps from `first` on that make a few milliseconds of work, or of one at least.
-  [[nodiscard]] std::size_t piece_end(std::size_t first) const;
-  /// The share of the work that lies before a step.
-  [[nodiscard]] double fraction(std::size_t step) const;
+  /// The share of the work that is done, at a position before the end.
+  [[nodiscard]] double fraction(const Position& position) const;
 };
 
 }  // namespace qdos::methods::transfer

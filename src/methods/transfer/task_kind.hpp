@@ -1,4 +1,4 @@
-// What the saved tasks of the method have in common.
+// What tells the saved tasks of the method apart.
 #pragma once
 
 #include <cstdint>
@@ -7,13 +7,5 @@ namespace qdos::methods::transfer {
 
 /// The first field of each.
 enum class TaskKind : std::uint8_t { passes, search };
-
-/// How far a saved array has come. A release that finds another order starts the sweep again.
-struct Position {
-  std::uint64_t order_key = 0;
-  std::uint64_t step = 0;
-
-  static void fields(auto& archive, auto& self) { archive(self.order_key, self.step); }
-};
 
 }  // namespace qdos::methods::transfer

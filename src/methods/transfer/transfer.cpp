@@ -60,11 +60,11 @@ class Transfer final : public Method {
   [[nodiscard]] std::unique_ptr<task::Worker> open(const task::Bytes& state) const override {
     if (is_search(state))
       return transfer::open_search(choice_.search.value(), task::unpack<Search>(state));
-    return transfer::open_passes(choice_.recipe, task::unpack<Passes>(state), spare_array_);
+    return transfer::open_passes(choice_.recipe, task::unpack<Passes>(state), spare_);
   }
 
   void collect(const std::vector<task::Bytes>& results) override {
-    spare_array_ = std::vector<Lanes>();
+    spare_ = {};
     Ledger ledger{grid().kept};
     if (model_.ground()) ledger.lowest_state = model_.ground()->state;
     std::vector<Lanes> sums;
@@ -152,7 +152,7 @@ class Transfer final : public Method {
   model::Model model_;
   transfer::Choice choice_;
   Ledger ledger_;
-  mutable std::vector<Lanes> spare_array_;
+  mutable transfer::Workspace spare_;
 };
 
 }  // namespace
