@@ -15,7 +15,7 @@ TOLERANCE = 1e-11
 MOMENTS = {"m_signed": 1, "m2": 2, "m4": 4}
 # It runs for about a minute on one rank.
 MINUTE_RUN: tuple[Model, dict[str, object]] = (
-    Model(2, 18, more={"boundary": "open"}), {"name": "transfer"})
+    Model(2, 20, more={"boundary": "open"}), {"name": "transfer", "magnetization": "none"})
 
 
 def renumbered(folder: Path, spins: int, bonds: Bonds) -> Model:
@@ -79,7 +79,8 @@ def references(qdos: Qdos, folder: Path) -> bool:
         cases.append((f"±J cylinder, 12×{length}", model, bonds, "none",
                       {energy: {"ln_omega": value} for energy, value in table.items()}))
     for side, boundary in ((6, "periodic"), (10, "open")):
-        cases.append((f"{boundary} {side}×{side}, with M", Model(2, side, more={"boundary": boundary}),
+        cases.append((f"{boundary} {side}×{side}, with M",
+                      Model(2, side, more={"boundary": boundary}),
                       square_bonds(side, boundary == "periodic"), "full",
                       joint_levels(f"joint_{boundary}_{side}x{side}")))
     exact = table_of(qdos.run(Model(2, 10), name="exact").output.splitlines())

@@ -28,7 +28,7 @@ INPUTS = {
                 LONG_RANGE % 34 + "method: {name: how, variant: classic}\n"),
     "metropolis": (LONG_RANGE % 16 + "method: {name: metropolis, target_error: 0.05}\n" + CURVES,
                    LONG_RANGE % 34 + "method: {name: metropolis}\n" + CURVES),
-    "transfer": (ODD_CYLINDER % (9, 30), ODD_CYLINDER % (13, 12) + CURVES),
+    "transfer": (ODD_CYLINDER % (9, 24), ODD_CYLINDER % (15, 10) + CURVES),
 }
 
 

@@ -17,7 +17,7 @@
 namespace qdos::methods::transfer {
 namespace {
 
-constexpr double seconds_per_entry = 1.7e-9;
+constexpr double seconds_per_entry = 2.7e-9;
 constexpr double seconds_per_step = 1.5e-8;
 constexpr double seconds_per_weight = 6e-9;
 constexpr double seconds_per_residue = 2e-7;
@@ -27,7 +27,7 @@ constexpr std::size_t max_bytes = std::size_t{4} << 30;
 constexpr int max_width = std::bit_width(max_bytes / sizeof(Lanes));
 
 // Unless asked, the moments are kept only within the memory that any cluster gives a core, and |M|
-// only where it takes moments.
+// only where the run stays short.
 constexpr std::size_t automatic_bytes = std::size_t{1} << 30;
 constexpr double automatic_seconds = 10;
 
