@@ -20,7 +20,8 @@ def _column(name: str, cells: list[str]) -> Column:
     """A column that is not named above holds floats if it can."""
     try:
         if name in WHOLE and all(cell.removeprefix("-").isdecimal() for cell in cells):
-            return np.array([int(cell) for cell in cells], dtype=np.int64)
+            whole = [int(cell) for cell in cells]
+            return np.array(whole, dtype=np.int64 if max(whole, default=0) < 2**63 else np.uint64)
         if name not in TEXT:
             return np.array([float(cell or "nan") for cell in cells], dtype=np.float64)
     except ValueError:

@@ -1,7 +1,6 @@
 #include "methods/transfer/order.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <limits>
 #include <random>

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <array>
 #include <bit>
 #include <stdexcept>
@@ -72,14 +71,8 @@ class Menu {
     }
   }
 
-  /// Null if it is past a limit.
-  [[nodiscard]] const Recipe* keeping(Magnetization kept) const {
-    const auto found =
-        std::ranges::find(recipes_, kept, [](const Recipe& recipe) { return recipe.grid.kept; });
-    return found == recipes_.end() ? nullptr : &*found;
-  }
-
   /// Keeps at least what is wanted. The count by E and M can be the cheapest, in a uniform field.
+  /// Null if all are past a limit.
   [[nodiscard]] const Recipe* cheapest(Magnetization wanted) const {
     const Recipe* best = nullptr;
     for (const Recipe& recipe : recipes_) {
@@ -92,8 +85,7 @@ class Menu {
     const Recipe* full = cheapest(Magnetization::full);
     if (full && full->cost() <= automatic_seconds) return full;
     const Recipe* moments = cheapest(Magnetization::moments);
-    if (moments && moments->array_bytes() <= automatic_bytes && keeping(Magnetization::moments))
-      return moments;
+    if (moments && moments->array_bytes() <= automatic_bytes) return moments;
     return cheapest(Magnetization::none);
   }
 
@@ -102,26 +94,26 @@ class Menu {
  private:
   Graph whole_;
   std::vector<int> order_;
-  std::vector<Recipe> recipes_;  // By rising Magnetization.
+  std::vector<Recipe> recipes_;
 };
 
 std::vector<std::string> notes_on(const Recipe& chosen, const Menu& menu) {
   std::vector<std::string> notes;
   const Magnetization kept = chosen.grid.kept;
-  if (kept == Magnetization::none)
-    notes.emplace_back("The table will have no |M|, and no moments of M.");
-  if (kept == Magnetization::moments)
-    notes.emplace_back("The table will have the moments of M, but no |M|.");
+  if (kept != Magnetization::full) {
+    notes.emplace_back(kept == Magnetization::none
+                           ? "The table will have no |M|, and no moments of M."
+                           : "The table will have the moments of M, but no |M|.");
+  }
   const auto offer = [&](Magnetization other, std::string_view word) {
     const Recipe* recipe = menu.cheapest(other);
     if (!recipe || recipe->grid.kept != other || other == kept) return;
     if (other < kept && chosen.cost() < automatic_seconds) return;
     const double ratio = recipe->cost() / chosen.cost();
-    notes.push_back(fmt::format(
-        "With method.magnetization: {}, the run takes {:.{}f} times as long.", word, ratio,
-        ratio < 1    ? 3
-        : ratio < 10 ? 1
-                     : 0));
+    const std::string times =
+        ratio < 10 ? fmt::format("{:.2g}", ratio) : fmt::format("{:.0f}", ratio);
+    notes.push_back(
+        fmt::format("With method.magnetization: {}, the run takes {} times as long.", word, times));
   };
   offer(Magnetization::none, "none");
   offer(Magnetization::moments, "moments");
@@ -146,8 +138,6 @@ Choice choose_recipe(const model::Model& model, Magnetization wanted) {
   const Menu menu(model);
   const Recipe* recipe =
       wanted == Magnetization::automatic ? menu.automatic() : menu.cheapest(wanted);
-  // A field that the other recipes cannot take, on a graph that is too wide for the last.
-  if (!menu.cheapest(Magnetization::none)) refuse_width(model, max_width - 1);
   if (!recipe) {
     throw std::invalid_argument(fmt::format(
         "method.magnetization: for this model, that would need more than {} GiB on a rank, or too "
@@ -160,8 +150,7 @@ Choice choose_recipe(const model::Model& model, Magnetization wanted) {
   if (search_bytes(*choice.search) > max_bytes) {
     throw std::invalid_argument(
         fmt::format("model.{}: this model is too long for its width of {}: transfer would need "
-                    "more than {} GiB "
-                    "to find a ground state; use method.name: how",
+                    "more than {} GiB to find a ground state; use method.name: how",
                     size_key(model.spec()), choice.search->width, max_bytes >> 30));
   }
   return choice;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 #include "methods/limits.hpp"
 #include "methods/table_building.hpp"

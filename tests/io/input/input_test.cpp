@@ -148,6 +148,7 @@ TEST(Input, MistakesNameFileLineKeyAndCause) {
       {edited("1000000", "-1"), "in.yaml:7: method.seed: '-1' is out of range"},
       {edited("seed: 1000000", "target_error: 0"), "in.yaml:7: method.target_error"},
       {edited("how", "enumerate"), "in.yaml:7: method.seed: is not used by the method enumerate"},
+      {edited("how", "how\n  magnetization: none"), "in.yaml:7: method.magnetization: is not used"},
       {edited("how", "metropolis\n  anchor: both"), "in.yaml:7: method.anchor: is not used"},
       {edited("seed: 1000000", "variant: classic\n  target_error: 1"), "not used by the classic"},
       {edited("how\n  seed: 1000000\nthermodynamics:\n  q: [0.8]", "metropolis"),
