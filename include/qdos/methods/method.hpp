@@ -61,7 +61,7 @@ class Method : public task::Job {
   [[nodiscard]] virtual std::optional<Result> result() const = 0;
 };
 
-/// Takes no noticeable time. Throws std::invalid_argument, whose text starts with the key at fault
+/// Takes under a second. Throws std::invalid_argument, whose text starts with the key at fault
 /// ("model.size: ..."), when the method cannot treat the model or the model is past its limits.
 /// Only metropolis reads `request`. Results are in the model's convention.
 std::unique_ptr<Method> make_method(const model::Spec& spec, const Settings& settings,
