@@ -65,7 +65,8 @@ void add_rounding(double rounding, Curve& curve) {
 
 bool errors_known(const levels::LevelTable& table) {
   const auto exact = [&](const levels::Level& level) {
-    return level.ln_omega_error == 0 && (level.count || table.system.dimension);
+    // Another program's table has no lattice and no ground state.
+    return level.ln_omega_error == 0 && (level.count || table.system.dimension || table.ground);
   };
   return !table.deviations.empty() || (table.finished && std::ranges::all_of(table.levels, exact));
 }

@@ -39,7 +39,8 @@ std::optional<Wide> read_susceptibility(const State& state) {
 void find_susceptibility_peak(Subject& subject, CriticalPoint& point) {
   const KnownMeans known = KnownMeans::of(subject.table());
   if (!known.abs_m || !known.moments) {
-    point.remark = "unknown, since the table lacks the moments of M";
+    point.remark = known.moments ? "unknown, since the table lacks the mean of |M|"
+                                 : "unknown, since the table lacks the moments of M";
     return;
   }
   find_peak(subject, read_susceptibility, point);

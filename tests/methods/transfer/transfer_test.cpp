@@ -7,6 +7,7 @@
 #include "graphs.hpp"
 #include "methods/transfer/lowest_state.hpp"
 #include "methods/transfer/passes.hpp"
+#include "qdos/thermo/curve.hpp"
 #include "support/instruction_sets.hpp"
 #include "support/joint_reference.hpp"
 #include "support/refusal.hpp"
@@ -258,6 +259,13 @@ TEST(Transfer, RefusesWhatItCannotSum) {
   EXPECT_REFUSED(make_method(testing::long_range(1, 10, 1), usual), "model.interaction: ");
   EXPECT_REFUSED(make_method(short_range(1, 4097), usual), "limited to 4096 spins");
   EXPECT_REFUSED(make_method(in_field(short_range(1, 1001), 0.01), usual), "limited to 1000 spins");
+}
+
+TEST(Transfer, ATableTooLargeForCountsStillHasErrorsOfZero) {
+  const levels::LevelTable table = summed(renumbered(short_range(1, 80), 1), Magnetization::none);
+  ASSERT_FALSE(table.levels[0].count);
+  ASSERT_FALSE(table.system.dimension);
+  EXPECT_TRUE(thermo::errors_known(table));
 }
 
 }  // namespace
