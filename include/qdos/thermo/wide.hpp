@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <compare>
 #include <cstdint>
@@ -60,12 +61,27 @@ class Wide {
   }
 
  private:
+  // The library's frexp and ldexp are calls, so the usual cases are done in a double's own bits.
+  static constexpr int fraction_bits = 52;
+  static constexpr std::int64_t exponent_of_one = 1023;
+  static constexpr std::int64_t exponent_mask = 0x7ff;
+
   Wide(double mantissa, std::int64_t exponent) {
+    const auto bits = std::bit_cast<std::int64_t>(mantissa);
+    const std::int64_t stored = bits >> fraction_bits & exponent_mask;
+    if (stored != 0 && stored != exponent_mask) {
+      const std::int64_t carry = stored - (exponent_of_one - 1);
+      mantissa_ = std::bit_cast<double>(bits - carry * (std::int64_t{1} << fraction_bits));
+      exponent_ = exponent + carry;
+      return;
+    }
     int carry = 0;
     mantissa_ = std::frexp(mantissa, &carry);
     exponent_ = mantissa == 0 ? 0 : exponent + carry;
   }
   static double shifted(double value, std::int64_t exponent) {
+    if (std::abs(exponent) < exponent_of_one)
+      return value * std::bit_cast<double>((exponent + exponent_of_one) << fraction_bits);
     return std::ldexp(value, static_cast<int>(std::clamp<std::int64_t>(exponent, -2000, 2000)));
   }
 
