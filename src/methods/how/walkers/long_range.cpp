@@ -34,7 +34,7 @@ constexpr double emphasis_power = 0.75;
 Forecast forecast_for(const model::Spec& spec) {
   const double decay = std::min(spec.alpha / spec.dimension, 6.0);
   const double gaps = decay < 0.5 ? 35 : 1 + std::pow(decay / 3.3, 4);
-  return Forecast{14, 0.09 * gaps}.for_spins(spec.spins());
+  return Forecast{13 + 0.9 * std::min(gaps, 12.0), 0.09 * gaps}.for_spins(spec.spins());
 }
 
 class LongRangeWalkers final : public WalkerKind {
