@@ -1,6 +1,6 @@
 #include "qdos/levels/merge.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "qdos/io/status.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <iostream>

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "qdos/io/critical_csv.hpp"
 
 #include "io/csv_row.hpp"

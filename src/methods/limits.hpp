@@ -1,7 +1,7 @@
 // The refusal of a model that a method does not take.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>

@@ -1,6 +1,6 @@
 #include "methods/restated.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <limits>

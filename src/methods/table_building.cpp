@@ -1,6 +1,6 @@
 #include "methods/table_building.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,7 @@
 // Baseline: enumeration with no symmetry but inversion. The upper spins follow a Gray code, and a
 // table holds the energy of every pattern of the lower ones.
+#include <fmt/format.h>
+
 #include <bit>
 #include <cstdlib>
 

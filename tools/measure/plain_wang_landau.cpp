@@ -1,5 +1,7 @@
 // Baseline: one Wang-Landau walker with the 1/t schedule of Belardinelli and Pereyra, on cached
 // local fields.
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <ctime>

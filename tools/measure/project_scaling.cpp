@@ -5,6 +5,8 @@
 // and timed at the rates measured. Each round then takes: the root's time, its messages, the
 // pooling of results on their way up the tree, and the slowest rank under the driver's own
 // placement.
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <ctime>
 #include <numeric>

@@ -1,7 +1,7 @@
 // The cost of all 19 curves q = 0.1 ... 1.9, against that of sampling their table and against the
 // number of levels.
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>

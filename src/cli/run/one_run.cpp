@@ -1,6 +1,6 @@
 #include "cli/run/one_run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <memory>

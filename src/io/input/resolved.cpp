@@ -1,5 +1,6 @@
 // The input with its defaults filled in: written, read back and compared.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <tuple>

@@ -1,6 +1,6 @@
 #include "io/input/sections.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/input/fields.hpp"
 #include "io/text/decimal.hpp"

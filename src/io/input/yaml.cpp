@@ -1,5 +1,5 @@
 // YAML read from the parser's events, where repeated keys and further documents still show.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>

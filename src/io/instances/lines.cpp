@@ -1,6 +1,6 @@
 #include "io/instances/lines.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // The exchange format of NIST's Matrix Market, as scipy, MATLAB and Julia write it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

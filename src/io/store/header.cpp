@@ -1,6 +1,6 @@
 #include "io/store/header.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/crc.hpp>
 #include <stdexcept>

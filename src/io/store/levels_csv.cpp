@@ -1,6 +1,6 @@
 #include "qdos/io/levels_csv.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

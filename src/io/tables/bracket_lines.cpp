@@ -1,5 +1,5 @@
 // Finds the table in nested lists and maps.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // What may be amiss with the columns beside the density of states.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

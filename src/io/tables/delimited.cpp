@@ -1,6 +1,6 @@
 #include "io/tables/delimited.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace qdos::io {
 

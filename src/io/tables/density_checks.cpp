@@ -1,5 +1,5 @@
 // What the count of states of any Ising model must look like.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

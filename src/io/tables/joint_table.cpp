@@ -1,5 +1,5 @@
 // From Ω(E, M) to Ω(E) and the moments of M.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

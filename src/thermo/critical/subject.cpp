@@ -1,6 +1,6 @@
 #include "thermo/critical/subject.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <utility>

@@ -1,7 +1,7 @@
 // The ring of 12 spins, as other programs might write it.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>
