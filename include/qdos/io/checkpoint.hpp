@@ -49,7 +49,7 @@ std::optional<FoundCheckpoint> find_checkpoint(const RunFolder& folder);
 void set_checkpoint_aside(const RunFolder& folder);
 
 enum class Writing {
-  parallel,  ///< Each rank writes its own tasks, through MPI-IO.
+  parallel,  ///< Each rank writes its own tasks, through MPI-IO, where the folder suits that.
   root,      ///< The root gathers them and writes alone.
 };
 

@@ -1,6 +1,7 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <stdexcept>
 #include <utility>
 
@@ -13,6 +14,17 @@ namespace {
 
 namespace fs = std::filesystem;
 using task::Bytes;
+
+/// ROMIO takes what stands before a colon for the name of a file system, and the rest for the path.
+bool mpi_io_can_name(const fs::path& path) { return path.native().find(':') == std::string::npos; }
+
+/// ROMIO locks what it writes, and aborts the job where the mount refuses that.
+bool can_lock(const Descriptor& file) {
+  struct flock range {};
+  range.l_type = F_RDLCK;
+  range.l_whence = SEEK_SET;
+  return fcntl(file.number(), F_SETLK, &range) == 0;
+}
 
 /// One checkpoint on its way to the disk. The root alone creates the file, with all its metadata,
 /// and claims its space. So a full disk shows before any collective call, where a failure on one
@@ -43,19 +55,21 @@ class CheckpointWriter {
   /// Whether there are tasks, and several ranks to write them.
   [[nodiscard]] bool spread() const { return spread_; }
 
-  void write_in_parallel() {
+  /// False, with no task written, where MPI-IO is known not to work.
+  bool write_in_parallel() {
+    if (!mpi_io_can_name(draft_)) return false;
     on_root([&] {
       start().close();
       claim_space(draft_);
     });
-    // On a folder that some node cannot see, a collective open might never return.
-    world_.together([&] { const Descriptor visible(draft_, O_RDWR); });
+    if (!all_ranks_can_lock()) return false;
     // The ranks agree after each call, so that after a failure they all close the file in step.
     std::optional<hdf5::File> file;
     on_all_ranks([&] { file.emplace(hdf5::File::open_on_all_ranks(draft_)); });
     on_all_ranks([&] { file->write_at(task_states, offset_, states_); });
     on_all_ranks([&] { file->close(); });
     on_root([&] { verify(); });
+    return true;
   }
 
   void write_on_root() {
@@ -99,6 +113,21 @@ class CheckpointWriter {
     });
   }
 
+  /// Throws if some node cannot see the draft, on which a collective open might never return.
+  [[nodiscard]] bool all_ranks_can_lock() const {
+    bool mine = false;
+    world_.together([&] {
+      try {
+        mine = can_lock(Descriptor(draft_, O_RDWR));
+      } catch (const std::runtime_error& error) {
+        throw std::runtime_error(fmt::format("cannot open {}: {}", draft_.string(), error.what()));
+      }
+    });
+    return world_.broadcast(
+        std::ranges::all_of(world_.gather(task::pack(mine)),
+                            [](const Bytes& answer) { return task::unpack<bool>(answer); }));
+  }
+
   [[nodiscard]] hdf5::File start() const {
     fs::remove(draft_);  // The last ranks of a killed job may still hold the old draft open.
     return start_checkpoint(draft_, state_, entries_);
@@ -130,16 +159,15 @@ std::optional<std::string> write_checkpoint(const parallel::World& world, const 
                                             Writing writing) {
   CheckpointWriter writer(world, folder, state, block);
   std::optional<std::string> parallel_failure;
+  bool written = false;
   if (writing == Writing::parallel && writer.spread()) {
     try {
-      writer.write_in_parallel();
+      written = writer.write_in_parallel();
     } catch (const parallel::SharedError<std::runtime_error>& error) {
       parallel_failure = error.what();
-      writer.write_on_root();
     }
-  } else {
-    writer.write_on_root();
   }
+  if (!written) writer.write_on_root();
   writer.publish();
   return parallel_failure;
 }
