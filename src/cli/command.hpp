@@ -1,6 +1,7 @@
 // What a command tells the frame about itself. Each command has a file of its own.
 #pragma once
 
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -29,6 +30,8 @@ struct Command {
   std::vector<Flag> flags;
   std::string_view details;  ///< The end of its help, with examples.
   Exit (*run)(const Arguments& arguments);
+  /// In place of `run`, for a command whose ranks must compare their words before they judge them.
+  Exit (*run_from_words)(const std::vector<std::string>& words) = nullptr;
 };
 
 /// Shared by the commands that read an input file.

@@ -79,6 +79,8 @@ Exit execute(const std::vector<std::string>& words) {
   } else if (const Command command = find_command(words.front());
              std::any_of(rest.begin(), std::ranges::find(rest, "--"), asks_for_help)) {
     print_help(command);
+  } else if (command.run_from_words != nullptr) {
+    return command.run_from_words(rest);
   } else {
     return command.run(Arguments(command, rest));
   }

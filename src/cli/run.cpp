@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <stdexcept>
 
@@ -8,6 +9,8 @@
 #include "cli/reading.hpp"
 #include "cli/run/one_run.hpp"
 #include "cli/run/resume.hpp"
+#include "cli/run/same_command.hpp"
+#include "cli/run/signals.hpp"
 #include "io/text/choices.hpp"
 #include "qdos/io/folder_lock.hpp"
 #include "qdos/io/values.hpp"
@@ -30,6 +33,9 @@ Examples:
   srun --mpi=pmix qdos run chain.yaml --time-limit 2h
   qdos run chain.yaml --set method.target_error=0.005    # extends the finished run
 )";
+
+/// Outlasts the minutes for which a file server that fails over can hold up a checkpoint.
+constexpr double default_wait_limit = 1800;
 
 /// One size of the input, as the root tells it to the other ranks.
 struct SizeToRun {
@@ -54,11 +60,35 @@ Enum choice(const Arguments& arguments, std::string_view flag, const io::Words<C
   return static_cast<Enum>(arguments.value(flag, parse).value_or(0));
 }
 
-RunOptions read_options(const Arguments& arguments) {
+/// What the words of the command line ask for.
+struct Request {
+  Arguments arguments;
+  RunOptions options;
+  std::optional<double> time_limit;
+  double wait_limit;
+};
+
+Request read_request(const std::vector<std::string>& words) {
+  const Arguments arguments(run_command(), words);
   return {
-      arguments.value("checkpoint-every", parse_positive_duration),
-      choice<io::Writing>(arguments, "checkpoint-io", io::Words<2>{"parallel", "root"}),
-      choice<ProgressStyle>(arguments, "progress", io::Words<4>{"auto", "bar", "lines", "none"})};
+      arguments,
+      {arguments.value("checkpoint-every", parse_positive_duration),
+       choice<io::Writing>(arguments, "checkpoint-io", io::Words<2>{"parallel", "root"}),
+       choice<ProgressStyle>(arguments, "progress", io::Words<4>{"auto", "bar", "lines", "none"})},
+      arguments.value("time-limit", parse_positive_duration),
+      arguments.value("wait-limit", parse_positive_duration).value_or(default_wait_limit)};
+}
+
+/// A mistake in the words is not reported yet: it may be this rank's alone, and then the others
+/// would wait for a rank that has left.
+parallel::WorldOptions world_options(const std::vector<std::string>& words) {
+  const auto end_of_flags = std::ranges::find(words, "--");
+  const bool alone = std::find(words.begin(), end_of_flags, "--alone") != end_of_flags;
+  try {
+    return {alone, read_request(words).wait_limit};
+  } catch (const std::invalid_argument&) {
+    return {alone, default_wait_limit};
+  }
 }
 
 /// On the root. A list of sizes also locks the folder that holds them, and is refused as a whole
@@ -82,28 +112,40 @@ std::vector<SizeToRun> read_sizes(const Arguments& arguments, std::optional<io::
   return sizes;
 }
 
-Exit run_all(const parallel::World& world, const Arguments& arguments, const RunOptions& options,
-             Deadline& deadline) {
+Exit run_all(const parallel::World& world, const std::vector<std::string>& words, Stopwatch clock) {
+  std::optional<StartUp> start_up("reading the input");
+  require_same_command(world, words);
+  std::optional<Request> request;
+  world.together([&] { request = read_request(words); });
+  Deadline deadline(request->time_limit, clock);
   std::optional<io::FolderLock> lock;
   std::vector<SizeToRun> sizes;
   world.on_root([&] {
-    sizes = read_sizes(arguments, lock);
+    sizes = read_sizes(request->arguments, lock);
     deadline.keep_to_slurm();
   });
-  for (const SizeToRun& size : world.broadcast(sizes)) {
-    const auto outcome = run_one(world, deadline, options, {text(size.folder)},
+  sizes = world.broadcast(sizes);
+  start_up.reset();
+
+  for (const SizeToRun& size : sizes) {
+    const auto outcome = run_one(world, deadline, request->options, {text(size.folder)},
                                  io::parse_resolved(text(size.input)));
     if (outcome == parallel::Outcome::stopped) return Exit::stopped;
   }
   return Exit::done;
 }
 
-Exit run(const Arguments& arguments) {
-  const RunOptions options = read_options(arguments);
-  Deadline deadline(arguments.value("time-limit", parse_positive_duration));
-  const parallel::World world;
+parallel::World meet_the_ranks(const std::vector<std::string>& words) {
+  const StartUp start_up("waiting for the other ranks to start");
+  return parallel::World(world_options(words));
+}
+
+Exit run(const std::vector<std::string>& words) {
+  const Stopwatch clock;
+  catch_stop_signals();
+  const parallel::World world = meet_the_ranks(words);
   try {
-    return run_all(world, arguments, options, deadline);
+    return run_all(world, words, clock);
   } catch (const std::exception& error) {
     const bool shared = dynamic_cast<const parallel::SharedFailure*>(&error) != nullptr;
     if (world.is_root() || !shared) report_error(error);
@@ -123,8 +165,11 @@ Command run_command() {
            {"time-limit", "D", "save and stop before this much wall time has passed"},
            {"checkpoint-every", "D", "the time between checkpoints (default: 5m)"},
            {"checkpoint-io", "MODE", "parallel (default), or root to avoid MPI-IO"},
-           {"progress", "STYLE", "auto (default), bar, lines or none"}},
+           {"progress", "STYLE", "auto (default), bar, lines or none"},
+           {"wait-limit", "D", "give up on ranks that are silent for so long (default: 30m)"},
+           {"alone", "", "run on one rank, apart from the other tasks of srun or mpirun"}},
           details,
+          nullptr,
           run};
 }
 

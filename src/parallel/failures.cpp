@@ -10,6 +10,7 @@
 #include <thread>
 
 #include "parallel/pending_sum.hpp"
+#include "parallel/watchdog.hpp"
 #include "qdos/parallel/world.hpp"
 
 namespace qdos::parallel {
@@ -80,6 +81,7 @@ void World::together(const std::function<void()>& step) const {
 }
 
 void World::together_or_abort(const std::function<void()>& step) const {
+  const Waiting waiting;
   const std::optional<Failure> failure = attempt(step, rank_);
   PendingSum count(*this, {failure ? 1.0 : 0.0});
   if (failure) abort_unless_joined(*this, *failure, count);

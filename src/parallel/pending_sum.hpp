@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "parallel/watchdog.hpp"
 #include "qdos/parallel/world.hpp"
 
 namespace qdos::parallel {
@@ -23,6 +24,7 @@ class PendingSum {
   const std::vector<double>& wait();
 
  private:
+  Waiting waiting_;
   std::vector<double> sums_;
   MPI_Request request_ = MPI_REQUEST_NULL;
 };

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "parallel/launcher.hpp"
+#include "parallel/watchdog.hpp"
 
 namespace qdos::parallel {
 namespace {
@@ -57,6 +58,7 @@ void send_pieces(std::vector<Bytes>& pieces, int rank) {
 
 /// Appends what send_pieces sent.
 void receive_pieces(std::vector<Bytes>& pieces, int rank) {
+  const Waiting waiting;
   MPI_Status status;
   MPI_Probe(rank, 0, MPI_COMM_WORLD, &status);
   int count = 0;
@@ -70,22 +72,32 @@ void receive_pieces(std::vector<Bytes>& pieces, int rank) {
 
 }  // namespace
 
-World::World() : started_mpi_(has_mpi_launcher()) {
+World::World() : World(WorldOptions{}) {}
+
+World::World(const WorldOptions& options) {
+  const Launch launch = options.alone ? Launch{} : this_launch();
+  started_mpi_ = launch.needs_mpi;
   if (started_mpi_) {
     // Defaults for OpenMPI's MPI-IO, which the environment overrides. ROMIO goes first, since OMPIO
     // has corrupted HDF5 files. If OMPIO is all there is, it must do without its named semaphore,
     // which outlives a killed job and can block the next one.
     setenv("OMPI_MCA_io_ompio_priority", "1", 0);
     setenv("OMPI_MCA_sharedfp", "^sm", 0);
+    // The others cannot tell a root that is lost from one that is busy with work of its own.
+    if (launch.rank == 0 && options.wait_limit) {
+      watchdog_ = std::make_unique<Watchdog>(*options.wait_limit);
+    }
+    const Waiting waiting("for the other ranks to start (a run on one rank needs --alone here)");
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
   }
-  if (size_ == 1) refuse_lone_copies();
+  if (size_ == 1) refuse_lone_copies(launch);
 }
 
 World::~World() {
+  const Waiting waiting("for the other ranks to end");
   if (started_mpi_) MPI_Finalize();
 }
 
@@ -96,6 +108,7 @@ void World::abort() const {
 
 Bytes World::broadcast_bytes(Bytes bytes, int sender) const {
   if (size_ == 1) return bytes;
+  const Waiting waiting;
   std::uint64_t size = bytes.size();
   MPI_Bcast(&size, 1, MPI_UINT64_T, sender, MPI_COMM_WORLD);
   bytes.resize(size);
@@ -107,6 +120,7 @@ Bytes World::broadcast_bytes(Bytes bytes, int sender) const {
 
 Bytes World::scatter(std::vector<Bytes> pieces) const {
   if (size_ == 1) return std::move(pieces.front());
+  const Waiting waiting;
   std::vector<std::uint64_t> sizes(pieces.size());
   std::ranges::transform(pieces, sizes.begin(), &Bytes::size);
   std::uint64_t size = 0;
@@ -124,6 +138,7 @@ Bytes World::scatter(std::vector<Bytes> pieces) const {
 std::vector<Bytes> World::gather(Bytes piece) const {
   std::vector<Bytes> pieces(is_root() ? size_ : 0);
   if (size_ > 1) {
+    const Waiting waiting;
     std::vector<std::uint64_t> sizes(pieces.size());
     const std::uint64_t size = piece.size();
     MPI_Gather(&size, 1, MPI_UINT64_T, sizes.data(), 1, MPI_UINT64_T, 0, MPI_COMM_WORLD);

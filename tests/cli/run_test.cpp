@@ -3,6 +3,7 @@
 #include "cli/messages.hpp"
 #include "cli/results.hpp"
 #include "cli/run/deadline.hpp"
+#include "cli/run/slurm_clock.hpp"
 #include "cli/run/supervisor.hpp"
 
 namespace qdos::cli {

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <functional>
+#include <memory>
+#include <optional>
 #include <vector>
 
 #include "qdos/task/archive.hpp"
@@ -18,14 +20,25 @@ class SharedError : public Error, public SharedFailure {
   using Error::Error;
 };
 
-/// Starts and ends MPI, so a process makes at most one. A process that no launcher started is a
-/// world of one rank, and saves itself the start of MPI.
+struct WorldOptions {
+  /// Be a world of one rank, whatever started the process.
+  bool alone = false;
+  /// The seconds that the root waits for the other ranks at any one point. After that it ends the
+  /// process with a message and exit code 1.
+  std::optional<double> wait_limit{};
+};
+
+class Watchdog;
+
+/// Starts and ends MPI, so a process makes at most one. A process that was not launched as one of
+/// several is a world of one rank, and saves itself the start of MPI.
 ///
 /// Every rank must call the collective members in the same order. Messages may have any size.
 class World {
  public:
   /// Throws std::invalid_argument when a launcher made several copies that cannot reach each other.
   World();
+  explicit World(const WorldOptions& options);
   ~World();
   World(const World&) = delete;
   World& operator=(const World&) = delete;
@@ -66,6 +79,7 @@ class World {
  private:
   [[nodiscard]] task::Bytes broadcast_bytes(task::Bytes bytes, int sender) const;
 
+  std::unique_ptr<Watchdog> watchdog_;
   bool started_mpi_ = false;
   int rank_ = 0;
   int size_ = 1;

@@ -4,7 +4,6 @@
 #include <chrono>
 #include <optional>
 #include <string>
-#include <string_view>
 
 namespace qdos::cli {
 
@@ -18,11 +17,11 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-/// From its construction on, SIGUSR1, SIGTERM and SIGINT no longer end the process.
 class Deadline {
  public:
-  /// `time_limit` is in seconds from now.
-  explicit Deadline(std::optional<double> time_limit);
+  /// `time_limit` is in seconds on that clock.
+  explicit Deadline(std::optional<double> time_limit, Stopwatch clock = {})
+      : clock_(clock), limit_(time_limit) {}
 
   /// Inside a SLURM job, also keeps to that job's end time. May ask the controller, so one rank
   /// should call it.
@@ -36,8 +35,5 @@ class Deadline {
   std::optional<double> limit_;
   std::string limit_name_ = "the time limit";
 };
-
-/// The seconds in squeue's [[DAYS-]HOURS:]MINUTES:SECONDS. None for "UNLIMITED" and the like.
-std::optional<double> parse_slurm_time(std::string_view text);
 
 }  // namespace qdos::cli

@@ -10,6 +10,7 @@
 #include "cli/messages.hpp"
 #include "cli/results.hpp"
 #include "cli/run/resume.hpp"
+#include "cli/run/signals.hpp"
 #include "cli/source.hpp"
 #include "io/text/choices.hpp"
 #include "qdos/io/folder_lock.hpp"
@@ -78,6 +79,7 @@ parallel::Outcome run_one(const parallel::World& world, const Deadline& deadline
   std::unique_ptr<methods::Method> method;
   std::optional<io::FolderLock> lock;
   Start start;
+  std::optional<StartUp> start_up("opening the run folder");
   world.together([&] {
     method = method_for(input);
     if (!world.is_root()) return;
@@ -87,6 +89,7 @@ parallel::Outcome run_one(const parallel::World& world, const Deadline& deadline
     announce(*method, input, folder, world.size());
     if (found) start = resume(*method, *std::move(found), input, folder);
   });
+  start_up.reset();
 
   RunSupervisor supervisor(world, deadline, options, folder, *method,
                            {input, {}, start.core_seconds});

@@ -1,0 +1,71 @@
+#include "cli/run/signals.hpp"
+
+#include <fmt/format.h>
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <csignal>
+#include <cstdlib>
+#include <mutex>
+
+#include "cli/messages.hpp"
+
+namespace qdos::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// Lets a start-up that is nearly done end in an orderly stop of all ranks.
+constexpr auto grace = 2s;
+
+/// A signal handler can reach nothing but static storage. 0 is POSIX's "no signal".
+std::atomic<int>& caught_number() {
+  static constinit std::atomic<int> number = 0;
+  return number;
+}
+
+/// SIGUSR1, being the mildest, replaces no other signal.
+void record(int number) {
+  int none = 0;
+  if (!caught_number().compare_exchange_strong(none, number) && number != SIGUSR1) {
+    caught_number() = number;
+  }
+}
+
+void end_on_signal(const std::stop_token& stop, std::string_view activity) {
+  std::mutex mutex;
+  std::unique_lock lock(mutex);
+  std::condition_variable_any sleeper;
+  const auto over_within = [&](std::chrono::milliseconds time) {
+    return sleeper.wait_for(lock, stop, time, [&] { return stop.stop_requested(); });
+  };
+  while (caught_number() != SIGTERM && caught_number() != SIGINT) {
+    if (over_within(50ms)) return;
+  }
+  if (over_within(grace)) return;
+  note(fmt::format("ended on {} while {}; no work was lost", *caught_signal(), activity));
+  const int number = caught_number();
+  std::signal(number, SIG_DFL);
+  std::raise(number);
+  std::_Exit(128 + number);  // The first process of a container cannot die of its own signal.
+}
+
+}  // namespace
+
+void catch_stop_signals() {
+  struct sigaction action {};
+  action.sa_handler = record;
+  action.sa_flags = SA_RESTART;
+  for (const int number : {SIGUSR1, SIGTERM, SIGINT}) sigaction(number, &action, nullptr);
+}
+
+std::optional<std::string_view> caught_signal() {
+  const int number = caught_number();
+  if (number == 0) return std::nullopt;
+  return number == SIGUSR1 ? "SIGUSR1" : number == SIGTERM ? "SIGTERM" : "SIGINT";
+}
+
+StartUp::StartUp(std::string_view activity) : thread_(end_on_signal, activity) {}
+
+}  // namespace qdos::cli

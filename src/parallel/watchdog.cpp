@@ -1,0 +1,60 @@
+#include "parallel/watchdog.hpp"
+
+#include <fmt/format.h>
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <cstdint>
+#include <cstdlib>
+#include <iostream>
+#include <mutex>
+
+namespace qdos::parallel {
+namespace {
+
+constexpr std::chrono::duration<double> tick{0.1};
+
+struct Wait {
+  std::atomic<const char*> for_what = nullptr;  ///< Null between waits.
+  std::atomic<std::uint64_t> ticks = 0;
+};
+
+/// A process has one World, and only its main thread calls MPI.
+Wait& present_wait() {
+  static constinit Wait wait;
+  return wait;
+}
+
+void watch(const std::stop_token& stop, double seconds) {
+  std::mutex mutex;
+  std::unique_lock lock(mutex);
+  std::condition_variable_any sleeper;
+  Wait& wait = present_wait();
+  while (!sleeper.wait_for(lock, stop, tick, [&] { return stop.stop_requested(); })) {
+    const char* for_what = wait.for_what;
+    if (for_what == nullptr || static_cast<double>(wait.ticks++) * tick.count() < seconds) continue;
+    std::cerr << fmt::format(
+        "qdos: error: waited {:g} s {}; a host, the network or the file system may have failed. "
+        "Run the same command again to go on from the last checkpoint, with a longer --wait-limit "
+        "if they are only slow\n",
+        seconds, for_what);
+    std::_Exit(EXIT_FAILURE);  // MPI_Abort is for the main thread alone.
+  }
+}
+
+}  // namespace
+
+Waiting::Waiting(const char* for_what) : outermost_(present_wait().for_what == nullptr) {
+  if (!outermost_) return;
+  present_wait().ticks = 0;
+  present_wait().for_what = for_what;
+}
+
+Waiting::~Waiting() {
+  if (outermost_) present_wait().for_what = nullptr;
+}
+
+Watchdog::Watchdog(double seconds) : thread_(watch, seconds) {}
+
+}  // namespace qdos::parallel
