@@ -12,7 +12,8 @@
 export QDOS=${QDOS:-qdos}
 export QDOS_PLOT=${QDOS_PLOT:-qdos-plot}
 
-# What starts the ranks. If `srun --mpi=list` does not show pmix, use mpirun.
+# What starts the ranks. --mpi is pmix for Open MPI; pmi2 for MPICH, Intel MPI and MVAPICH2; and
+# cray_shasta for Cray MPICH. If `srun --mpi=list` does not show yours, use mpirun.
 export QDOS_LAUNCHER=${QDOS_LAUNCHER:-srun --mpi=pmix --kill-on-bad-exit=0}
 
 # Further flags for every `qdos run`, such as "--checkpoint-io root".
