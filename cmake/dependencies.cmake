@@ -1,3 +1,11 @@
+set(oldest_GNU 12)
+set(oldest_Clang 14)
+set(oldest ${oldest_${CMAKE_CXX_COMPILER_ID}})
+if(oldest AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS oldest)
+  message(WARNING "${CMAKE_CXX_COMPILER} ${CMAKE_CXX_COMPILER_VERSION} may be too old: "
+                  "qdos has been built with ${oldest} and later")
+endif()
+
 include(${CMAKE_CURRENT_LIST_DIR}/libraries.cmake)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 

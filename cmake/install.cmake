@@ -12,7 +12,8 @@ install(EXPORT qdos NAMESPACE qdos:: FILE qdos-targets.cmake DESTINATION ${packa
 install(DIRECTORY include/qdos TYPE INCLUDE)
 
 write_basic_package_version_file(qdos-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(FILES cmake/qdos-config.cmake cmake/libraries.cmake
+configure_file(cmake/qdos-config.cmake.in qdos-config.cmake @ONLY)
+install(FILES cmake/libraries.cmake cmake/versions.cmake ${PROJECT_BINARY_DIR}/qdos-config.cmake
               ${PROJECT_BINARY_DIR}/qdos-config-version.cmake DESTINATION ${package_dir})
 
 install(DIRECTORY input jobs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/qdos

@@ -16,6 +16,8 @@ build_packages=(
 # shellcheck disable=SC2034
 test_packages=(python3-networkx python3-pandas python3-scipy)
 
+mpi_options=()
+
 say() { printf '==> %s\n' "$*" >&2; }
 
 fail() {
@@ -25,6 +27,18 @@ fail() {
 
 # Prints the comment that opens the calling script.
 usage() { sed -n '2,/^[^#]/s/^# \{0,1\}//p' "$0"; }
+
+# name_old_release OS_RELEASE_FILE: says so if the distribution's own packages are too old.
+name_old_release() {
+  local release
+  # shellcheck disable=SC1090
+  release=$(source "$1" 2>/dev/null && echo "${ID:-} ${VERSION_ID:-}") || return 0
+  [[ $release =~ ^(debian|ubuntu)\ ([0-9]+) ]] || return 0
+  local -A oldest=([debian]=12 [ubuntu]=24)
+  ((BASH_REMATCH[2] < oldest[${BASH_REMATCH[1]}])) || return 0
+  say "The packages of ${release^} are too old: qdos needs those of Debian 12, Ubuntu 24.04 or later."
+  say "Libraries from elsewhere will do; docs/install.md has the versions."
+}
 
 # install_packages NAME...: installs those that are missing. Where it cannot, it names them and
 # returns, because modules or Spack may provide the same libraries.
@@ -36,6 +50,7 @@ install_packages() {
       missing+=("$name")
   done
   ((${#missing[@]} > 0)) || return 0
+  name_old_release /etc/os-release
   say "Installing missing packages: ${missing[*]}"
   ((EUID == 0)) || as_root=(sudo)
   if ((EUID != 0)) && ! { command -v sudo >/dev/null && { sudo -n true 2>/dev/null || sudo -v; }; }; then
@@ -57,8 +72,17 @@ configure() {
   done
   if [[ ! -e $build_dir/CMakeCache.txt ]] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
   say "Configuring in $build_dir"
-  log=$(cmake -S "$qdos_root" -B "$build_dir" "${generator[@]}" "$@") ||
-    fail "$log"$'\n'"CMake names what is missing above. docs/install.md lists all that qdos needs."
+  log=$(cmake -S "$qdos_root" -B "$build_dir" "${generator[@]}" "${mpi_options[@]}" "$@") ||
+    fail "$log"$'\n'"CMake names what is missing or too old above. docs/install.md lists all that qdos needs."
+}
+
+# From here on, builds with Debian's MPICH and its HDF5, in a folder of their own. Open MPI is
+# installed first, and so stays the system's default.
+use_mpich() {
+  install_packages "${build_packages[@]}"
+  install_packages mpich libmpich-dev libhdf5-mpich-dev
+  build_dir+=-mpich
+  mpi_options=(-DMPI_EXECUTABLE_SUFFIX=.mpich -DHDF5_C_COMPILER_EXECUTABLE=/usr/bin/h5pcc.mpich)
 }
 
 # compile [TARGET]...: everything, if no target is named.

@@ -2,7 +2,12 @@
 
 from pathlib import Path
 
-from spack.package import CMakePackage, depends_on, extends, version
+from spack.package import depends_on, extends, version
+
+try:
+    from spack_repo.builtin.build_systems.cmake import CMakePackage
+except ImportError:  # Before Spack 1.0.
+    from spack.package import CMakePackage  # type: ignore[no-redef]
 
 
 class Qdos(CMakePackage):
@@ -18,11 +23,11 @@ class Qdos(CMakePackage):
     depends_on("random123", type="build")
     depends_on("googletest", type="test")
     depends_on("mpi")
-    depends_on("hdf5@1.10: +mpi")
+    depends_on("hdf5@1.10.2: +mpi")
     depends_on("yaml-cpp@0.7:")
     depends_on("boost@1.74: +program_options")
     depends_on("fmt@9:")
-    depends_on("highway@1.0.3:")
+    depends_on("highway@1.0.4:")  # The first that installs its CMake package.
     extends("python@3.10:")
     depends_on("py-h5py", type=("build", "run"))
     depends_on("py-matplotlib", type=("build", "run"))
@@ -32,7 +37,7 @@ class Qdos(CMakePackage):
     depends_on("py-pandas", type="test")
     depends_on("py-scipy", type="test")
 
-    def cmake_args(self) -> list[str]:
+    def cmake_args(self) -> "list[str]":  # Spack runs on Pythons as old as 3.6.
         return [
             self.define("QDOS_TESTS", self.run_tests),
             self.define("QDOS_PYTHON", self.spec["python"].command.path),
