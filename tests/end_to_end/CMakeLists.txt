@@ -1,11 +1,15 @@
 # Tests of the whole program, as a user meets it.
 set(trials ${PROJECT_SOURCE_DIR}/tools/trials)
 
+add_library(no_locks MODULE no_locks.cpp)
+qdos_compile_options(no_locks)
+target_link_libraries(no_locks PRIVATE ${CMAKE_DL_LIBS})
+
 function(qdos_end_to_end name)
   add_test(NAME ${name} COMMAND ${QDOS_PYTHON} -B ${ARGN}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT
-    "PYTHONPATH=${trials};QDOS=$<TARGET_FILE:qdos>;MPIEXEC=${MPIEXEC_EXECUTABLE};PARALLEL_TESTS=$<TARGET_FILE:parallel_tests>")
+    "PYTHONPATH=${trials};QDOS=$<TARGET_FILE:qdos>;MPIEXEC=${MPIEXEC_EXECUTABLE};PARALLEL_TESTS=$<TARGET_FILE:parallel_tests>;NO_LOCKS=$<TARGET_FILE:no_locks>;CMAKE=${CMAKE_COMMAND}")
 endfunction()
 
 file(GLOB modules CONFIGURE_DEPENDS test_*.py)

@@ -1,6 +1,7 @@
 """Kills runs at random moments, resumes them on other numbers of ranks, and compares the bits."""
 
 import argparse
+import itertools
 import random
 import shutil
 import sys
@@ -30,10 +31,11 @@ INPUTS = {
 
 
 class Trial:
-    """One input, run once unbroken and then over and over with kills."""
+    """One input, run once unbroken and then over and over with kills, by each launcher in turn."""
 
-    def __init__(self, launcher: Launcher, text: str, chance: random.Random) -> None:
-        self.launcher = launcher
+    def __init__(self, launchers: list[Launcher], text: str, chance: random.Random) -> None:
+        launcher = launchers[0]
+        self.launchers = itertools.cycle(launchers)
         self.chance = chance
         self.folder = launcher.scratch / "killed"
         self.kills = self.kills_in_writes = self.comparisons = 0
@@ -46,7 +48,7 @@ class Trial:
     def start(self) -> Job:
         """Returns once the run has taken over its folder."""
         (self.folder / "resolved.yaml").unlink(missing_ok=True)
-        job = self.launcher.start(
+        job = next(self.launchers).start(
             "run", "input.yaml", "--output", self.folder, "--checkpoint-every", "1ms",
             "--checkpoint-io", self.chance.choice(["parallel", "parallel", "root"]),
             ranks=self.chance.choice([1, 2, 3, 4]))
@@ -86,8 +88,8 @@ class Trial:
             self.finish_and_compare()
 
     def finish_and_compare(self) -> None:
-        self.launcher.run("run", "input.yaml", "--output", self.folder,
-                          ranks=self.chance.choice([1, 2]))
+        next(self.launchers).run("run", "input.yaml", "--output", self.folder,
+                                 ranks=self.chance.choice([1, 2]))
         if results(self.folder) != self.expected:
             raise AssertionError("the results differ from those of the unbroken run")
         self.comparisons += 1
@@ -109,6 +111,8 @@ def main() -> None:
     parser.add_argument("--kills", type=int, default=50, help="for each method (default: 50)")
     parser.add_argument("--quick", action="store_true", help="use the small inputs")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--other", nargs=2, metavar=("QDOS", "MPIRUN"),
+                        help="a second build, which makes every other start")
     options = parser.parse_args()
     if options.kills < 1:
         parser.error("--kills must be at least 1")
@@ -116,8 +120,11 @@ def main() -> None:
     for method in options.method or INPUTS:
         with tempfile.TemporaryDirectory(prefix="qdos-") as scratch:
             text = INPUTS[method][0 if options.quick else 1]
+            launchers = [Launcher(options.qdos, Path(scratch))]
+            if options.other:
+                launchers.append(Launcher(Path(options.other[0]), Path(scratch), options.other[1]))
             try:
-                trial = Trial(Launcher(options.qdos, Path(scratch)), text, chance)
+                trial = Trial(launchers, text, chance)
                 print(f"{method}: {trial.run(options.kills)}", flush=True)
             except AssertionError as failure:
                 sys.exit(f"{method}: FAILED: {failure}")

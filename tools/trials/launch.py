@@ -13,7 +13,7 @@ PATIENCE = 240  # Seconds after which something is taken to hang.
 
 
 def environment(scratch: Path) -> dict[str, str]:
-    """The caller's environment without its SLURM job, and with OpenMPI kept to this machine."""
+    """The caller's environment without its SLURM job, and with MPI kept to this machine."""
     kept = {name: value for name, value in os.environ.items()
             if not name.startswith(("SLURM", "SBATCH_", "PMI", "OMPI_COMM"))}
     return kept | {
@@ -28,6 +28,7 @@ def environment(scratch: Path) -> dict[str, str]:
         "OMPI_MCA_oob_tcp_if_include": "127.0.0.0/8",
         "OMPI_MCA_btl_vader_backing_directory": str(scratch),
         "OMPI_MCA_odls_base_sigkill_timeout": "0",
+        "UCX_TLS": "self,sm",  # For Debian's MPICH.
         "TMPDIR": str(scratch),
         "ASAN_OPTIONS": "detect_leaks=0",  # OpenMPI never frees what its plug-ins allocate.
     }
@@ -39,6 +40,12 @@ def wait_until(condition: Callable[[], object], what: str, pause: float = 0.01) 
         if time.monotonic() > end:
             raise TimeoutError(f"gave up waiting for {what}")
         time.sleep(pause)
+
+
+def require(condition: object, claim: str, evidence: str = "") -> None:
+    if not condition:
+        raise AssertionError(f"it is not so that {claim}\n{evidence}")
+    print(f"ok: {claim}", flush=True)
 
 
 def results(folder: Path) -> dict[str, bytes]:
@@ -60,15 +67,21 @@ class Job:
         return self.process.poll() is None
 
     def ranks(self) -> list[int]:
-        """The process ids of mpirun's children, or of qdos itself if it runs alone."""
-        children = []
+        """The process ids of the ranks below mpirun, or of qdos itself if it runs alone."""
+        children: dict[int, list[int]] = {}
         for stat in Path("/proc").glob("[0-9]*/stat"):
             try:
-                if int(stat.read_text().rpartition(")")[2].split()[1]) == self.process.pid:
-                    children.append(int(stat.parent.name))
+                parent = int(stat.read_text().rpartition(")")[2].split()[1])
             except OSError:
                 continue  # That process has just ended.
-        return sorted(children) or [self.process.pid]
+            children.setdefault(parent, []).append(int(stat.parent.name))
+
+        def leaves(process: int) -> list[int]:
+            """MPICH's mpirun has a proxy between itself and the ranks."""
+            return [leaf for child in children.get(process, []) for leaf in leaves(child)
+                    ] or [process]
+
+        return sorted(leaves(self.process.pid))
 
     def kill(self, processes: Optional[Sequence[int]] = None) -> None:
         """Sends SIGKILL to these processes of the job, or to all."""
@@ -89,13 +102,14 @@ class Job:
 
 
 class Launcher:
-    def __init__(self, qdos: Path, scratch: Path) -> None:
+    def __init__(self, qdos: Path, scratch: Path, mpirun: Optional[str] = None) -> None:
         self.qdos = qdos.resolve()
+        self.mpirun = mpirun or os.environ.get("MPIEXEC") or "mpirun"
         self.scratch = scratch
 
     def start(self, *words: Word, ranks: int = 1, **extra: str) -> Job:
         """Without mpirun for one rank. Keywords are added to the environment."""
-        mpirun = [os.environ.get("MPIEXEC", "mpirun"), "-n", str(ranks)] if ranks > 1 else []
+        mpirun = [self.mpirun, "-n", str(ranks)] if ranks > 1 else []
         return Job([*mpirun, self.qdos, *words], self.scratch, extra)
 
     def run(self, *words: Word, ranks: int = 1, code: int = 0,

@@ -1,4 +1,4 @@
-"""Tries the scripts in jobs/ under a real sbatch."""
+"""Tries the scripts in jobs/ under a real sbatch, after the other trials that need SLURM."""
 
 import shutil
 import sys
@@ -6,8 +6,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from launch import Launcher, Word, results, wait_until
+from launch import Launcher, require, results, wait_until
 from slurm_node import Slurm, one_node
+from slurm_steps import Steps
+from slurm_stops import Stops
 
 INPUT = """\
 model: {interaction: long-range, alpha: 0.8, size: 100}
@@ -22,12 +24,6 @@ if [[ $SLURM_JOB_NAME == deadline && -z ${SLURM_RESTART_COUNT:-} ]]; then
   until [[ $(squeue -h -o %L -j "$SLURM_JOB_ID") == 0:0[0-4] ]]; do sleep 0.3; done
 fi
 """
-
-
-def require(condition: object, claim: str, evidence: str = "") -> None:
-    if not condition:
-        raise AssertionError(f"it is not so that {claim}\n{evidence}")
-    print(f"ok: {claim}", flush=True)
 
 
 class Trials:
@@ -54,12 +50,6 @@ class Trials:
             seconds = time.monotonic() - start
         return results(self.folder / "unbroken")
 
-    def submit(self, name: str, *words: Word) -> str:
-        return self.slurm.ask("sbatch", "--parsable", f"--job-name={name}", *words)
-
-    def log(self, name: str) -> str:
-        return "".join(log.read_text() for log in sorted(self.folder.glob(f"{name}-*.log")))
-
     def ended(self, job: str) -> bool:
         """Spares a requeued job its two minutes of waiting."""
         states = self.slurm.states(job)
@@ -70,19 +60,19 @@ class Trials:
         return not states & {"PENDING", "RUNNING", "COMPLETING", "REQUEUED"}
 
     def wait_for_words(self, name: str, job: str, words: str) -> None:
-        wait_until(lambda: words in self.log(name) or self.ended(job), words, pause=0.3)
+        wait_until(lambda: words in self.slurm.log(name) or self.ended(job), words, pause=0.3)
 
     def wait_for_end(self, job: str) -> set[str]:
         wait_until(lambda: self.ended(job), f"the end of job {job}", pause=0.3)
         return self.slurm.states(job)
 
     def requeues(self) -> None:
-        job = self.submit("deadline", "--ntasks=2", "--time=1", "jobs/run.sbatch", "input.yaml",
-                          "--output", "requeued run")
+        job = self.slurm.submit("deadline", "--ntasks=2", "--time=1", "jobs/run.sbatch",
+                                "input.yaml", "--output", "requeued run")
         self.wait_for_words("deadline", job, "resuming")
         self.slurm.attempt("scancel", "--signal=USR1", job)
         states = self.wait_for_end(job)
-        log = self.log("deadline") + f"The job ended as {states}.\n"
+        log = self.slurm.log("deadline") + f"The job ended as {states}.\n"
         require("stopped ahead of the end of the SLURM job" in log,
                 "qdos stops ahead of its job's end", log)
         require("stopped on SIGUSR1" in log, "it stops on scancel --signal=USR1", log)
@@ -92,37 +82,31 @@ class Trials:
                 "its results have the bits of an unbroken run")
 
     def stays_cancelled(self) -> None:
-        job = self.submit("cancel", "--ntasks=3", "jobs/run.sbatch", "input.yaml",
-                          "--output", "cut")
+        job = self.slurm.submit("cancel", "--ntasks=3", "jobs/run.sbatch", "input.yaml",
+                                "--output", "cut")
         self.wait_for_words("cancel", job, "on 3 ranks")
         self.slurm.ask("scancel", job)
-        require(self.wait_for_end(job) == {"CANCELLED"} and "on SIGTERM" in self.log("cancel")
+        states, log = self.wait_for_end(job), self.slurm.log("cancel")
+        require(states == {"CANCELLED"} and "on SIGTERM" in log
                 and (self.folder / "cut/checkpoint.h5").exists(),
-                "a cancelled job saves its work and stays cancelled", self.log("cancel"))
-
-    def refuses_lone_copies(self) -> None:
-        done = self.slurm.attempt("srun", "--mpi=none", "--ntasks=3", self.launcher.qdos, "run",
-                                  "input.yaml", "--output", "lone")
-        require(done.returncode == 2 and done.stderr.count("--mpi=pmix") == 1
-                and not (self.folder / "lone").exists(),
-                "srun without PMIx is refused, once", done.stderr)
+                "a cancelled job saves its work and stays cancelled", log)
 
     def other_scripts(self) -> None:
         (self.folder / "small.yaml").write_text(
             "model: {interaction: short-range, dimension: 2, size: 5}\nmethod: {name: enumerate}\n")
         self.launcher.run("run", "small.yaml", "--set", "model.size=[3,4,5]", "--output", "list")
-        array = self.submit("array", "--array=0-1", "--ntasks=2", "jobs/sizes.sbatch", "small.yaml",
-                            "array", "3", "4")
-        large = self.submit("large", "--ntasks=2", "--export=ALL,QDOS_LAUNCHER=mpirun",
-                            "jobs/enumerate.sbatch", "small.yaml", "--output", "array/N25")
-        post = self.submit("post", f"--dependency=afterok:{array}:{large}",
-                           "--kill-on-invalid-dep=yes", "jobs/post.sbatch", "0.8,1",
-                           "array/N16", "array/N25")
+        array = self.slurm.submit("array", "--array=0-1", "--ntasks=2", "jobs/sizes.sbatch",
+                                  "small.yaml", "array", "3", "4")
+        large = self.slurm.submit("large", "--ntasks=2", "--export=ALL,QDOS_LAUNCHER=mpirun",
+                                  "jobs/enumerate.sbatch", "small.yaml", "--output", "array/N25")
+        post = self.slurm.submit("post", f"--dependency=afterok:{array}:{large}",
+                                 "--kill-on-invalid-dep=yes", "jobs/post.sbatch", "0.8,1",
+                                 "array/N16", "array/N25")
         states = self.wait_for_end(post)
         require(states == {"COMPLETED"} and (self.folder / f"array/N16/curves-{post}.csv").exists(),
                 "post.sbatch follows sizes.sbatch and enumerate.sbatch",
-                self.log("array") + self.log("large") + self.log("post"))
-        require("on 2 ranks" in self.log("large"), "mpirun serves as the launcher too")
+                self.slurm.log("array") + self.slurm.log("large") + self.slurm.log("post"))
+        require("on 2 ranks" in self.slurm.log("large"), "mpirun serves as the launcher too")
         require(all(results(self.folder / "array" / name) == results(self.folder / "list" / name)
                     for name in ("N9", "N16", "N25")), "they give the bits of a list of sizes")
 
@@ -132,7 +116,8 @@ def main() -> None:
         try:
             with one_node(Path(scratch)) as slurm:
                 trials = Trials(slurm, Launcher(Path(sys.argv[1]), Path(scratch)))
-                trials.refuses_lone_copies()
+                Steps(slurm).run_all()
+                Stops(slurm).run_all()
                 trials.other_scripts()
                 trials.stays_cancelled()
                 trials.requeues()

@@ -66,6 +66,12 @@ class Slurm:
             raise AssertionError(f"{command} failed: {done.stderr}")
         return done.stdout.strip()
 
+    def submit(self, name: str, *words: Word) -> str:
+        return self.ask("sbatch", "--parsable", f"--job-name={name}", *words)
+
+    def log(self, name: str) -> str:
+        return "".join(log.read_text() for log in sorted(self.folder.glob(f"{name}-*.log")))
+
     def states(self, job: str) -> set[str]:
         """Of the job, or of all the tasks of an array."""
         return set(self.ask("squeue", "-h", "--states=all", "-o", "%T", "-j", job).split())
