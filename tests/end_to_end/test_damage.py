@@ -141,7 +141,7 @@ class Disks(Case):
 
     def test_without_mpi_io_the_root_writes_alone(self):
         self.run_input("brief", output="unbroken")
-        broken = {"OMPI_MCA_io": "^ompio,romio321,romio341"}
+        broken = {"OMPI_MCA_io": "^ompio,romio321,romio341", "ROMIO_FSTYPE_FORCE": "absent:"}
         stderr = self.run_input("brief", *AT_ONCE, ranks=2, code=75, **broken)
         self.assertEqual(stderr.count("parallel writing failed"), 1, stderr)
         stderr = self.run_input("brief", "--checkpoint-io", "root", "--checkpoint-every", "1ms",

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstdlib>
 #include <filesystem>
+#include <fstream>
 #include <iostream>
 #include <string_view>
 
@@ -26,15 +27,28 @@ std::optional<int> columns_of(int descriptor) {
   return size.ws_col > 0 ? size.ws_col : usual_columns;
 }
 
-/// The width of the terminal that stderr ends up on. OpenMPI's mpirun hands its ranks a pipe, so
-/// there it is mpirun's own stderr that counts.
+/// The process that would be mpirun, if one started this rank on its own host.
+std::optional<long> mpirun_process() {
+  if (std::getenv("OMPI_COMM_WORLD_RANK") != nullptr) return getppid();
+  if (std::getenv("MPI_LOCALRANKID") == nullptr) return std::nullopt;
+  // MPICH's has a proxy between itself and the ranks.
+  std::ifstream status(fmt::format("/proc/{}/status", getppid()));
+  for (std::string word; status >> word;) {
+    if (long parent = 0; word == "PPid:" && status >> parent) return parent;
+  }
+  return std::nullopt;
+}
+
+/// The width of the terminal that stderr ends up on. mpirun hands its ranks a pipe, so there it is
+/// mpirun's own stderr that counts.
 std::optional<int> terminal_columns() {
   const char* kind = std::getenv("TERM");
   if (kind != nullptr && std::string_view(kind) == "dumb") return std::nullopt;
-  if (std::getenv("OMPI_COMM_WORLD_RANK") == nullptr) return columns_of(STDERR_FILENO);
+  const std::optional<long> mpirun = mpirun_process();
+  if (!mpirun) return columns_of(STDERR_FILENO);
   std::error_code unknown;
   const std::string device =
-      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/2", getppid()), unknown);
+      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/2", *mpirun), unknown);
   if (!device.starts_with("/dev/pts/") && !device.starts_with("/dev/tty")) return std::nullopt;
   const int descriptor = open(device.c_str(), O_WRONLY | O_NOCTTY | O_NONBLOCK);
   if (descriptor < 0) return std::nullopt;
