@@ -28,7 +28,7 @@ relay_usr1() {
 
 # launch INPUT [FLAG]...: `qdos run` on all the job's tasks. Returns its exit code.
 launch() {
-  local launcher flags ranks status=0
+  local launcher flags ranks status=0 signalled=false
   read -r -a launcher <<<"$QDOS_LAUNCHER"
   read -r -a flags <<<"$QDOS_RUN_FLAGS"
   "${launcher[@]}" "$QDOS" run "$@" "${flags[@]}" &
@@ -36,11 +36,14 @@ launch() {
   [[ ${launcher[0]##*/} == srun ]] || relay_usr1 "$ranks"
   while nap 1 && is_alive "$ranks"; do
     # Again and again, since mpirun drops a signal that comes before its ranks have started.
-    if $asked_to_stop; then kill -USR1 "$ranks" 2>/dev/null || true; fi
+    if $asked_to_stop && kill -USR1 "$ranks" 2>/dev/null; then signalled=true; fi
   done
   wait "$ranks" || status=$?
   # A process that has only just started dies of the signal, and loses nothing.
   if $asked_to_stop && ((status == 128 + $(kill -l USR1))); then status=75; fi
+  # MPICH's mpirun can forget its ranks' exit code over a signal. If the run has finished after all,
+  # the next start says so.
+  if $signalled && ((status == 0)) && [[ ${launcher[0]##*/} != srun ]]; then status=75; fi
   return "$status"
 }
 

@@ -19,6 +19,15 @@ fi
 exec {real} "$@"
 """
 
+# A launcher that passes SIGUSR1 on, and then reports success whatever became of the ranks.
+FORGETFUL = """\
+#!/bin/bash
+mpirun "$@" &
+trap 'kill -USR1 $!' USR1
+while kill -0 $! 2>/dev/null; do sleep 0.1; done
+exit 0
+"""
+
 
 class Stops:
     """The scripts are in the scratch folder's jobs/."""
@@ -54,6 +63,14 @@ class Stops:
         self.require_end(name, job, "PENDING", f"under {launcher}, "
                          f"{' '.join(['scancel --signal=USR1', *scope])} saves and requeues")
 
+    def lost_exit_code(self) -> None:
+        launcher = self.folder / "forgetful"
+        launcher.write_text(FORGETFUL)
+        launcher.chmod(0o755)
+        job = self.start("lost", f"QDOS_LAUNCHER={launcher}")
+        self.slurm.attempt("scancel", "--signal=USR1", "--batch", job)
+        self.require_end("lost", job, "PENDING", "a job requeues though its launcher reports 0")
+
     def filters(self) -> None:
         job = self.start("filters", "SQUEUE_STATES=PENDING", "SQUEUE_PARTITION=other")
         self.slurm.attempt("scancel", "--signal=USR1", job)
@@ -86,5 +103,6 @@ class Stops:
         for scope in ("--full", "--batch"):
             self.usr1("mpirun", scope)
             self.usr1("srun --mpi=pmix --kill-on-bad-exit=0", scope)
+        self.lost_exit_code()
         self.filters()
         self.failing_commands()
