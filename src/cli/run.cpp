@@ -11,6 +11,7 @@
 #include "cli/run/resume.hpp"
 #include "cli/run/same_command.hpp"
 #include "cli/run/signals.hpp"
+#include "cli/source.hpp"
 #include "io/text/choices.hpp"
 #include "qdos/io/folder_lock.hpp"
 #include "qdos/io/values.hpp"
@@ -104,7 +105,7 @@ std::vector<SizeToRun> read_sizes(const Arguments& arguments, std::optional<io::
   for (const io::RunInput& run : input.runs) {
     io::RunFolder folder{output};
     if (input.size_list) {
-      folder.path /= fmt::format("N{}", run.model.spins());
+      folder = size_folder(output, run.model.spins());
       if (const auto saved = io::peek_at_checkpoint(folder)) check_resumable(*saved, run, folder);
     }
     sizes.push_back({letters(folder.path), letters(io::resolved_yaml(run))});

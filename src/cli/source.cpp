@@ -16,6 +16,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr char size_prefix = 'N';
+
 [[noreturn]] void refuse_empty(const io::RunFolder& folder) {
   const std::string name = folder.path.string();
   if (const auto sizes = size_folders(folder.path); !sizes.empty()) {
@@ -91,11 +93,15 @@ io::DosFile load_source(const fs::path& path) {
   return contents;
 }
 
+io::RunFolder size_folder(const fs::path& parent, int spins) {
+  return {parent / fmt::format("{}{}", size_prefix, spins)};
+}
+
 std::vector<io::RunFolder> size_folders(const fs::path& parent) {
   std::vector<io::RunFolder> folders;
   for (const fs::directory_entry& entry : fs::directory_iterator(parent)) {
     const std::string name = entry.path().filename().string();
-    if (entry.is_directory() && name.starts_with('N') && io::all_digits(name.substr(1))) {
+    if (entry.is_directory() && name.starts_with(size_prefix) && io::all_digits(name.substr(1))) {
       folders.push_back({entry.path()});
     }
   }

@@ -21,7 +21,9 @@ bool is_run_source(const std::filesystem::path& path);
 /// its last checkpoint, with table.finished false and a warning on stderr. Safe while a job runs.
 io::DosFile load_source(const std::filesystem::path& path);
 
-/// The subfolders N<spins> that a list of sizes has made, by rising N.
+/// The subfolder N<spins> in which a list of sizes runs one of them.
+io::RunFolder size_folder(const std::filesystem::path& parent, int spins);
+/// Those that exist, by rising N.
 std::vector<io::RunFolder> size_folders(const std::filesystem::path& parent);
 
 std::unique_ptr<methods::Method> method_for(const io::RunInput& input);
