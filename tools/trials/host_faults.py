@@ -112,6 +112,8 @@ class Faults:
         folder.mkdir()
         self.hosts[2].do("mount", "-t", "tmpfs", "empty", folder)
         job = self.start("hidden")
+        # A checkpoint between two rounds has no tasks, and only the root writes it.
+        wait_until(lambda: job.has_said("warning") or not job.running(), "a warning", pause=0.001)
         root = self.pause_root(job, "hidden", in_checkpoint=False)
         os.kill(root, signal.SIGUSR1)
         os.kill(root, signal.SIGCONT)

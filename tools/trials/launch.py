@@ -1,6 +1,7 @@
 """Starts qdos alone or under mpirun, as root or not, with all its litter in a scratch folder."""
 
 import os
+import select
 import signal
 import subprocess
 import time
@@ -62,6 +63,14 @@ class Job:
         self.process = subprocess.Popen(
             command, cwd=scratch, env=environment(scratch) | dict(extra), text=True,
             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+        self.heard = b""
+
+    def has_said(self, words: str) -> bool:
+        """Whether they have come on stderr so far."""
+        stream = self.process.stderr
+        if stream and select.select([stream], [], [], 0)[0]:
+            self.heard += os.read(stream.fileno(), 1 << 16)
+        return words.encode() in self.heard
 
     def running(self) -> bool:
         return self.process.poll() is None
@@ -98,7 +107,8 @@ class Job:
             out, err = self.process.communicate(timeout=PATIENCE)
         finally:
             self.kill()
-        return subprocess.CompletedProcess(self.process.args, self.process.returncode, out, err)
+        return subprocess.CompletedProcess(self.process.args, self.process.returncode, out,
+                                           self.heard.decode(errors="replace") + err)
 
 
 class Launcher:
