@@ -13,8 +13,10 @@ constexpr double most_widening = 1.5;
 /// Keeps all means, and keeps them to the bit where the two parts agree.
 Part joined(const Part& a, const Part& b) {
   const double share = a.share + b.share;
-  const double pull = b.share / share;
-  const auto mean = [pull](double of_a, double of_b) { return of_a + pull * (of_b - of_a); };
+  const double share_of_b = b.share / share;
+  const auto mean = [share_of_b](double of_a, double of_b) {
+    return of_a + share_of_b * (of_b - of_a);
+  };
   Part both{mean(a.energy, b.energy), share, mean(a.abs_m, b.abs_m)};
   std::ranges::transform(a.moments, b.moments, both.moments.begin(), mean);
   return both;

@@ -44,8 +44,9 @@ void check_cold_end(const model::Model& model) {
   }
   // The inverse of the ground state lies 2 |h| N above it, and this makes that two cells or more.
   constexpr int least_share_of_flip = 32;
-  const model::Energy pull = std::abs(model.field_sum());
-  if (pull == 0 || model.exact_levels() || least_share_of_flip * pull >= model.flip_energy())
+  const model::Energy total_field = std::abs(model.field_sum());
+  if (total_field == 0 || model.exact_levels() ||
+      least_share_of_flip * total_field >= model.flip_energy())
     return;
   const double couplings = model.to_real(model.flip_energy() - 2 * std::abs(model.field(0)));
   throw std::invalid_argument(fmt::format(

@@ -27,12 +27,12 @@ constexpr int spare_width = 12;
 
 enum class Mark : std::uint8_t { untouched, open, summed };
 
-struct Order {
+struct Ordering {
   std::vector<int> spins;
   double cost = std::numeric_limits<double>::infinity();
   bool too_wide = true;
 
-  [[nodiscard]] bool beats(const Order& other) const {
+  [[nodiscard]] bool beats(const Ordering& other) const {
     return std::pair(too_wide, cost) < std::pair(other.too_wide, other.cost);
   }
 };
@@ -69,18 +69,18 @@ class Search {
 
   /// Of one connected part. Ever wider beams set out from two whole orders, from either end of the
   /// part, and from anywhere.
-  Order best_order(std::vector<int> part, double sweeps) {
+  Ordering best_order(std::vector<int> part, double sweeps) {
     const int end = part.back();
     std::ranges::sort(part);
     const std::vector<std::vector<int>> starts{
         part, by_branches(graph_, end), {end}, {by_distance(graph_, end).back()}, {}};
     const double allowed = most_effort * static_cast<double>(part.size()) / graph_.spins();
-    Order best;
+    Ordering best;
     effort_ = 0;
     for (std::size_t beam = 1;; beam *= beam_growth) {
       crowded_ = false;
       for (const std::vector<int>& start : starts) {
-        Order found = turned(part, run(part, start, beam), beam);
+        Ordering found = turned(part, run(part, start, beam), beam);
         if (found.beats(best)) best = std::move(found);
         if (beam > 1 && effort_ > allowed) return best;
       }
@@ -99,10 +99,10 @@ class Search {
 
   /// A beam begins where the front is small, which may not be the way to keep it small. But it ends
   /// well, so its last third is tried as a beginning, for as long as that helps.
-  Order turned(const std::vector<int>& part, Order order, std::size_t beam) {
+  Ordering turned(const std::vector<int>& part, Ordering order, std::size_t beam) {
     while (!order.spins.empty()) {
       const std::vector<int> back = backward(graph_, order.spins);
-      Order other = run(part, std::span(back).first(back.size() / 3), beam);
+      Ordering other = run(part, std::span(back).first(back.size() / 3), beam);
       if (!other.beats(order)) break;
       order = std::move(other);
     }
@@ -110,7 +110,7 @@ class Search {
   }
 
   /// No order if every one of the beam grows far too wide.
-  Order run(const std::vector<int>& part, std::span<const int> start, std::size_t beam) {
+  Ordering run(const std::vector<int>& part, std::span<const int> start, std::size_t beam) {
     std::vector<Prefix> prefixes{{std::vector<Mark>(graph_.spins())}};
     std::vector<Move> moves;
     links_.clear();
@@ -126,7 +126,7 @@ class Search {
       prefixes = take_best(prefixes, moves, beam);
       if (prefixes.empty()) return {};
     }
-    Order order{{}, prefixes.front().cost, prefixes.front().width > max_width_};
+    Ordering order{{}, prefixes.front().cost, prefixes.front().width > max_width_};
     for (int link = prefixes.front().link; link >= 0; link = links_[link].before) {
       order.spins.push_back(links_[link].spin);
     }
@@ -224,7 +224,7 @@ std::optional<std::vector<int>> find_order(const Graph& graph, int max_width, do
   std::vector<bool> placed(graph.spins());
   for (int spin = 0; spin < graph.spins(); ++spin) {
     if (placed[spin]) continue;
-    const Order part = search.best_order(by_distance(graph, spin), sweeps);
+    const Ordering part = search.best_order(by_distance(graph, spin), sweeps);
     if (part.too_wide) return std::nullopt;
     for (const int member : part.spins) placed[member] = true;
     order.insert(order.end(), part.spins.begin(), part.spins.end());
