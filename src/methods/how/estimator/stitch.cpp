@@ -32,15 +32,22 @@ struct Term {
   double imbalance = 0;
 };
 
-/// The change of ln Ω that evens out imbalance(link), under a factored `normal`.
-std::vector<double> step_for(const Laplacian& normal, int cells, const std::vector<Link>& links,
-                             auto imbalance) {
-  std::vector<std::array<double, 1>> sums(cells);
+using Imbalances = std::vector<std::array<double, 1>>;
+
+/// By cell, the sum of imbalance(link) over the links into it, less that over those out of it.
+Imbalances imbalances_of(const Counts& counts, const std::vector<Link>& links,
+                         const auto& imbalance) {
+  Imbalances sums(counts.size());
   for (const Link link : links) {
     const double amount = imbalance(link);
     sums[link.high][0] += amount;
     sums[link.low][0] -= amount;
   }
+  return sums;
+}
+
+/// The change of ln Ω that evens them out, under a factored `normal`.
+std::vector<double> step_for(const Laplacian& normal, Imbalances sums) {
   normal.solve(sums);
   std::vector<double> step(sums.size());
   std::ranges::transform(sums, step.begin(), [](auto sum) { return sum[0]; });
@@ -51,16 +58,13 @@ std::vector<double> step_for(const Laplacian& normal, int cells, const std::vect
 std::vector<double> fit(const Counts& counts, const std::vector<Link>& links, Laplacian& normal,
                         const auto& term) {
   normal.clear();
-  std::vector<double> imbalances;
-  imbalances.reserve(links.size());
-  for (const Link link : links) {
+  Imbalances sums = imbalances_of(counts, links, [&](Link link) {
     const Term its = term(link);
     normal.link(link.low, link.high - link.low) = its.weight;
-    imbalances.push_back(its.imbalance);
-  }
+    return its.imbalance;
+  });
   normal.factor();
-  return step_for(normal, counts.size(), links,
-                  [next = imbalances.begin()](Link) mutable { return *next++; });
+  return step_for(normal, std::move(sums));
 }
 
 /// In a Newton step toward the most likely fit.
@@ -81,23 +85,24 @@ void remove_bias(const Counts& counts, const Balance& balance, const std::vector
   constexpr double tilt = 0.25;
   const Balance toward_first(counts, tilt);
   const Balance toward_second(counts, -tilt);
-  const std::vector<double> shift = step_for(normal, counts.size(), links, [&](Link link) {
-    return (likelihood_term(toward_first, ln_omega, link).imbalance -
-            likelihood_term(toward_second, ln_omega, link).imbalance) /
-           2;
-  });
+  const auto contrast = [&](Link link) {
+    const double of_first = likelihood_term(toward_first, ln_omega, link).imbalance;
+    return (of_first - likelihood_term(toward_second, ln_omega, link).imbalance) / 2;
+  };
+  const std::vector<double> shift = step_for(normal, imbalances_of(counts, links, contrast));
   std::vector<double> first = ln_omega;
   std::vector<double> second = ln_omega;
   for (int cell = 0; cell < counts.size(); ++cell) {
     first[cell] += shift[cell];
     second[cell] -= shift[cell];
   }
-  const std::vector<double> step = step_for(normal, counts.size(), links, [&](Link link) {
+  const auto corrected = [&](Link link) {
     const double own = likelihood_term(balance, ln_omega, link).imbalance;
     const double curvature = likelihood_term(toward_first, first, link).imbalance +
                              likelihood_term(toward_second, second, link).imbalance - 2 * own;
     return own - curvature / (2 * tilt * tilt);
-  });
+  };
+  const std::vector<double> step = step_for(normal, imbalances_of(counts, links, corrected));
   for (int cell = 0; cell < counts.size(); ++cell) ln_omega[cell] += step[cell];
 }
 
