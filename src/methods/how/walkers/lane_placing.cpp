@@ -19,7 +19,7 @@ void anneal_into(GraphState& state, bool near, const Walker& walker, const Weigh
                  GraphMoves& moves, task::Random& random) {
   const int spins = moves.spins();
   const auto draw_in = [&] {
-    if (!weights.inside(state.energy())) try_flips(state, weights, spins, spins, random);
+    if (!weights.inside(state.energy())) moves.flips(state, walker, weights, spins, random);
   };
   if (walker.pace.cluster_every == 0) return draw_in();
 

@@ -125,7 +125,7 @@ class LanesWorker final : public WalkWorker {
   }
 
   void sweep_alone(GraphState& state, int lane, Walk& walk) const {
-    try_flips(state, windows_[lane], model_.spins(), model_.spins(), walk.random);
+    moves_.flips(state, walk.walkers[lane], windows_[lane], model_.spins(), walk.random);
   }
   void move_clusters(GraphState& state, int lane, Walk& walk) {
     moves_.clusters(state, walk.walkers[lane], windows_[lane], walk.random);
