@@ -127,7 +127,7 @@ how::Ledger upgraded(HowLedger old, const how::Problem& problem, const Rounding&
   if (old.stage_round == 0) return ledger;
 
   ledger.origin = how::Origin::stopped_in_format1;
-  how::Residuals& residuals = ledger.residuals = how::Residuals(ledger.size, true);
+  how::Residuals& residuals = ledger.residuals = how::Residuals(ledger.counts, true);
   residuals.visitors = std::move(old.visitors);
   for (int r = 0; r < how::replicas; ++r) {
     const auto& [ln_omega, abs_m, mirrored] = old.excess.at(r);

@@ -1,6 +1,7 @@
 // What the fit asks of each link: that its weighted flips one way equal those the other way.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
@@ -19,8 +20,9 @@ class Balance {
 
   /// What each flip of a visited cell is multiplied by.
   [[nodiscard]] double scale(int cell) const { return scales_[cell]; }
+  /// None if a thinly visited block has less than none; see FlipWeights.
   [[nodiscard]] double flips(int from, int to) const {
-    return scales_[from] * counts_.flips(from, to, tilt_);
+    return scales_[from] * std::max(0.0, counts_.flips(from, to, tilt_));
   }
   [[nodiscard]] double visits(int cell) const {
     return scales_[cell] * counts_.visits(cell, tilt_);

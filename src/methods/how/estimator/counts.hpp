@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "methods/how/estimator/grid.hpp"
@@ -40,16 +41,20 @@ enum class Half : std::int8_t { neither = 0, first = 1, second = -1 };
 class Counts {
  public:
   Counts() = default;
-  /// For the cells below `size`; tallies of others are ignored.
-  Counts(int size, int reach, double leeway = 1)
-      : size_(size),
-        reach_(reach),
-        leeway_(leeway),
-        sums_(static_cast<std::size_t>(size) * row_size(reach)),
-        extremes_(size) {}
+  /// For the cells below `size`; tallies of others are ignored. Each cell of a block has all the
+  /// counts of that block.
+  Counts(int size, int reach, double leeway = 1, Blocks blocks = {})
+      : size_(size), reach_(reach), leeway_(leeway), blocks_(std::move(blocks)) {
+    for (int cell = 0; cell < size; ++cell) rows_.push_back(blocks_.row_of(cell));
+    sums_.resize(static_cast<std::size_t>(row_count()) * row_size(reach));
+    extremes_.resize(row_count());
+  }
 
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] int reach() const { return reach_; }
+  [[nodiscard]] const Blocks& blocks() const { return blocks_; }
+  [[nodiscard]] int row_count() const { return rows_.empty() ? 0 : rows_.back() + 1; }
+  [[nodiscard]] int row_of(int cell) const { return rows_[cell]; }
   /// The factor by which a fit may trust a cell more or less than its visits deserve; see Balance.
   [[nodiscard]] double leeway() const { return leeway_; }
   [[nodiscard]] double sum(int cell, int column) const { return sums_[index(cell, column)]; }
@@ -73,13 +78,15 @@ class Counts {
     return tilted(index(from, column::jumps + reach_ + to - from), tilt);
   }
 
-  [[nodiscard]] bool knows_extent(int cell) const { return extremes_[cell][1] != 0; }
-  /// Of the states seen in a visited cell; all of the cell if the walkers did not record that.
+  [[nodiscard]] bool knows_extent(int cell) const { return extremes_[rows_[cell]][1] != 0; }
+  /// Of the states seen in a visited cell. All of the cell if the walkers did not record that, or
+  /// if it lies in a block.
   [[nodiscard]] Extent extent(const Grid& grid, int cell) const {
-    const auto [height, depth] = extremes_[cell];
+    const auto [height, depth] = extremes_[rows_[cell]];
     const Energy low = grid.lower_edge(cell);
     const Energy end = grid.lower_edge(cell + 1);
-    return knows_extent(cell) ? Extent{end - depth, low + height} : Extent{low, end - 1};
+    const bool seen = knows_extent(cell) && !blocks_.hold(cell);
+    return seen ? Extent{end - depth, low + height} : Extent{low, end - 1};
   }
 
   /// Calls visit(low, high) for each pair of cells with a flip seen in either direction.
@@ -104,7 +111,7 @@ class Counts {
           enter(index(cell, column::visits), static_cast<double>(theirs.count));
           for (int k = 0; k < observable::count; ++k)
             sum(cell, column::observables + k) += theirs.sum(k);
-          auto& [height, depth] = extremes_[cell];
+          auto& [height, depth] = extremes_[rows_[cell]];
           height = std::max(height, static_cast<Energy>(theirs.height));
           depth = std::max(depth, static_cast<Energy>(theirs.depth));
         },
@@ -115,12 +122,13 @@ class Counts {
   }
 
   static void fields(auto& archive, auto& self) {
-    archive(self.size_, self.reach_, self.leeway_, self.sums_, self.contrast_, self.extremes_);
+    archive(self.size_, self.reach_, self.leeway_, self.blocks_, self.rows_, self.sums_,
+            self.contrast_, self.extremes_);
   }
 
  private:
   [[nodiscard]] std::size_t index(int cell, int column) const {
-    return static_cast<std::size_t>(cell) * row_size(reach_) + column;
+    return static_cast<std::size_t>(rows_[cell]) * row_size(reach_) + column;
   }
   [[nodiscard]] double tilted(std::size_t at, double tilt) const {
     return tilt == 0 ? sums_[at] : sums_[at] + tilt * contrast_[at];
@@ -129,6 +137,8 @@ class Counts {
   int size_ = 0;
   int reach_ = 0;
   double leeway_ = 1;
+  Blocks blocks_;
+  std::vector<int> rows_;  // By cell.
   std::vector<double> sums_;
   std::vector<float> contrast_;  // The first half's visits and flips less the second's, if any.
   std::vector<std::array<Energy, 2>> extremes_;  // Height and depth, which a double would round.

@@ -6,21 +6,11 @@
 #include <vector>
 
 #include "methods/cells.hpp"
+#include "methods/how/estimator/blocks.hpp"
 
 namespace qdos::methods::how {
 
 using model::Energy;
-
-/// The cells from `first` to `last`, both included.
-struct Span {
-  int first = 0;
-  int last = 0;
-
-  [[nodiscard]] int size() const { return last - first + 1; }
-  [[nodiscard]] bool meets(Span other) const { return first <= other.last && other.first <= last; }
-  bool operator==(const Span&) const = default;
-  static void fields(auto& archive, auto& self) { archive(self.first, self.last); }
-};
 
 /// What all walks must agree on for their tallies to add up, besides the model.
 struct Layout {
@@ -31,9 +21,10 @@ struct Layout {
   /// they count by these, so they change only when the counts are dropped.
   std::vector<float> slopes{};
   int slope_bits = 0;
+  Blocks blocks{};  ///< Only where there are no cuts.
 
   static void fields(auto& archive, auto& self) {
-    archive(self.cells_per_flip, self.cuts, self.slopes, self.slope_bits);
+    archive(self.cells_per_flip, self.cuts, self.slopes, self.slope_bits, self.blocks);
   }
 };
 
@@ -42,11 +33,13 @@ class Grid {
   explicit Grid(const model::Model& model, Layout layout = {})
       : even_(model, layout.cells_per_flip),
         flip_(model.flip_energy()),
-        cuts_(std::move(layout.cuts)) {
+        cuts_(std::move(layout.cuts)),
+        blocks_(std::move(layout.blocks)) {
     for (const Energy cut : cuts_) cut_cells_.push_back(of(cut));
   }
 
   [[nodiscard]] const Cells& even() const { return even_; }
+  [[nodiscard]] const Blocks& blocks() const { return blocks_; }
   [[nodiscard]] int size() const { return even_.size() + cut_count(); }
   /// The most that one flip can change the energy.
   [[nodiscard]] Energy flip() const { return flip_; }
@@ -81,6 +74,7 @@ class Grid {
   Energy flip_;
   std::vector<Energy> cuts_;
   std::vector<int> cut_cells_;
+  Blocks blocks_;
 };
 
 }  // namespace qdos::methods::how

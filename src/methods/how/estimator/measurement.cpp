@@ -21,7 +21,7 @@ CellSum Measurement::sum(Span cells, double beta) const {
   for (auto& [cell, share] : terms) {
     share = std::exp(share - ln_total);
     for (int k = 0; k < observables; ++k) {
-      sum.means[k].value += share * counts.mean(cell, k);
+      sum.means[k].value += share * means.value(cell, k);
     }
   }
   // Measured from the first cell, so that the arbitrary constant drops out exactly.
@@ -33,8 +33,8 @@ CellSum Measurement::sum(Span cells, double beta) const {
       sum.ln_omega.deviations[r] += share * relative[r];
     }
     for (int k = 0; k < observables; ++k) {
-      const double above_mean = counts.mean(cell, k) - sum.means[k].value;
-      const ByReplica own = deviations.observable(cell, k);
+      const double above_mean = means.value(cell, k) - sum.means[k].value;
+      const ByReplica own = means.deviations(cell, k);
       for (int r = 0; r < replicas; ++r) {
         sum.means[k].deviations[r] += share * (own[r] + relative[r] * above_mean);
       }

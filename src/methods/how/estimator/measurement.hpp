@@ -5,7 +5,7 @@
 #include <cmath>
 #include <vector>
 
-#include "methods/how/estimator/residuals.hpp"
+#include "methods/how/estimator/cell_means.hpp"
 
 namespace qdos::methods::how {
 
@@ -47,7 +47,10 @@ struct Measurement {
         counts(its_counts),
         estimate(its_estimate),
         visitors(residuals.visitors),
-        deviations(residuals, counts, estimate) {}
+        deviations(residuals, counts, estimate),
+        means(grid, counts, estimate, deviations) {}
+  Measurement(const Measurement&) = delete;  // The means refer to the deviations.
+  Measurement& operator=(const Measurement&) = delete;
 
   /// Over the measured cells, with each state weighing e^(-beta × its energy above the first).
   [[nodiscard]] CellSum sum(Span cells, double beta = 0) const;
@@ -57,6 +60,7 @@ struct Measurement {
   const Estimate& estimate;
   const std::vector<ReplicaSet>& visitors;
   Deviations deviations;
+  CellMeans means;
 };
 
 }  // namespace qdos::methods::how

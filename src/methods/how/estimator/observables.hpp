@@ -12,10 +12,11 @@
 namespace qdos::methods::how {
 
 namespace observable {
-constexpr int height = 0;  ///< Of the energy above the cell's lower edge.
+constexpr int height = 0;  ///< Of the energy above the lower edge of its cell or block.
 constexpr int abs_m = 1;
 constexpr int moments = 2;  ///< From here, those of levels::moment_list.
 constexpr int m_signed = moments + static_cast<int>(levels::moment_index(1));
+constexpr int m_squared = moments + static_cast<int>(levels::moment_index(2));
 /// All of the above. A spectrum that is mirrored has more...
 constexpr int unmirrored = moments + static_cast<int>(levels::moment_count);
 /// ...for the state with one sublattice inverted, this much further on than their twins.

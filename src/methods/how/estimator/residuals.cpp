@@ -49,13 +49,22 @@ struct Influence {
   }
 };
 
+/// A block's errors count only in sums over many, so its neighbours' visitors serve it as well.
+Span with_neighbours(const Counts& counts, int cell) {
+  const Blocks& blocks = counts.blocks();
+  if (!blocks.hold(cell)) return {cell, cell};
+  const int block = blocks.index_of(cell);
+  return {blocks[std::max(0, block - 1)].first,
+          std::min(blocks[std::min(block + 1, blocks.count() - 1)].last, counts.size() - 1)};
+}
+
 }  // namespace
 
-Residuals::Residuals(int cells, bool mirrored)
-    : visitors(cells),
-      imbalance(cells),
+Residuals::Residuals(const Counts& counts, bool mirrored)
+    : visitors(counts.size()),
+      imbalance(counts.size()),
       excess(mirrored ? observable::mirrored : observable::unmirrored) {
-  for (auto& by_cell : excess) by_cell.resize(cells);
+  for (auto& by_row : excess) by_row.resize(counts.row_count());
 }
 
 void Residuals::add(const std::vector<ReplicaTally>& tallies, const Counts& counts,
@@ -71,25 +80,32 @@ void Residuals::add(const std::vector<ReplicaTally>& tallies, const Counts& coun
     influence.cover(cells, counts, balance, estimate);
     padded.assign(cells.size() + width, 0);
     const auto row_of = [&](int cell) { return (cell - influence.cells.first) * width; };
+    Span sharing;  // The cells of the row that is being read.
     const auto on_cell = [&](int cell, const Visits& theirs) {
+      sharing = {cell, std::min(counts.blocks().around(cell).last, cells.last)};
       if (cell > cells.last) return;
-      visitors[cell] |= ReplicaSet{1} << each.replica;
+      const Span near = with_neighbours(counts, cell);
+      for (int at = near.first; at <= near.last; ++at)
+        visitors[at] |= ReplicaSet{1} << each.replica;
       const auto visits = static_cast<double>(theirs.count);
-      const double* expected = &influence.per_visit[row_of(cell)];
-      double* targets = &padded[cell - cells.first];
-      for (std::size_t jump = 0; jump < width; ++jump) targets[jump] -= visits * expected[jump];
+      for (int at = cell; at <= sharing.last; ++at) {
+        const double* expected = &influence.per_visit[row_of(at)];
+        double* targets = &padded[at - cells.first];
+        for (std::size_t jump = 0; jump < width; ++jump) targets[jump] -= visits * expected[jump];
+      }
       for (int k = 0; k < std::ssize(excess); ++k) {
-        excess[k][cell][each.replica] +=
+        excess[k][counts.row_of(cell)][each.replica] +=
             static_cast<float>(theirs.sum(k) - visits * counts.mean(cell, k));
       }
     };
     const double flip = 1.0 / each.tally->whole_flip;
-    each.tally->for_each(reach, on_cell, [&](int cell, int jump, std::int64_t count) {
-      if (cell > cells.last) return;
-      const double amount =
-          flip * static_cast<double>(count) * influence.per_flip[row_of(cell) + jump];
-      padded[cell - cells.first + jump] += amount;
-      padded[cell - cells.first + reach] -= amount;
+    each.tally->for_each(reach, on_cell, [&](int, int jump, std::int64_t count) {
+      for (int at = sharing.first; at <= sharing.last; ++at) {
+        const double amount =
+            flip * static_cast<double>(count) * influence.per_flip[row_of(at) + jump];
+        padded[at - cells.first + jump] += amount;
+        padded[at - cells.first + reach] -= amount;
+      }
     });
     const int last = std::min(cells.last + reach, counts.size() - 1);
     for (int cell = std::max(0, cells.first - reach); cell <= last; ++cell) {
@@ -106,7 +122,8 @@ Deviations::Deviations(const Residuals& residuals, const Counts& counts, const E
 }
 
 ByReplica Deviations::observable(int cell, int observable) const {
-  return centred(residuals_.excess[observable][cell], std::max(1.0, counts_.visits(cell)));
+  return centred(residuals_.excess[observable][counts_.row_of(cell)],
+                 std::max(1.0, counts_.visits(cell)));
 }
 
 }  // namespace qdos::methods::how

@@ -28,15 +28,16 @@ struct ReplicaTally {
 };
 
 struct Residuals {
-  std::vector<ReplicaSet> visitors;  ///< By cell.
+  /// By cell. For one in a block, those of that block and the two beside it.
+  std::vector<ReplicaSet> visitors;
   /// By cell, each replica's weighted flips into it less those out of it.
   std::vector<ByReplica> imbalance;
-  /// By observable and cell, each replica's sum less what the pooled mean expects of it. These are
+  /// By observable and row, each replica's sum less what the pooled mean expects of it. These are
   /// most of a large run's memory, and errors need few digits.
   std::vector<std::vector<std::array<float, replicas>>> excess;
 
   Residuals() = default;
-  Residuals(int cells, bool mirrored);
+  Residuals(const Counts& counts, bool mirrored);
 
   /// Enters a round's tallies. The counts and the estimate must include them already.
   void add(const std::vector<ReplicaTally>& tallies, const Counts& counts,
@@ -55,6 +56,7 @@ class Deviations {
 
   [[nodiscard]] int observables() const { return static_cast<int>(residuals_.excess.size()); }
   [[nodiscard]] const ByReplica& ln_omega(int cell) const { return ln_omega_[cell]; }
+  /// For a cell of a block, that of the block.
   [[nodiscard]] ByReplica observable(int cell, int observable) const;
 
  private:

@@ -103,7 +103,7 @@ class Tabulator {
       if (!measurement_.estimate.measured(cell)) continue;
       const double share = std::exp(measurement_.estimate.ln_omega[cell] - sum.ln_omega.value);
       if (share == 0) continue;
-      const auto mean = [&](int k) { return measurement_.counts.mean(cell, offset + k); };
+      const auto mean = [&](int k) { return measurement_.means.value(cell, offset + k); };
       levels::Part& part = parts.emplace_back(energies_of(cell, bin));
       part.share = share;
       part.abs_m = mean(observable::abs_m);
@@ -190,10 +190,10 @@ class Tabulator {
 
   /// Of a part of the last level, beyond those of the level itself.
   void add_part_deviations(int cell, const CellSum& sum, int offset) {
-    const Deviations& from = measurement_.deviations;
-    std::array<ByReplica, observable::unmirrored> own{from.observable(cell, observable::height)};
+    const CellMeans& means = measurement_.means;
+    std::array<ByReplica, observable::unmirrored> own{means.deviations(cell, observable::height)};
     for (int k = observable::abs_m; k < observable::unmirrored; ++k) {
-      own[k] = from.observable(cell, offset + k);
+      own[k] = means.deviations(cell, offset + k);
     }
     const levels::Part whole = energies_of(cell, result_.table.levels.back().bin);
     const bool wide = whole.below + whole.above > 0;
@@ -201,7 +201,8 @@ class Tabulator {
       levels::Deviation& to = result_.table.deviations[r];
       const auto further = [&](int k) { return own[k][r] - sum.means[offset + k].deviations[r]; };
       to.part_energy.push_back(wide ? own[observable::height][r] / model_.unit() : 0);
-      to.part_ln_share.push_back(from.ln_omega(cell)[r] - sum.ln_omega.deviations[r]);
+      to.part_ln_share.push_back(measurement_.deviations.ln_omega(cell)[r] -
+                                 sum.ln_omega.deviations[r]);
       to.part_abs_m.push_back(further(observable::abs_m));
       if (!coverage_.format1) to.part_moments.push_back(moments_by(further));
     }
@@ -210,7 +211,7 @@ class Tabulator {
   [[nodiscard]] levels::Part energies_of(int cell, int bin) const {
     if (model_.exact_levels()) return {model_.to_real(model_.bins().lower_edge(bin))};
     const Extent extent = measurement_.counts.extent(grid_, cell);
-    const double height = measurement_.counts.mean(cell, observable::height);
+    const double height = measurement_.means.value(cell, observable::height);
     if (!measurement_.counts.knows_extent(cell)) {
       return {model_.to_real(extent.low) + height / model_.unit()};
     }

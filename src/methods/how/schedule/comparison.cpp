@@ -92,7 +92,8 @@ Comparison compare_sides(const Reading& reading, double risk) {
 Comparison compare_times(const Reading& early, const Reading& now, double risk) {
   // Where a window has had next to no steps since, a change far inside its error means nothing.
   constexpr double least_share_of_error = 0.25;
-  const std::vector<int> usable = measured_in_both(early, now);
+  std::vector<int> usable = measured_in_both(early, now);
+  std::erase_if(usable, [&early](int k) { return early.gauges[k].partial; });
   return compare(now, usable, risk, [&](Span stretch, int quantity) {
     const Sampled present = over_stretch(now, usable, stretch, quantity);
     const Sampled change = present - over_stretch(early, usable, stretch, quantity);

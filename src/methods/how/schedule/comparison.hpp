@@ -12,8 +12,9 @@ struct Reading {
   struct Gauge {
     Span cells;
     CellSum sum;
+    bool partial = false;  ///< Much of it is not linked yet, so the sum is bound to rise.
 
-    static void fields(auto& archive, auto& self) { archive(self.cells, self.sum); }
+    static void fields(auto& archive, auto& self) { archive(self.cells, self.sum, self.partial); }
   };
   double cost = 0;  ///< Of the walks behind the counts.
   std::vector<Gauge> gauges;

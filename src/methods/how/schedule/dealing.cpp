@@ -171,8 +171,9 @@ class Dealer {
           each.pace.placing_cost *
               (each.pace.hurries ? std::min(walk.placings, usual_hurried_placings) : walk.placings);
     }
-    walk.cells = {std::ranges::min_element(walkers, {}, &Walker::first_cell)->first_cell,
-                  std::ranges::max_element(walkers, {}, &Walker::last_cell)->last_cell()};
+    const int first = std::ranges::min_element(walkers, {}, &Walker::first_cell)->first_cell;
+    const int last = std::ranges::max_element(walkers, {}, &Walker::last_cell)->last_cell();
+    walk.cells = {walk.layout.blocks.around(first).first, walk.layout.blocks.around(last).last};
     walk.walkers = std::move(walkers);
     tasks_.push_back(task_of(std::move(walk)));
   }
@@ -197,7 +198,7 @@ std::vector<task::Task> deal_survey(const Problem& problem) {
   // Likewise, a few snapshots to a flip show a large model's slopes.
   const double steps_to_cell = std::clamp(2048 / spins, 0.15, 0.5);
   const double least_steps = 5000 * std::min(1.0, 4096 / spins);
-  const Layout layout{problem.habits().cells_per_flip};
+  const Layout layout = problem.first_layout();
   const Ends ends = problem.walkers->first_ends();
   std::vector<task::Task> tasks;
   for (std::uint64_t index = 0; index < surveys; ++index) {

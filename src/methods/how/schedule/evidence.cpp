@@ -80,6 +80,17 @@ const Reading* early_reading(const Ledger& ledger, double cost_kept) {
   return best;
 }
 
+/// Whether a stretch of the cells, a flip wide or more, has been visited and is cut off from the
+/// rest.
+bool partly_linked(const Ledger& ledger, Span cells) {
+  int cut_off = 0;
+  for (int cell = cells.first; cell <= cells.last && cut_off < ledger.counts.reach(); ++cell) {
+    cut_off =
+        ledger.estimate.measured(cell) ? 0 : cut_off + (ledger.counts.visits(cell) > 0 ? 1 : 0);
+  }
+  return cut_off >= ledger.counts.reach();
+}
+
 /// ln ΣΩ - N ln 2 in standard errors, with the lowest cell scaled to its known number of states.
 double closure_misfit(const Problem& problem, const Tabulated& tabulated, const Reading& reading) {
   const CellSum& lowest = reading.gauges.front().sum;
@@ -125,7 +136,7 @@ bool lowest_is_counted(const Ledger& ledger, const Problem& problem) {
 Reading take_reading(const Ledger& ledger, const Measurement& measurement, double cost_kept) {
   Reading reading{cost_kept, {}};
   const auto add = [&](Span cells, double beta) {
-    reading.gauges.push_back({cells, measurement.sum(cells, beta)});
+    reading.gauges.push_back({cells, measurement.sum(cells, beta), partly_linked(ledger, cells)});
   };
   const Span seen = ledger.estimate.seen_span(ledger.size);
   add({seen.first, seen.first}, 0);

@@ -15,6 +15,8 @@ struct Problem {
   Problem& operator=(const Problem&) = delete;
 
   [[nodiscard]] const Habits& habits() const { return walkers->habits(); }
+  /// Before any walk has shown slopes or a need for cuts.
+  [[nodiscard]] Layout first_layout() const;
   [[nodiscard]] Coverage coverage() const {
     return {settings.energy_range, habits().mirrored, habits().deepest_gap};
   }

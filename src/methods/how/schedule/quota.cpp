@@ -21,15 +21,28 @@ constexpr double unlinked_growth = 3;
 constexpr double stalled_growth = 8;
 
 /// The fewest steps in which a replica has a fair look at a window: enough to cross it and to come
-/// upon each of its cells, and on a small model as many as take no time to speak of.
-double least_steps(const Problem& problem, const Window& window) {
+/// upon each of its cells or blocks, and on a small model as many as take no time to speak of.
+double least_steps(const Ledger& ledger, const Problem& problem, const Window& window) {
   constexpr double least_cost = 3e-4;
   if (problem.habits().lanes > 0) return 750;
   const Pace pace = problem.walkers->pace(window.steepest_beta, window.acceptance);
   // Where few flips are accepted, a step changes little.
   const double slowness = std::clamp(std::sqrt(0.15 / window.acceptance), 1.0, 4.0);
   // Snapshots come in several portions only in the bulk of a large model, where no cell is rare.
-  const double to_cover = (pace.portions > 2 ? 0.8 : 1.5 * slowness) * window.walls.size();
+  const double to_cell = pace.portions > 2 ? 0.8 : 1.5 * slowness;
+  // It takes a cluster move to get from one block to another.
+  const double to_block =
+      pace.cluster_every > 0 ? 0.5 * static_cast<double>(pace.cluster_every) : 0;
+  int cells = window.walls.size();
+  int blocks = 0;
+  for (int cell = window.walls.first; to_block > 0 && cell <= window.walls.last; ++cell) {
+    if (!ledger.layout.blocks.hold(cell)) continue;
+    const int last = std::min(ledger.layout.blocks.around(cell).last, window.walls.last);
+    cells -= last - cell + 1;
+    ++blocks;
+    cell = last;
+  }
+  const double to_cover = to_cell * cells + to_block * blocks;
   return std::ceil(std::max(to_cover, slowness * std::max(200.0, least_cost / pace.step_cost)));
 }
 
@@ -76,7 +89,8 @@ Quota opening_quota(const Ledger& ledger, const Problem& problem) {
   for (int j = 0; j < std::ssize(ledger.windows); ++j) {
     const bool rests = tuning && !std::ranges::binary_search(ledger.unsettled, j);
     const int length = rests ? 0 : hunting ? 4 : 1;
-    quota.steps.push_back(length * quota.replica_count * least_steps(problem, ledger.windows[j]));
+    quota.steps.push_back(length * quota.replica_count *
+                          least_steps(ledger, problem, ledger.windows[j]));
   }
   return quota;
 }
@@ -94,7 +108,8 @@ Quota quota_toward(const Ledger& ledger, const Problem& problem,
     if (quota.purpose.replaces_counts) {
       quota.steps[j] = std::max(window.steps, wanted[j] * std::min(0.45, growth / ratio));
     } else if (wanted[j] > window.steps) {
-      const double least = std::max(window.steps / 16, replicas * least_steps(problem, window) / 8);
+      const double least =
+          std::max(window.steps / 16, replicas * least_steps(ledger, problem, window) / 8);
       quota.steps[j] = std::max(least, (wanted[j] - window.steps) * (ratio > 3 ? 0.6 : 1));
     }
   }
@@ -128,7 +143,7 @@ Quota retry_quota(const Ledger& ledger, const Problem& problem, const Evidence& 
     const bool doubted = in_doubt(evidence, old_grid, grid.lower_edge(window.core.first),
                                   grid.lower_edge(window.core.last));
     quota.steps.push_back(std::max(window.steps * (doubted ? doubted_growth : undoubted_growth),
-                                   replicas * least_steps(problem, window)));
+                                   replicas * least_steps(ledger, problem, window)));
   }
   return quota;
 }

@@ -152,7 +152,10 @@ void tune(Ledger& ledger, const Problem& problem, const Estimate& before) {
   const bool hunts = ledger.stage_round < most_tuning_rounds;
   ledger.unsettled.clear();
   for (int j = 0; j < std::ssize(ledger.windows); ++j) {
-    if (all || (hunts && unsettled(weighting, ledger.windows[j], ledger.estimate, before))) {
+    const Window& window = ledger.windows[j];
+    // Blocks hold no rare cells.
+    const bool hunted = hunts && !grid.blocks().hold(window.core.first);
+    if (all || (hunted && unsettled(weighting, window, ledger.estimate, before))) {
       ledger.unsettled.push_back(j);
     }
   }
@@ -176,9 +179,9 @@ void enter_setback(Ledger& ledger, unsigned failed_checks) {
 
 void drop_counts(Ledger& ledger, const Problem& problem, const Grid& grid) {
   ledger.counts = {};  // Freed before its successor is made.
-  ledger.counts = Counts(ledger.size, grid.reach(), problem.habits().leeway);
+  ledger.counts = Counts(ledger.size, grid.reach(), problem.habits().leeway, grid.blocks());
   ledger.residuals = ledger.stage == Stage::sampling
-                         ? Residuals(ledger.size, problem.habits().mirrored)
+                         ? Residuals(ledger.counts, problem.habits().mirrored)
                          : Residuals();
   ledger.readings.clear();
   for (Window& window : ledger.windows) window.steps = 0;

@@ -38,8 +38,14 @@ void FlipCounter::count_pairs(const model::SpinState& state, const Grid& grid,
 void FlipCounter::count(const model::SpinState& state, const Grid& grid, const Locator& locator,
                         const FlipWeights& weights, Portion portion, Tally& tally) const {
   const Energy energy = state.energy();
-  const int cell = locator.visit(tally, state, model_.symmetries().inversion);
-  const std::span<std::uint64_t> jumps = tally.jumps(cell);
+  const int cell = locator.cell_of(energy);
+  const Span row = grid.blocks().around(cell);
+  const auto edge = [&](int at) {
+    return row.size() > 1 ? grid.lower_edge(at) : locator.lower_edge(at);
+  };
+  add_visit(tally.visits(row.first), state, edge(row.first), edge(row.last + 1),
+            model_.symmetries().inversion);
+  const std::span<std::uint64_t> jumps = tally.jumps(row.first);
   if (!model_.symmetries().inversion)
     count_inversion(state, grid, locator, jumps, FlipWeights::whole);
   if (!pairs_.empty()) count_pairs(state, grid, locator, jumps);
@@ -62,8 +68,9 @@ void FlipCounter::count(const model::SpinState& state, const Grid& grid, const L
   std::array<model::JumpSums, model::most_jumps> sums{};
   model::count_jumps(&state.spins()[first], &state.local_fields()[first], end - first, fine,
                      sums.data());
-  weights.add(cell, static_cast<int>(fine.offset / fine.span % model::places_in_cell), sums,
-              portion.count, &jumps[grid.reach() - reach]);
+  const auto place = static_cast<int>(fine.offset / fine.span % model::places_in_cell);
+  weights.add(cell, place, sums, portion.count, &jumps[grid.reach() - reach]);
+  if (row.size() > 1) weights.add_inner(place, sums, portion.count, &jumps[grid.reach() - reach]);
 }
 
 }  // namespace qdos::methods::how

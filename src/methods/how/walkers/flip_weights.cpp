@@ -49,4 +49,13 @@ void FlipWeights::add(int cell, int place, std::span<const model::JumpSums> sums
   }
 }
 
+void FlipWeights::add_inner(int place, std::span<const model::JumpSums> sums, int times,
+                            std::uint64_t* jumps) const {
+  const model::JumpSums inner = sums[reach_];
+  const std::int64_t rise = std::int64_t{inner.places} - std::int64_t{inner.count} * place;
+  const std::int64_t half = times * rise * (whole / model::places_in_cell / 2);
+  jumps[reach_ + 1] += half;
+  jumps[reach_ - 1] -= half;
+}
+
 }  // namespace qdos::methods::how

@@ -40,6 +40,8 @@ struct Habits {
   /// temperature do they weigh 1e-8 of the bins around them, and the flanks of such gaps are steep
   /// without end.
   double deepest_gap = 20;
+  /// From this energy up to the mean one, ln Ω has no structure finer than a flip.
+  std::optional<Energy> smooth_from{};
   /// Whether the grid may have cuts.
   bool takes_cuts = false;
   /// Below and above the mean energy: 0 if each window can be left to itself. Otherwise the windows
@@ -53,7 +55,8 @@ struct Habits {
   /// Whether one cluster move changes the energy by about its canonical spread. Windows are then
   /// made several spreads wide.
   bool whole_sweeps = false;
-  /// What a walker that is new to its window does before it is measured: placings, then sweeps.
+  /// What a walker that is new to its window does before it is measured: placings, then sweeps. A
+  /// placing is a cluster move and some single flips, or for lanes all that one lane needs.
   int placings = 0;
   double settling_sweeps = 0;
   /// Of the ground state, if that is known.

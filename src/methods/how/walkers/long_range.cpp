@@ -6,6 +6,7 @@
 
 #include "methods/how/walkers/long_range_moves.hpp"
 #include "methods/how/walkers/long_range_pace.hpp"
+#include "methods/how/walkers/smooth_range.hpp"
 #include "methods/how/walkers/survey.hpp"
 #include "methods/how/walkers/team.hpp"
 #include "model/lattice.hpp"
@@ -14,17 +15,14 @@ namespace qdos::methods::how {
 
 namespace {
 
-/// A larger lattice has half the cells, since the root's time and memory grow with the square of
-/// their number. With fewer still, most flips near the peak of a mean field stay within their cell.
-constexpr int most_spins_for_fine_cells = 2048;
+/// A larger lattice has too many cells to give each of them the same care.
+constexpr int most_spins_in_detail = 2048;
+/// It has hundreds of gaps, and the bins deep in each would take most of a run. Those left out
+/// weigh under a thousandth of the bins on either side.
+constexpr double shallow_gap = 7;
 
 /// Anything from 2 to 8 cuts the variance at 8192 spins to a quarter.
 constexpr double leeway = 3;
-
-/// A larger lattice has hundreds of gaps, and the bins deep in each would take most of a run. Those
-/// left out weigh under a thousandth of the bins on either side.
-constexpr int most_spins_for_deep_gaps = 2048;
-constexpr double shallow_gap = 7;
 
 /// Between 1/2, which suits the noise of the flips themselves, and 1, which suits that of the
 /// cells.
@@ -58,9 +56,13 @@ class LongRangeWalkers final : public WalkerKind {
     habits_.forecast = forecast_for(model.spec());
     habits_.whole_sweeps = means.clusters;
     habits_.leeway = leeway;
-    habits_.cells_per_flip =
-        usual_cells_per_flip / (model.spins() > most_spins_for_fine_cells ? 2 : 1);
-    if (model.spins() > most_spins_for_deep_gaps) habits_.deepest_gap = shallow_gap;
+    if (model.spins() > most_spins_in_detail) {
+      // The root's time and memory grow with the square of their number. With fewer still, most
+      // flips near the peak of a mean field would stay within their cell.
+      habits_.cells_per_flip = usual_cells_per_flip / 2;
+      habits_.deepest_gap = shallow_gap;
+      habits_.smooth_from = smooth_from(model);
+    }
     if (model.ground()) habits_.ln_ground_states = model.ln_ground_states();
   }
 

@@ -104,8 +104,8 @@ struct Walk {
   double cost = 0;
   task::Random random;
   Layout layout;
-  Span cells;                   ///< From the lowest wall of its walkers to the highest.
-  int placings = 0;             ///< Left to do first. Each is a cluster move and some single flips.
+  Span cells;                   ///< From the lowest wall to the highest, in whole blocks.
+  int placings = 0;             ///< Left to do first; see Habits.
   std::int64_t steps = 0;       ///< Of each walker.
   std::int64_t position = 0;    ///< Steps done; negative while the walkers settle.
   std::vector<Walker> walkers;  ///< By window.

@@ -13,6 +13,14 @@
 
 namespace qdos::methods::how {
 
+/// Of a state in the cell or block that reaches from `low` to just below `end`.
+void add_visit(Visits& visits, const auto& state, Energy low, Energy end, bool inversion) {
+  const Energy height = state.energy() - low;
+  visits.add(height, end - low);
+  add_magnetization(visits.observed, state.magnetization(), inversion);
+  if (!inversion) add_products(visits.observed, state.magnetization(), height, end - low);
+}
+
 /// Finds the cells of a span without dividing.
 class Locator {
  public:
@@ -45,12 +53,7 @@ class Locator {
   /// Enters a state in the tally, all but its flips, and returns its cell.
   int visit(Tally& tally, const auto& state, bool inversion) const {
     const int cell = cell_of(state.energy());
-    Visits& visits = tally.visits(cell);
-    const Energy height = state.energy() - lower_edge(cell);
-    const Energy width = lower_edge(cell + 1) - lower_edge(cell);
-    visits.add(height, width);
-    add_magnetization(visits.observed, state.magnetization(), inversion);
-    if (!inversion) add_products(visits.observed, state.magnetization(), height, width);
+    add_visit(tally.visits(cell), state, lower_edge(cell), lower_edge(cell + 1), inversion);
     return cell;
   }
 

@@ -1,0 +1,67 @@
+#include "methods/how/estimator/cell_means.hpp"
+
+#include <cmath>
+
+namespace qdos::methods::how {
+
+CellMeans::CellMeans(const Grid& grid, const Counts& counts, const Estimate& estimate,
+                     const Deviations& deviations)
+    : grid_(grid), counts_(counts), deviations_(deviations) {
+  for (int block = 0; block < counts.blocks().count(); ++block) {
+    trends_.push_back(trend_of(block, estimate));
+  }
+}
+
+double CellMeans::centre_of(Span block) const {
+  return static_cast<double>(grid_.lower_edge(block.first)) +
+         counts_.mean(block.first, observable::height);
+}
+
+CellMeans::Trend CellMeans::trend_of(int block, const Estimate& estimate) const {
+  const Blocks& blocks = counts_.blocks();
+  const auto visited = [&](int index) {
+    return index >= 0 && index < blocks.count() && blocks[index].first < counts_.size() &&
+           counts_.visits(blocks[index].first) > 0;
+  };
+  if (!visited(block)) return {};
+  const Span own = blocks[block];
+  const double cell_width = grid_.even().scale().width();
+  const int last = std::min(own.last, counts_.size() - 1);
+  const double rise =
+      (estimate.ln_omega[last] - estimate.ln_omega[own.first]) / std::max(1, last - own.first);
+  // The mean of x under e^(rise × x) on [0, 1], to second order in `rise`.
+  Trend trend{centre_of(own), own.size() * cell_width,
+              std::clamp(0.5 + rise / 12, 0.1, 0.9) * cell_width};
+  const Span below = visited(block - 1) ? blocks[block - 1] : own;
+  const Span above = visited(block + 1) ? blocks[block + 1] : own;
+  for (int k = observable::abs_m; below != above && k < observable::unmirrored; ++k) {
+    trend.slopes[k] = (counts_.mean(above.first, k) - counts_.mean(below.first, k)) /
+                      (centre_of(above) - centre_of(below));
+  }
+  return trend;
+}
+
+double CellMeans::value(int cell, int observable) const {
+  if (!counts_.blocks().hold(cell)) return counts_.mean(cell, observable);
+  const Trend& trend = trends_[counts_.blocks().index_of(cell)];
+  if (observable == observable::height) return trend.height;
+  const double offset = static_cast<double>(grid_.lower_edge(cell)) + trend.height - trend.centre;
+  const double on_line = counts_.mean(cell, observable) + trend.slopes[observable] * offset;
+  if (observable != observable::m_squared) return on_line;
+  // Else the change of |M| across the block would pass for its variance within each cell.
+  return on_line + std::pow(trend.slopes[observable::abs_m], 2) *
+                       (offset * offset - trend.width * trend.width / 12);
+}
+
+ByReplica CellMeans::deviations(int cell, int observable) const {
+  if (!counts_.blocks().hold(cell)) return deviations_.observable(cell, observable);
+  if (observable == observable::height) return {};
+  // Where in the block a replica happened to be is no error.
+  const double slope = trends_[counts_.blocks().index_of(cell)].slopes[observable];
+  const ByReplica shifts = deviations_.observable(cell, observable::height);
+  ByReplica result = deviations_.observable(cell, observable);
+  for (int r = 0; r < replicas; ++r) result[r] -= slope * shifts[r];
+  return result;
+}
+
+}  // namespace qdos::methods::how

@@ -1,0 +1,38 @@
+// The mean of each observable in each cell. Within a block it follows a line through the block's
+// own mean, with the slope that the blocks on either side show.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "methods/how/estimator/residuals.hpp"
+
+namespace qdos::methods::how {
+
+/// The arguments must outlive it, and the cells that it is asked about must be measured.
+class CellMeans {
+ public:
+  CellMeans(const Grid& grid, const Counts& counts, const Estimate& estimate,
+            const Deviations& deviations);
+
+  [[nodiscard]] double value(int cell, int observable) const;
+  [[nodiscard]] ByReplica deviations(int cell, int observable) const;
+
+ private:
+  struct Trend {
+    double centre = 0;  ///< The mean energy of the block's visits.
+    double width = 0;
+    double height = 0;  ///< The mean one in a cell, which the slope of ln Ω gives.
+    std::array<double, observable::unmirrored> slopes{};  ///< By energy.
+  };
+
+  [[nodiscard]] double centre_of(Span block) const;
+  [[nodiscard]] Trend trend_of(int block, const Estimate& estimate) const;
+
+  const Grid& grid_;
+  const Counts& counts_;
+  const Deviations& deviations_;
+  std::vector<Trend> trends_;  // By block.
+};
+
+}  // namespace qdos::methods::how
