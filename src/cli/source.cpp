@@ -49,11 +49,11 @@ io::DosFile load_folder(const io::RunFolder& folder) {
       warn(fmt::format("{}; using the checkpoint", error.what()));
     }
   }
-  const auto found = io::find_checkpoint(folder);
+  auto found = io::find_checkpoint(folder);
   if (!found) refuse_empty(folder);
   if (found->warning) warn(*found->warning);
   if (found->checkpoint.upgrade_note) note(*found->checkpoint.upgrade_note);
-  const io::RunState& state = found->checkpoint.state;
+  io::RunState& state = found->checkpoint.state;
   const auto method = method_for(state.input);
   load_ledger(*method, state, folder);
   std::optional<methods::Result> result = method->result();
@@ -116,9 +116,9 @@ std::unique_ptr<methods::Method> method_for(const io::RunInput& input) {
                               input.thermodynamics.value_or(thermo::Request{}));
 }
 
-void load_ledger(methods::Method& method, const io::RunState& state, const io::RunFolder& folder) {
+void load_ledger(methods::Method& method, io::RunState& state, const io::RunFolder& folder) {
   try {
-    method.load(state.ledger);
+    method.load(std::exchange(state.ledger, {}));
   } catch (const std::exception& error) {
     throw std::runtime_error(fmt::format("the checkpoint in {} does not fit its method: {}",
                                          folder.path.string(), error.what()));

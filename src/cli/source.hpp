@@ -27,8 +27,8 @@ io::RunFolder size_folder(const std::filesystem::path& parent, int spins);
 std::vector<io::RunFolder> size_folders(const std::filesystem::path& parent);
 
 std::unique_ptr<methods::Method> method_for(const io::RunInput& input);
-/// Gives the method the ledger of a checkpoint from this folder.
-void load_ledger(methods::Method& method, const io::RunState& state, const io::RunFolder& folder);
+/// Gives the method the ledger of a checkpoint from this folder, and frees its bytes.
+void load_ledger(methods::Method& method, io::RunState& state, const io::RunFolder& folder);
 /// Why the method has given up, if it has.
 std::optional<std::string> failure_of(const methods::Method& method);
 /// What dos.h5 holds for a run's own result.

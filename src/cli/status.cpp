@@ -28,13 +28,13 @@ Examples:
 
 /// For a folder that lacks status.yaml: one that was merged, or copied in part.
 std::optional<io::Status> deduce_status(const io::RunFolder& folder) {
-  const auto found = io::find_checkpoint(folder);
+  auto found = io::find_checkpoint(folder);
   if (!found) {
     if (!fs::exists(folder.dos())) return std::nullopt;
     const bool finished = io::read_dos_file(folder.dos()).table.finished;
     return io::Status{finished ? "finished" : "stopped", "", finished ? 1.0 : 0.0};
   }
-  const io::RunState& state = found->checkpoint.state;
+  io::RunState& state = found->checkpoint.state;
   const auto method = method_for(state.input);
   load_ledger(*method, state, folder);
   // A run that finished in format 1 stays so until it is run again, whatever an upgrade would add.

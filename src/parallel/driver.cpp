@@ -2,7 +2,12 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cstdlib>
 #include <utility>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "parallel/block_runner.hpp"
 #include "parallel/pending_sum.hpp"
@@ -20,6 +25,14 @@ constexpr std::chrono::milliseconds work_slice{25};
 enum Vote { busy, failed, stop, checkpoint, cost_done, items };
 using Votes = std::vector<double>;
 
+/// glibc keeps freed blocks of up to 32 MB for itself, but never builds a larger one from them,
+/// such as a packed ledger.
+void give_back_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
 class Driver {
  public:
   Driver(const World& world, task::Job& job, Supervisor& supervisor)
@@ -29,16 +42,17 @@ class Driver {
     world_.on_root([&] { deal(std::move(saved_round)); });
     Votes votes(items);
     while (world_.broadcast(!parcels_.empty())) {
-      if (votes[stop] > 0 || votes[checkpoint] > 0) supervisor_.save({});
+      if (votes[stop] > 0 || votes[checkpoint] > 0) save({});
       if (votes[stop] > 0) return Outcome::stopped;
 
-      BlockRunner runner(job_, task::unpack<Block>(world_.scatter(std::exchange(parcels_, {}))));
+      BlockRunner runner(job_, take_block());
       votes = work(runner);
       if (votes[busy] > 0) return Outcome::stopped;
 
       std::vector<Bytes> results = bring_to_root(std::exchange(runner.block(), {}));
       world_.on_root([&] {
         job_.collect(std::exchange(results, {}));
+        give_back_free_memory();
         deal({});
       });
     }
@@ -46,8 +60,8 @@ class Driver {
   }
 
  private:
-  /// Makes a parcel of the next round for each rank, or none if the job is finished. A looser
-  /// target can finish it even though a round was under way.
+  /// Shares the next round out among the ranks, or leaves no parcels if the job is finished. A
+  /// looser target can finish it even though a round was under way.
   void deal(Block round) {
     std::vector<task::Task> dealt = job_.deal();
     progress_ = job_.progress();
@@ -55,6 +69,7 @@ class Driver {
     if (round.empty()) {
       for (task::Task& task : dealt) round.push_back({std::move(task.state), task.cost});
     }
+    dealt.clear();
     const BlockCost cost = cost_of(round);
     round_cost_ = cost.total;
     std::vector<double> costs_left;
@@ -64,9 +79,20 @@ class Driver {
       Block block;
       for (std::size_t k = cuts[rank]; k < cuts[rank + 1]; ++k)
         block.push_back(std::move(round[k]));
-      parcels_.push_back(task::pack(block));
+      parcels_.push_back(rank == 0 ? Bytes() : task::pack(block));
+      if (rank == 0) own_block_ = std::move(block);
     }
     supervisor_.report(progress_within(progress_, cost));
+  }
+
+  [[nodiscard]] Block take_block() {
+    const Bytes parcel = world_.scatter(std::exchange(parcels_, {}));
+    return world_.is_root() ? std::exchange(own_block_, {}) : task::unpack<Block>(parcel);
+  }
+
+  void save(const Block& block) {
+    give_back_free_memory();
+    supervisor_.save(block);
   }
 
   [[nodiscard]] std::vector<Bytes> bring_to_root(Block block) const {
@@ -102,7 +128,7 @@ class Driver {
       if (votes[failed] + votes[stop] + votes[checkpoint] > 0) {
         const Block* block = nullptr;
         world_.together([&] { block = &runner.block(); });  // Throws if a rank has failed.
-        supervisor_.save(*block);
+        save(*block);
       }
       if (votes[stop] > 0) return votes;
     }
@@ -112,7 +138,8 @@ class Driver {
   task::Job& job_;
   Supervisor& supervisor_;
   // On the root only.
-  std::vector<Bytes> parcels_;
+  std::vector<Bytes> parcels_;  // Each rank's block, packed. The root's own stays empty.
+  Block own_block_;
   task::Progress progress_;
   double round_cost_ = 0;
 };

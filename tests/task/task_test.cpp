@@ -17,6 +17,7 @@ TEST(Archive, RefusesBytesThatEndEarlyOrLate) {
   using Table = std::vector<std::vector<double>>;
   const Table table{{1, 2}, {}, {3}};
   Bytes bytes = pack(table);
+  EXPECT_EQ(bytes.capacity(), 7 * 8);
   EXPECT_EQ(unpack<Table>(bytes), table);
   bytes.push_back(0);
   EXPECT_THROW(unpack<Table>(bytes), std::runtime_error);

@@ -8,6 +8,7 @@
 #include <cstring>
 #include <stdexcept>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace qdos::task {
@@ -19,25 +20,25 @@ static_assert(std::endian::native == std::endian::little, "checkpoints are littl
 template <class T>
 concept Scalar = std::is_arithmetic_v<T> || std::is_enum_v<T>;
 
-/// Appends scalars, arrays, vectors, and any struct that lists its members as
-/// `static void fields(auto& archive, auto& self) { archive(self.a, self.b); }`.
-/// The order of that list is part of the checkpoint format.
-class Writer {
+namespace detail {
+
+/// Hands the bytes of values to Sink::append.
+template <class Sink>
+class Flattener {
  public:
   template <class... T>
   void operator()(const T&... values) {
     (put(values), ...);
   }
-  Bytes take() { return std::move(bytes_); }
 
  private:
-  void append(const void* data, std::size_t size);
+  Sink& sink() { return static_cast<Sink&>(*this); }
   template <class T>
   void put(const T& value) {
     if constexpr (Scalar<T>) {
-      append(&value, sizeof value);
+      sink().append(&value, sizeof value);
     } else {
-      T::fields(*this, value);
+      T::fields(sink(), value);
     }
   }
   template <class T, std::size_t Size>
@@ -48,11 +49,36 @@ class Writer {
   void put(const std::vector<T>& values) {
     put(static_cast<std::uint64_t>(values.size()));
     if constexpr (Scalar<T>) {
-      append(values.data(), values.size() * sizeof(T));
+      sink().append(values.data(), values.size() * sizeof(T));
     } else {
       for (const T& value : values) put(value);
     }
   }
+};
+
+/// Counts the bytes that Writer would write.
+class Counter : public Flattener<Counter> {
+ public:
+  void append(const void* /*data*/, std::size_t size) { size_ += size; }
+  [[nodiscard]] std::size_t size() const { return size_; }
+
+ private:
+  std::size_t size_ = 0;
+};
+
+}  // namespace detail
+
+/// Appends scalars, arrays, vectors, and any struct that lists its members as
+/// `static void fields(auto& archive, auto& self) { archive(self.a, self.b); }`.
+/// The order of that list is part of the checkpoint format.
+class Writer : public detail::Flattener<Writer> {
+ public:
+  void reserve(std::size_t size) { bytes_.reserve(size); }
+  Bytes take() { return std::move(bytes_); }
+
+ private:
+  friend Flattener;
+  void append(const void* data, std::size_t size);
 
   Bytes bytes_;
 };
@@ -106,9 +132,13 @@ class Reader {
   std::size_t position_ = 0;
 };
 
+/// Allocates once, since a ledger may take much of the memory.
 template <class T>
 Bytes pack(const T& value) {
+  detail::Counter counter;
+  counter(value);
   Writer writer;
+  writer.reserve(counter.size());
   writer(value);
   return writer.take();
 }

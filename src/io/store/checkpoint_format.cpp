@@ -1,5 +1,8 @@
 #include "io/store/checkpoint_format.hpp"
 
+#include <algorithm>
+#include <boost/crc.hpp>
+#include <span>
 #include <stdexcept>
 #include <system_error>
 #include <utility>
@@ -13,9 +16,47 @@ namespace {
 
 constexpr FileType file_type{"checkpoint", checkpoint_format_version};
 
-std::uint32_t checksum(const task::Bytes& ledger, const std::vector<TaskEntry>& tasks) {
-  return crc32(ledger) ^ crc32(task::pack(tasks));
+constexpr const char* ledger_bytes = "ledger";
+
+std::uint32_t checksum(std::uint32_t ledger_crc32, const std::vector<TaskEntry>& tasks) {
+  return ledger_crc32 ^ crc32(task::pack(tasks));
 }
+
+/// Reads a dataset of bytes from front to back.
+class ByteStream {
+ public:
+  ByteStream(const hdf5::File& file, const char* path)
+      : file_(file), path_(path), size_(file.count(path)) {}
+
+  [[nodiscard]] std::uint64_t left() const { return size_ - position_; }
+
+  /// Returns the CRC-32 of the next `count` bytes, at most left(), and puts them in `copy` if there
+  /// is one.
+  std::uint32_t read(std::uint64_t count, task::Bytes* copy) {
+    if (copy != nullptr) copy->reserve(count);
+    boost::crc_32_type crc;
+    while (count > 0) {
+      const std::size_t used = position_ % buffer_size;
+      if (used == 0) {
+        buffer_.resize(std::min<std::uint64_t>(buffer_size, left()));
+        file_.read_at(path_, position_, buffer_);
+      }
+      const std::span bytes(&buffer_[used], std::min<std::uint64_t>(count, buffer_.size() - used));
+      crc.process_bytes(bytes.data(), bytes.size());
+      if (copy != nullptr) copy->insert(copy->end(), bytes.begin(), bytes.end());
+      position_ += bytes.size();
+      count -= bytes.size();
+    }
+    return crc.checksum();
+  }
+
+ private:
+  const hdf5::File& file_;
+  const char* path_;
+  std::uint64_t size_;
+  std::uint64_t position_ = 0;
+  task::Bytes buffer_;
+};
 
 std::vector<TaskEntry> read_entries(const hdf5::File& file) {
   std::vector<TaskEntry> tasks;
@@ -26,18 +67,33 @@ std::vector<TaskEntry> read_entries(const hdf5::File& file) {
   return tasks;
 }
 
-parallel::Block read_round(const hdf5::File& file, const std::vector<TaskEntry>& tasks) {
-  const auto states = file.read<std::uint8_t>(task_states);
-  std::span<const std::uint8_t> rest = states;
-  parallel::Block round;
-  for (const TaskEntry& entry : tasks) {
-    if (entry.size > rest.size() || crc32(rest.first(entry.size)) != entry.crc32) {
-      throw std::runtime_error("task " + std::to_string(round.size()) + " fails its checksum");
-    }
-    round.push_back({{rest.data(), rest.data() + entry.size}, entry.cost, entry.fraction});
-    rest = rest.subspan(entry.size);
+enum class Keep { all, no_bytes };
+
+/// The checkpoint as it is stored, with every checksum verified.
+Checkpoint read_stored(const std::filesystem::path& path, Keep keep) {
+  const auto kept = [keep](task::Bytes& bytes) { return keep == Keep::all ? &bytes : nullptr; };
+  std::error_code ignored;
+  if (std::filesystem::file_size(path, ignored) == 0) throw std::runtime_error("it is empty");
+  const auto file = hdf5::File::open(path);
+  Header header = read_header(file, file_type);
+  Checkpoint checkpoint{.state = {std::move(header.input)}, .format = header.format};
+  checkpoint.state.core_seconds = file.get<double>("core_seconds");
+  ByteStream ledger(file, ledger_bytes);
+  const std::uint32_t ledger_crc32 = ledger.read(ledger.left(), kept(checkpoint.state.ledger));
+  const std::vector<TaskEntry> tasks = read_entries(file);
+  if (checksum(ledger_crc32, tasks) != file.get<std::uint32_t>("checksum")) {
+    throw std::runtime_error("it fails its checksum");
   }
-  return round;
+  ByteStream states(file, task_states);
+  for (const TaskEntry& entry : tasks) {
+    task::Bytes state;
+    if (entry.size > states.left() || states.read(entry.size, kept(state)) != entry.crc32) {
+      throw std::runtime_error("task " + std::to_string(checkpoint.round.size()) +
+                               " fails its checksum");
+    }
+    checkpoint.round.push_back({std::move(state), entry.cost, entry.fraction});
+  }
+  return checkpoint;
 }
 
 void upgrade_from_format1(Checkpoint& checkpoint) {
@@ -70,8 +126,8 @@ hdf5::File start_checkpoint(const std::filesystem::path& path, const RunState& s
   auto file = hdf5::File::create(path);
   write_header(file, file_type, state.input);
   file.set("core_seconds", state.core_seconds);
-  file.set("checksum", checksum(state.ledger, tasks));
-  file.write("ledger", state.ledger);
+  file.set("checksum", checksum(crc32(state.ledger), tasks));
+  file.write(ledger_bytes, state.ledger);
   write_column(file, "tasks/size", tasks, &TaskEntry::size);
   write_column(file, "tasks/cost", tasks, &TaskEntry::cost);
   write_column(file, "tasks/fraction", tasks, &TaskEntry::fraction);
@@ -82,19 +138,10 @@ hdf5::File start_checkpoint(const std::filesystem::path& path, const RunState& s
   return file;
 }
 
+void verify_checkpoint(const std::filesystem::path& path) { read_stored(path, Keep::no_bytes); }
+
 Checkpoint read_checkpoint(const std::filesystem::path& path) {
-  std::error_code ignored;
-  if (std::filesystem::file_size(path, ignored) == 0) throw std::runtime_error("it is empty");
-  const auto file = hdf5::File::open(path);
-  Header header = read_header(file, file_type);
-  Checkpoint checkpoint{.state = {std::move(header.input)}, .format = header.format};
-  checkpoint.state.ledger = file.read<std::uint8_t>("ledger");
-  checkpoint.state.core_seconds = file.get<double>("core_seconds");
-  const std::vector<TaskEntry> tasks = read_entries(file);
-  if (checksum(checkpoint.state.ledger, tasks) != file.get<std::uint32_t>("checksum")) {
-    throw std::runtime_error("it fails its checksum");
-  }
-  checkpoint.round = read_round(file, tasks);
+  Checkpoint checkpoint = read_stored(path, Keep::all);
   if (checkpoint.format == 1) upgrade_from_format1(checkpoint);
   return checkpoint;
 }

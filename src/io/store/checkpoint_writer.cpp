@@ -26,6 +26,19 @@ bool can_lock(const Descriptor& file) {
   return fcntl(file.number(), F_SETLK, &range) == 0;
 }
 
+/// Bytes from `start` on of the block's states, taken end to end: buffer_size, or all that remain.
+Bytes stretch_of(const parallel::Block& block, std::uint64_t start) {
+  Bytes stretch;
+  for (const parallel::RoundTask& task : block) {
+    const std::size_t skipped = std::min<std::uint64_t>(start, task.state.size());
+    const std::size_t count = std::min(task.state.size() - skipped, buffer_size - stretch.size());
+    const std::uint8_t* first = task.state.data() + skipped;
+    stretch.insert(stretch.end(), first, first + count);
+    start -= skipped;
+  }
+  return stretch;
+}
+
 /// One checkpoint on its way to the disk. The root alone creates the file, with all its metadata,
 /// and claims its space. So a full disk shows before any collective call, where a failure on one
 /// rank could leave the others waiting.
@@ -33,27 +46,32 @@ class CheckpointWriter {
  public:
   CheckpointWriter(const parallel::World& world, const RunFolder& folder, const RunState& state,
                    const parallel::Block& block)
-      : world_(world), folder_(folder), state_(state), draft_(draft_of(folder.checkpoint())) {
+      : world_(world),
+        folder_(folder),
+        state_(state),
+        block_(block),
+        draft_(draft_of(folder.checkpoint())) {
     std::vector<TaskEntry> mine;
     for (const parallel::RoundTask& task : block) {
       mine.push_back({task.state.size(), task.cost, task.fraction, crc32(task.state)});
-      states_.insert(states_.end(), task.state.begin(), task.state.end());
     }
     std::vector<Bytes> offsets;
     std::uint64_t size = 0;
     for (const Bytes& piece : world.gather(task::pack(mine))) {
+      offsets_.push_back(size);
       offsets.push_back(task::pack(size));
       for (const TaskEntry& entry : task::unpack<std::vector<TaskEntry>>(piece)) {
         entries_.push_back(entry);
         size += entry.size;
       }
+      longest_ = std::max(longest_, size - offsets_.back());
     }
     offset_ = task::unpack<std::uint64_t>(world.scatter(std::move(offsets)));
-    spread_ = world.broadcast(size > 0) && world.size() > 1;
+    longest_ = world.broadcast(longest_);
   }
 
   /// Whether there are tasks, and several ranks to write them.
-  [[nodiscard]] bool spread() const { return spread_; }
+  [[nodiscard]] bool spread() const { return longest_ > 0 && world_.size() > 1; }
 
   /// False, with no task written, where MPI-IO is known not to work.
   bool write_in_parallel() {
@@ -66,22 +84,31 @@ class CheckpointWriter {
     // The ranks agree after each call, so that after a failure they all close the file in step.
     std::optional<hdf5::File> file;
     on_all_ranks([&] { file.emplace(hdf5::File::open_on_all_ranks(draft_)); });
-    on_all_ranks([&] { file->write_at(task_states, offset_, states_); });
+    for (std::uint64_t done = 0; done < longest_; done += buffer_size) {
+      on_all_ranks([&] {
+        const Bytes stretch = stretch_of(block_, done);
+        file->write_at(task_states, stretch.empty() ? 0 : offset_ + done, stretch);
+      });
+    }
     on_all_ranks([&] { file->close(); });
     on_root([&] { verify(); });
     return true;
   }
 
   void write_on_root() {
-    const std::vector<Bytes> pieces = world_.gather(std::move(states_));
+    std::optional<hdf5::File> file;
+    on_root([&] { file.emplace(start()); });
+    for (std::uint64_t done = 0; done < longest_; done += buffer_size) {
+      const std::vector<Bytes> stretches = world_.gather(stretch_of(block_, done));
+      on_root([&] {
+        for (std::size_t rank = 0; rank < stretches.size(); ++rank) {
+          if (stretches[rank].empty()) continue;
+          file->write_at(task_states, offsets_[rank] + done, stretches[rank]);
+        }
+      });
+    }
     on_root([&] {
-      hdf5::File file = start();
-      std::uint64_t offset = 0;
-      for (const Bytes& piece : pieces) {
-        if (!piece.empty()) file.write_at(task_states, offset, piece);
-        offset += piece.size();
-      }
-      file.close();
+      file->close();
       verify();
     });
   }
@@ -136,7 +163,7 @@ class CheckpointWriter {
   void verify() const {
     sync_to_disk(draft_);
     try {
-      read_checkpoint(draft_);
+      verify_checkpoint(draft_);
     } catch (const std::exception& error) {
       throw std::runtime_error(std::string("it does not read back: ") + error.what());
     }
@@ -145,11 +172,13 @@ class CheckpointWriter {
   const parallel::World& world_;
   const RunFolder& folder_;
   const RunState& state_;
+  const parallel::Block& block_;
   fs::path draft_;
-  Bytes states_;                    // This rank's, end to end.
-  std::uint64_t offset_ = 0;        // Where they start among all.
-  std::vector<TaskEntry> entries_;  // Every rank's, on the root.
-  bool spread_ = false;
+  std::uint64_t offset_ = 0;   // Where this rank's states start among all.
+  std::uint64_t longest_ = 0;  // The most bytes of states on one rank.
+  // Every rank's, on the root.
+  std::vector<std::uint64_t> offsets_;
+  std::vector<TaskEntry> entries_;
 };
 
 }  // namespace

@@ -150,7 +150,7 @@ void read_deviations(const hdf5::File& file, const char* path, std::size_t width
 void read_part_deviations(const hdf5::File& file, LevelTable& table) {
   constexpr const char* shares = "deviations/part_ln_share";
   if (!file.has(shares) || table.deviations.empty()) return;
-  const std::size_t width = file.read<double>(shares).size() / table.deviations.size();
+  const std::size_t width = file.count(shares) / table.deviations.size();
   read_deviations(file, shares, width, table, &Deviation::part_ln_share);
   read_deviations(file, "deviations/part_abs_m", width, table, &Deviation::part_abs_m);
   if (!file.has("deviations/part_energy")) return;

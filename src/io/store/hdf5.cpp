@@ -107,6 +107,20 @@ Handle create_dataset(hid_t file, const std::string& path, hid_t type,
       H5Dcreate2(file, path.c_str(), type, space.id(), H5P_DEFAULT, creation.id(), H5P_DEFAULT));
 }
 
+/// The same stretch of values in memory and in a one-dimensional dataset.
+struct Stretch {
+  Stretch(const Handle& data, hsize_t start, hsize_t count)
+      : in_memory(H5Screate_simple(1, &count, nullptr)), in_file(H5Dget_space(data.id())) {
+    if (H5Sget_simple_extent_ndims(in_file.id()) != 1) {
+      throw std::runtime_error("a dataset of bytes has the wrong shape");
+    }
+    check(H5Sselect_hyperslab(in_file.id(), H5S_SELECT_SET, &start, nullptr, &count, nullptr));
+  }
+
+  Handle in_memory;
+  Handle in_file;
+};
+
 }  // namespace
 
 Handle::Handle(std::int64_t id) : id_(check(id)) {}
@@ -209,18 +223,21 @@ void File::reserve(const char* path, std::uint64_t size) {
 
 void File::write_at(const char* path, std::uint64_t offset, std::span<const std::uint8_t> bytes) {
   Handle data = dataset(path);
-  const hsize_t start = offset;
-  const hsize_t count = bytes.size();
-  const Handle source(H5Screate_simple(1, &count, nullptr));
-  const Handle target(H5Dget_space(data.id()));
   // A rank with nothing to write makes the same calls as the others, on an empty selection.
-  check(H5Sselect_hyperslab(target.id(), H5S_SELECT_SET, &start, nullptr, &count, nullptr));
+  const Stretch stretch(data, offset, bytes.size());
   const Handle transfer(H5Pcreate(H5P_DATASET_XFER));
   if (collective_) check(H5Pset_dxpl_mpio(transfer.id(), H5FD_MPIO_COLLECTIVE));
   const std::uint8_t nothing = 0;
-  check(H5Dwrite(data.id(), H5T_NATIVE_UINT8, source.id(), target.id(), transfer.id(),
-                 bytes.empty() ? &nothing : bytes.data()));
+  check(H5Dwrite(data.id(), H5T_NATIVE_UINT8, stretch.in_memory.id(), stretch.in_file.id(),
+                 transfer.id(), bytes.empty() ? &nothing : bytes.data()));
   data.close();
+}
+
+void File::read_at(const char* path, std::uint64_t offset, std::span<std::uint8_t> bytes) const {
+  const Handle data = dataset(path);
+  const Stretch stretch(data, offset, bytes.size());
+  check(H5Dread(data.id(), H5T_NATIVE_UINT8, stretch.in_memory.id(), stretch.in_file.id(),
+                H5P_DEFAULT, bytes.data()));
 }
 
 }  // namespace hdf5

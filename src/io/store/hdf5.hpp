@@ -89,6 +89,8 @@ class File {
 
   /// Whether there is such a group or dataset. The group that holds it must exist.
   [[nodiscard]] bool has(const char* path) const;
+  /// The number of values in a dataset.
+  [[nodiscard]] std::size_t count(const char* path) const;
   /// With a Fletcher-32 checksum; two-dimensional if `columns` is given.
   template <class T>
   void write(const char* path, const std::vector<T>& values,
@@ -105,13 +107,14 @@ class File {
   /// Lays out a dataset of bytes for write_at() to fill.
   void reserve(const char* path, std::uint64_t size);
   void write_at(const char* path, std::uint64_t offset, std::span<const std::uint8_t> bytes);
+  /// A stretch of any dataset of bytes.
+  void read_at(const char* path, std::uint64_t offset, std::span<std::uint8_t> bytes) const;
 
  private:
   File(Handle file, bool collective) : file_(std::move(file)), collective_(collective) {}
   void set_raw(const char* name, Type type, const void* value);
   void get_raw(const char* name, Type type, void* value) const;
   [[nodiscard]] Handle dataset(const char* path) const;
-  [[nodiscard]] std::size_t count(const char* path) const;
   void write_raw(const char* path, Type type, const void* values, std::size_t count,
                  std::optional<std::size_t> columns);
   void read_raw(const char* path, Type type, void* values) const;

@@ -6,6 +6,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "io/store/columns.hpp"
+
 namespace qdos::io {
 namespace {
 
@@ -24,12 +26,10 @@ std::string path_of(std::string_view prefix, std::size_t moment) {
   return std::string(prefix).append(levels::moment_list[moment].name);
 }
 
-void write_list(hdf5::File& file, std::string_view prefix, const std::vector<Moments>& list,
-                std::optional<std::size_t> columns = {}) {
-  std::vector<double> values(list.size());
+void write_list(hdf5::File& file, std::string_view prefix, const std::vector<Moments>& list) {
   for (std::size_t k = 0; k < moment_count && !list.empty(); ++k) {
-    std::ranges::transform(list, values.begin(), [k](const Moments& own) { return own[k]; });
-    file.write(path_of(prefix, k).c_str(), values, columns);
+    write_column(file, path_of(prefix, k).c_str(), list,
+                 [k](const Moments& own) { return own[k]; });
   }
 }
 
@@ -54,14 +54,17 @@ void write_deviations(hdf5::File& file, std::string_view prefix, const LevelTabl
     width = std::max(width, (deviation.*model).size());
     any = any || !(deviation.*member).empty();
   }
-  if (!any) return;
-  std::vector<Moments> matrix;
-  for (const Deviation& deviation : table.deviations) {
-    const std::size_t end = matrix.size() + width;
-    matrix.insert(matrix.end(), (deviation.*member).begin(), (deviation.*member).end());
-    matrix.resize(end);
+  if (!any || width == 0) return;
+  std::vector<double> matrix(table.deviations.size() * width);
+  for (std::size_t k = 0; k < moment_count; ++k) {
+    for (std::size_t row = 0; row < table.deviations.size(); ++row) {
+      const std::vector<Moments>& list = table.deviations[row].*member;
+      for (std::size_t i = 0; i < std::min(width, list.size()); ++i) {
+        matrix[row * width + i] = list[i][k];
+      }
+    }
+    file.write(path_of(prefix, k).c_str(), matrix, width);
   }
-  write_list(file, prefix, matrix, width);
 }
 
 void read_deviations(const hdf5::File& file, std::string_view prefix, LevelTable& table,

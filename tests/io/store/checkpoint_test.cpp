@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "io/store/checkpoint_format.hpp"
 #include "io/store/damage.hpp"
 #include "io/store/header.hpp"
 #include "support/models.hpp"
@@ -41,6 +42,25 @@ TEST_F(CheckpointTest, KeepsTheLastTwo) {
   EXPECT_TRUE(is_whole(found.checkpoint, 3));
   EXPECT_FALSE(found.warning);
   EXPECT_TRUE(is_whole(read_checkpoint(folder.previous_checkpoint()), 2));
+}
+
+TEST_F(CheckpointTest, TasksLongerThanTheBufferComeBackAndAreVerifiedToTheirEnd) {
+  task::Bytes& state = round[1].state;
+  state.resize(buffer_size + 1000);
+  // A prime step, so that no stretch looks like another.
+  for (std::size_t k = 0; k < state.size(); k += 101) state[k] = k % 251;
+  write(1);
+  EXPECT_TRUE(is_whole(read_checkpoint(folder.checkpoint()), 1));
+
+  std::string bytes = testing::bytes_of(folder.checkpoint());
+  bytes.at(bytes.rfind(std::string(200, 9)) + 199) = 8;
+  scratch.write("checkpoint.h5", bytes);
+  try {
+    verify_checkpoint(folder.checkpoint());
+    ADD_FAILURE() << "no exception";
+  } catch (const std::runtime_error& error) {
+    EXPECT_STREQ(error.what(), "task 2 fails its checksum");
+  }
 }
 
 TEST_F(CheckpointTest, AnyFlippedBitOrCutIsHarmlessOrFallsBackWithAWarning) {
