@@ -73,14 +73,15 @@ class CheckpointWriter {
   /// Whether there are tasks, and several ranks to write them.
   [[nodiscard]] bool spread() const { return longest_ > 0 && world_.size() > 1; }
 
-  /// False, with no task written, where MPI-IO is known not to work.
+  /// False, with nothing but an empty draft written, where MPI-IO is known not to work.
   bool write_in_parallel() {
     if (!mpi_io_can_name(draft_)) return false;
+    on_root([&] { make_empty_draft(); });
+    if (!all_ranks_can_lock()) return false;
     on_root([&] {
-      start().close();
+      start_checkpoint(draft_, state_, entries_).close();
       claim_space(draft_);
     });
-    if (!all_ranks_can_lock()) return false;
     // The ranks agree after each call, so that after a failure they all close the file in step.
     std::optional<hdf5::File> file;
     on_all_ranks([&] { file.emplace(hdf5::File::open_on_all_ranks(draft_)); });
@@ -97,7 +98,10 @@ class CheckpointWriter {
 
   void write_on_root() {
     std::optional<hdf5::File> file;
-    on_root([&] { file.emplace(start()); });
+    on_root([&] {
+      make_empty_draft();
+      file.emplace(start_checkpoint(draft_, state_, entries_));
+    });
     for (std::uint64_t done = 0; done < longest_; done += buffer_size) {
       const std::vector<Bytes> stretches = world_.gather(stretch_of(block_, done));
       on_root([&] {
@@ -155,9 +159,9 @@ class CheckpointWriter {
                             [](const Bytes& answer) { return task::unpack<bool>(answer); }));
   }
 
-  [[nodiscard]] hdf5::File start() const {
+  void make_empty_draft() const {
     fs::remove(draft_);  // The last ranks of a killed job may still hold the old draft open.
-    return start_checkpoint(draft_, state_, entries_);
+    write_bytes(draft_, "");
   }
 
   void verify() const {
