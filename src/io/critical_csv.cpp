@@ -1,6 +1,6 @@
-#include <fmt/format.h>
-
 #include "qdos/io/critical_csv.hpp"
+
+#include <fmt/format.h>
 
 #include "io/csv_row.hpp"
 

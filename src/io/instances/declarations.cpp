@@ -5,7 +5,9 @@
 #include <algorithm>
 
 #include "io/instances/edge_list.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {

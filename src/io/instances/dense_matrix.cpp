@@ -5,9 +5,10 @@
 
 #include "io/instances/formats.hpp"
 #include "io/instances/row_finder.hpp"
-#include "io/tables/cells.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/decimal.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {

@@ -10,7 +10,7 @@ namespace qdos::io {
 /// Such as "H = -sum J s s' - sum h s", with any factor on the couplings.
 std::string hamiltonian_formula(const model::Spec& spec);
 
-/// Such as "3 spins (0 to 2), 2 bonds, no fields; H = ... (convention qdos)".
+/// Such as "3 spins (0 to 2), 2 bonds, no fields; H = ... (model.convention: qdos)".
 std::string describe_instance(const model::Spec& spec, const Labels& labels);
 
 /// The labels in the order of the spins, with single spaces between, as one cell of a CSV.

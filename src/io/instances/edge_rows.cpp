@@ -7,8 +7,9 @@
 
 #include "io/instances/formats.hpp"
 #include "io/instances/row_finder.hpp"
-#include "io/tables/cells.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
@@ -93,7 +94,6 @@ void warn_of_unused(const Cells& unused, std::string_view kind, int line, Listin
 }
 
 /// Under bare pairs, a header of unknown names may well be the first bond.
-
 void report_header(const Sheet& sheet, const Columns& columns, Listing& listing) {
   const Cells& names = sheet.header.cells;
   Cells unused;

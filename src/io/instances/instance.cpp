@@ -8,9 +8,10 @@
 #include "io/instances/declarations.hpp"
 #include "io/instances/formats.hpp"
 #include "io/instances/row_finder.hpp"
-#include "io/tables/cells.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/decimal.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
@@ -24,9 +25,7 @@ std::vector<InstanceLine> read_lines(std::string_view text) {
   LineReader reader(text);
   while (auto line = reader.next()) {
     // Titles and comments may take as many lines again.
-    if (lines.size() > 2 * max_bonds) {
-      throw std::invalid_argument(fmt::format("has more rows than the limit of {}", max_bonds));
-    }
+    if (lines.size() > 2 * max_bonds) refuse_row_count(max_bonds);
     lines.push_back(*std::move(line));
   }
   return lines;

@@ -1,27 +1,15 @@
 #include "io/instances/lines.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <array>
 
-#include "io/instances/listing.hpp"
-#include "io/tables/cells.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/text.hpp"
 
 namespace qdos::io {
 namespace {
 
-constexpr std::size_t max_line_length = 1'000'000;
 constexpr std::string_view separators = " \t,;|";
-constexpr std::string_view padding = " \t,;|\"";
 constexpr auto npos = std::string_view::npos;
-
-/// A spreadsheet's mark of a failed formula starts like a comment, but is a bad cell.
-bool is_formula_error(std::string_view text) {
-  constexpr std::array errors{"#N/A", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!", "#NAME?"};
-  return std::ranges::any_of(errors, [&](const char* error) { return text.starts_with(error); });
-}
 
 /// The first of `marks` that stands outside Python's strings and brackets.
 std::size_t find_outside(std::string_view text, std::string_view marks) {
@@ -65,25 +53,16 @@ std::string with_quoted_tuples(std::string_view text) {
   return result;
 }
 
-/// Where a comment starts at the end of a line: at a blank and then '#' or '!'.
-std::size_t find_comment(std::string_view text) {
-  for (std::size_t k = 0; (k = text.find_first_of("#!", k + 1)) != npos;) {
-    if ((text[k - 1] == ' ' || text[k - 1] == '\t') && !is_formula_error(text.substr(k))) {
-      return k - 1;
-    }
-  }
-  return npos;
-}
-
 InstanceLine row_line(int number, std::string_view text) {
   const std::size_t comment = find_comment(text);
   if (const std::size_t brace = text.find('{'); brace < comment) {
     const std::string_view rest = text.substr(brace + 1);
     const std::size_t end = find_outside(rest, "}");
     const std::string_view before = text.substr(0, brace);
-    std::string labels = with_quoted_tuples(before.substr(0, before.find_last_not_of(padding) + 1));
+    std::string labels =
+        with_quoted_tuples(before.substr(0, before.find_last_not_of(cell_padding) + 1));
     if (std::ranges::count(labels, '"') % 2 == 1) labels += '"';
-    const std::size_t after = end == npos ? npos : rest.find_first_not_of(padding, end + 1);
+    const std::size_t after = end == npos ? npos : rest.find_first_not_of(cell_padding, end + 1);
     if (end != npos && (after == npos || rest[after] == '#') &&
         split_cells(labels, labels.find('\t') == npos ? separator_of(labels) : '\t').size() == 2) {
       return {.number = number, .text = labels, .attributes = rest.substr(0, end)};
@@ -111,38 +90,10 @@ std::string_view unwrapped(std::string_view value) {
 }  // namespace
 
 std::optional<InstanceLine> LineReader::next() {
-  while (!text_.empty()) {
-    const std::string_view line = text_.substr(0, text_.find('\n'));
-    text_.remove_prefix(std::min(line.size() + 1, text_.size()));
-    ++number_;
-    if (line.size() > max_line_length) {
-      refuse_line(number_,
-                  fmt::format("is longer than the limit of {} characters", max_line_length));
-    }
-    const std::size_t first = line.find_first_not_of(padding);
-    if (first == npos) continue;
-    const std::string_view start = line.substr(first);
-    if ((start.find_first_of("#%!@") != 0 || is_formula_error(start)) && !start.starts_with("//")) {
-      return row_line(number_, line);
-    }
-    const std::string_view mark = start.substr(0, start.find_first_not_of("#%!@/"));
-    return InstanceLine{number_, std::string(start.substr(mark.size())), mark};
-  }
-  return std::nullopt;
-}
-
-std::vector<std::string> words_of(std::string_view text) {
-  std::string spaced(text);
-  std::ranges::replace_if(
-      spaced, [](char letter) { return padding.find(letter) != npos; }, ' ');
-  return split_cells(spaced, blanks);
-}
-
-bool holds_single_numbers(std::string_view text, char separator) {
-  return std::ranges::none_of(split_cells(text, separator), [](const std::string& cell) {
-    const std::vector<std::string> words = split_cells(cell, blanks);
-    return words.size() > 1 && std::ranges::all_of(words, is_numeric);
-  });
+  const std::optional<TextLine> line = scanner_.next();
+  if (!line) return std::nullopt;
+  if (line->mark.empty()) return row_line(line->number, line->text);
+  return InstanceLine{line->number, std::string(line->text), line->mark};
 }
 
 char separator_of(std::string_view text) {

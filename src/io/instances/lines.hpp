@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "io/text/text_lines.hpp"
+
 namespace qdos::io {
 
 struct InstanceLine {
@@ -23,22 +25,15 @@ struct InstanceLine {
 /// Gives the lines that are not empty, one by one. They refer to the text.
 class LineReader {
  public:
-  explicit LineReader(std::string_view text) : text_(text) {}
+  explicit LineReader(std::string_view text) : scanner_(text) {}
   std::optional<InstanceLine> next();
 
  private:
-  std::string_view text_;
-  int number_ = 0;
+  LineScanner scanner_;
 };
-
-/// Split at every mark that could be a separator.
-std::vector<std::string> words_of(std::string_view text);
 
 /// The separator that this line has by the look of it. Tabs count as blanks.
 char separator_of(std::string_view text);
-
-/// Whether no cell holds two numbers, as it would if the line were split at the wrong mark.
-bool holds_single_numbers(std::string_view text, char separator);
 
 struct Attribute {
   std::string name;

@@ -7,8 +7,8 @@
 #include <limits>
 #include <utility>
 
-#include "io/tables/delimited.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 #include "qdos/io/values.hpp"
 
 namespace qdos::io {
@@ -21,10 +21,6 @@ constexpr double most_coupling = 1e100;
 constexpr std::size_t most_named = 4;
 
 }  // namespace
-
-void refuse_line(int line, std::string_view cause) {
-  throw std::invalid_argument(fmt::format("{}: {}", line_place(line), cause));
-}
 
 double parse_coupling(std::string_view text) {
   const double value = parse_number(text);

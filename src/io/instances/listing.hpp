@@ -41,9 +41,6 @@ struct Listing {
   Reading reading{};  ///< Without its summary.
 };
 
-/// Throws std::invalid_argument, with "line N: " before the cause.
-[[noreturn]] void refuse_line(int line, std::string_view cause);
-
 /// A coupling or field, of a size that qdos can take.
 double parse_coupling(std::string_view text);
 

@@ -4,9 +4,10 @@
 #include <algorithm>
 
 #include "io/instances/formats.hpp"
-#include "io/tables/cells.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/decimal.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 #include "qdos/io/values.hpp"
 
 namespace qdos::io {

@@ -5,8 +5,9 @@
 #include <algorithm>
 
 #include "io/instances/row_finder.hpp"
-#include "io/tables/cells.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
@@ -35,8 +36,8 @@ bool has_row_numbers(const Sheet& sheet) {
 /// A name for each column, if the line has them.
 std::optional<Cells> names_in(const InstanceLine& line, const Sheet& sheet) {
   Cells names = split_cells(line.text, sheet.separator);
-  if (filled(names) < 2) names = split_cells(line.text, blanks);
-  const std::size_t needed = filled(sheet.rows.front().cells);
+  if (filled_width(names) < 2) names = split_cells(line.text, blanks);
+  const std::size_t needed = filled_width(sheet.rows.front().cells);
   const NamedColumns columns = named_columns(names);
   // R, and pandas between blanks, write nothing above the column of row names.
   if (!line.comment() && names.size() + 1 == needed &&
@@ -44,7 +45,7 @@ std::optional<Cells> names_in(const InstanceLine& line, const Sheet& sheet) {
        (columns.both_labels() && columns.value && needed > 3 && has_row_numbers(sheet)))) {
     names.insert(names.begin(), "");
   }
-  if (filled(names) < needed || filled(names) > sheet.width()) return std::nullopt;
+  if (filled_width(names) < needed || filled_width(names) > sheet.width()) return std::nullopt;
   const bool wordy =
       std::ranges::none_of(names, is_numeric) && !std::ranges::all_of(names, is_unit);
   names.resize(sheet.width());
@@ -61,8 +62,8 @@ bool looks_like_row(const InstanceLine& line, const Sheet& sheet) {
 /// A row of words that lacks its value, or has a bad one.
 bool is_broken_row(const InstanceLine& line, const Sheet& sheet) {
   const Cells cells = split_cells(line.text, sheet.separator);
-  return filled(cells) >= 2 && filled(cells) <= 3 && sheet.width() <= 3 && !is_numeric(cells[0]) &&
-         !named_columns(cells).value &&
+  return filled_width(cells) >= 2 && filled_width(cells) <= 3 && sheet.width() <= 3 &&
+         !is_numeric(cells[0]) && !named_columns(cells).value &&
          (is_label(cells[0], sheet.rows) ||
           (!is_numeric(cells[1]) && is_label(cells[1], sheet.rows)));
 }

@@ -5,7 +5,7 @@
 #include <set>
 #include <tuple>
 
-#include "io/tables/cells.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/text.hpp"
 
 namespace qdos::io {
@@ -151,10 +151,6 @@ bool is_bare_row(const InstanceLine& line, const InstanceLine& header) {
 }
 
 }  // namespace
-
-bool is_unit(const std::string& cell) {
-  return cell.empty() || cell == "-" || cell.starts_with('(') || cell.starts_with('[');
-}
 
 char usual_separator(std::span<const InstanceLine> rows) { return usual_shape(rows).separator; }
 

@@ -18,8 +18,6 @@ std::optional<std::size_t> find_first_row(std::span<const InstanceLine> lines);
 /// The separator of most of these lines.
 char usual_separator(std::span<const InstanceLine> rows);
 
-/// Whether the cell could be of the row of units that may stand below a header.
-bool is_unit(const std::string& cell);
 /// Whether the line starts with numbers, as a row does and a title does not.
 bool is_numeric_row(const InstanceLine& line);
 /// Whether the line has too many numbers to be taken for a title.

@@ -8,10 +8,10 @@
 
 #include "io/instances/preamble.hpp"
 #include "io/instances/row_finder.hpp"
-#include "io/tables/cells.hpp"
-#include "io/tables/table_lines.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/decimal.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
@@ -75,9 +75,7 @@ char separator_of_rows(Lines rows) {
 }
 
 void split_rows(Lines rows, Sheet& sheet) {
-  if (rows.size() > max_bonds) {
-    throw std::invalid_argument(fmt::format("has more rows than the limit of {}", max_bonds));
-  }
+  if (rows.size() > max_bonds) refuse_row_count(max_bonds);
   sheet.separator = separator_of_rows(rows);
   Cells first = split_cells(rows.front().text, sheet.separator);
   // Split at blanks, a header lacks the empty cell above a column of row names.
@@ -96,11 +94,11 @@ void split_rows(Lines rows, Sheet& sheet) {
   }
   for (const InstanceLine& line : rows) {
     Cells cells = sheet.rows.empty() ? first : split_cells(line.text, sheet.separator);
-    const bool too_long = filled(cells) > first.size();
-    if (too_long || cells.size() < filled(first)) {
+    const bool too_long = filled_width(cells) > first.size();
+    if (too_long || cells.size() < filled_width(first)) {
       refuse_line(line.number,
-                  fmt::format("has {} cells where line {} has {}; {}", filled(cells),
-                              rows.front().number, filled(first),
+                  fmt::format("has {} cells where line {} has {}; {}", filled_width(cells),
+                              rows.front().number, filled_width(first),
                               too_long && sheet.separator == ','
                                   ? "commas cannot be both separators and decimal marks"
                                   : "give all rows as many (in a matrix, with zeros), or start "
@@ -131,12 +129,6 @@ void warn_of_marked_rows(Lines comments, Sheet& sheet) {
 }
 
 }  // namespace
-
-std::size_t filled(const Cells& cells) {
-  const auto last = std::find_if(cells.rbegin(), cells.rend(),
-                                 [](const std::string& cell) { return !cell.empty(); });
-  return cells.rend() - last;
-}
 
 Sheet split_sheet(std::vector<InstanceLine> lines) {
   std::vector<InstanceLine> comments;

@@ -8,7 +8,7 @@
 
 #include "io/instances/lines.hpp"
 #include "io/instances/listing.hpp"
-#include "io/tables/delimited.hpp"
+#include "io/text/rows.hpp"
 
 namespace qdos::io {
 
@@ -23,9 +23,6 @@ struct Sheet {
 
   [[nodiscard]] std::size_t width() const { return rows.front().cells.size(); }
 };
-
-/// The number of cells up to the last that is not empty.
-std::size_t filled(const std::vector<std::string>& cells);
 
 /// Once the rows have begun, no other line is ever skipped. Titles above them are noted.
 Sheet split_sheet(std::vector<InstanceLine> lines);

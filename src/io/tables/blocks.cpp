@@ -6,10 +6,11 @@
 #include <stdexcept>
 #include <utility>
 
-#include "io/tables/cells.hpp"
 #include "io/tables/level_columns.hpp"
 #include "io/tables/level_text.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 #include "qdos/io/values.hpp"
 
 namespace qdos::io {

@@ -4,9 +4,10 @@
 #include <algorithm>
 
 #include "io/tables/bracket_tree.hpp"
-#include "io/tables/cells.hpp"
 #include "io/tables/level_lines.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
@@ -171,7 +172,7 @@ class Writer {
     for (const Bracketed& cell : row.items) names.push_back(cell.key[0]);
     if (names == record_names_) return;
     if (!record_names_.empty()) {
-      refuse_at_line(row.line, "a record has other names than the first, or another order");
+      refuse_line(row.line, "a record has other names than the first, or another order");
     }
     record_names_ = names;
     add(row.line, names);
@@ -192,8 +193,8 @@ class Writer {
     for (const Bracketed* column : columns) {
       if (is_named(*column)) names.push_back(column->key[0]);
       if (column->items.size() == length) continue;
-      refuse_at_line(column->line, fmt::format("a list has {} values where the first has {}",
-                                               column->items.size(), length));
+      refuse_line(column->line, fmt::format("a list has {} values where the first has {}",
+                                            column->items.size(), length));
     }
     if (names.size() == columns.size()) add(columns[0]->line, names);
     for (std::size_t k = 0; k < length; ++k) {
@@ -214,7 +215,7 @@ class Writer {
     std::string text;
     for (const std::string& word : words) text += (text.empty() ? "" : " ") + word;
     if (!is_named(item)) {
-      refuse_at_line(item.line, shown(text) + " has no place in the table; remove it");
+      refuse_line(item.line, shown(text) + " has no place in the table; remove it");
     }
     settings_.push_back(out_.keep(item.line, text.insert(item.key[0].size(), " =")));
   }
@@ -222,7 +223,7 @@ class Writer {
   void add(int line, const Cells& cells) {
     // Such a row would pass for a key and its value.
     if (std::ranges::any_of(cells, is_numeric) && !is_numeric(cells[0])) {
-      refuse_at_line(line, shown(cells[0]) + " is not a finite number");
+      refuse_line(line, shown(cells[0]) + " is not a finite number");
     }
     if (rows_.size() > 2 * max_level_rows) refuse_row_count(max_level_rows);
     rows_.push_back(out_.keep(line, joined_cells(cells, blanks)));

@@ -7,9 +7,9 @@
 #include <optional>
 #include <utility>
 
-#include "io/tables/cells.hpp"
-#include "io/tables/table_lines.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
@@ -43,14 +43,14 @@ class Parser {
   Bracketed group(const Pair* pair, int depth) {
     Bracketed whole{.line = line_, .group = true};
     if (depth > max_depth) {
-      refuse_at_line(line_, fmt::format("brackets nest deeper than the limit of {}", max_depth));
+      refuse_line(line_, fmt::format("brackets nest deeper than the limit of {}", max_depth));
     }
     while (true) {
       const bool starts_row = skip_separators();
       if (pair == nullptr ? rest_.empty() : take(pair->close)) return whole;
       if (rest_.empty()) {
-        refuse_at_line(whole.line,
-                       fmt::format("'{}' is never closed; the file may be cut off", pair->open));
+        refuse_line(whole.line,
+                    fmt::format("'{}' is never closed; the file may be cut off", pair->open));
       }
       whole.items.push_back(keyed_item(depth));
       whole.items.back().starts_row = starts_row;
@@ -78,7 +78,7 @@ class Parser {
         skip(rest_.find('\n'));
       } else if (rest_.starts_with("(*")) {
         const std::size_t end = rest_.find("*)");
-        if (end == std::string_view::npos) refuse_at_line(line_, "'(*' is never closed");
+        if (end == std::string_view::npos) refuse_line(line_, "'(*' is never closed");
         skip(end + 2);
       } else {
         return;
@@ -93,7 +93,7 @@ class Parser {
     const bool comma = take(",");
     const bool semicolon = !comma && take(";");
     skip_blanks();
-    if (rest_.starts_with(',')) refuse_at_line(line_, "a value is missing before a comma");
+    if (rest_.starts_with(',')) refuse_line(line_, "a value is missing before a comma");
     return semicolon || (!comma && line_ > before);
   }
 
@@ -107,7 +107,7 @@ class Parser {
     Bracketed value = item(depth);
     if (!first.group) value.key.push_back(std::move(first.word));
     for (Bracketed& part : first.items) {
-      if (part.group) refuse_at_line(part.line, "a key must be a name, or one or more numbers");
+      if (part.group) refuse_line(part.line, "a key must be a name, or one or more numbers");
       value.key.push_back(std::move(part.word));
     }
     return value;
@@ -115,8 +115,7 @@ class Parser {
 
   Bracketed item(int depth) {
     if (++items_ > max_items) {
-      refuse_at_line(line_,
-                     fmt::format("brackets hold more than the limit of {} items", max_items));
+      refuse_line(line_, fmt::format("brackets hold more than the limit of {} items", max_items));
     }
     if (auto inner = opened_group(depth)) return *std::move(inner);
     const int line = line_;
@@ -142,7 +141,7 @@ class Parser {
     const std::size_t end = rest_.find(rest_[0], 1);
     const std::string_view inner = rest_.substr(1, end - 1);
     if (end == std::string_view::npos || inner.find('\n') != std::string_view::npos) {
-      refuse_at_line(line_, "a quotation mark is never closed");
+      refuse_line(line_, "a quotation mark is never closed");
     }
     skip(end + 1);
     return std::string(inner);
@@ -161,14 +160,14 @@ class Parser {
       }
     }
     if (word.empty()) {
-      refuse_at_line(line_, rest_.empty() ? "a value is missing at the end"
-                                          : shown(rest_.substr(0, 1)) +
-                                                " is out of place; check that the brackets match");
+      refuse_line(line_, rest_.empty() ? "a value is missing at the end"
+                                       : shown(rest_.substr(0, 1)) +
+                                             " is out of place; check that the brackets match");
     }
     if (word == "...") {
-      refuse_at_line(line_,
-                     "'...' stands for values that were not printed; save them all, as "
-                     "numpy.savetxt does");
+      refuse_line(line_,
+                  "'...' stands for values that were not printed; save them all, as "
+                  "numpy.savetxt does");
     }
     return word;
   }

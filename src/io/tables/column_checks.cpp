@@ -6,8 +6,8 @@
 #include <functional>
 #include <set>
 
-#include "io/tables/cells.hpp"
 #include "io/tables/table_checks.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/text.hpp"
 
 namespace qdos::io {

@@ -9,6 +9,7 @@
 #include "io/tables/level_text.hpp"
 #include "io/tables/table_checks.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 #include "qdos/io/values.hpp"
 
 namespace qdos::io {
@@ -59,7 +60,7 @@ void refuse_empty_levels(const levels::LevelTable& table, const LevelRows& read,
                          const std::optional<Doubt>& doubt) {
   for (std::size_t k = 0; k < table.levels.size(); ++k) {
     if (table.levels[k].ln_omega >= least_ln_omega) continue;
-    refuse_at_line(
+    refuse_line(
         read.rows[k].line,
         fmt::format("once normalised, this level has e^{:.6g} states; {}", table.levels[k].ln_omega,
                     doubt ? doubt->cause
@@ -117,10 +118,10 @@ ForeignTable read_only_block(const std::vector<TableLine>& lines, const ForeignO
   } catch (const std::invalid_argument&) {
     const std::vector<Block> blocks = find_blocks(lines, options);
     if (blocks.size() == 1) throw;
-    refuse_at_line(blocks[1].rows.front().number,
-                   fmt::format("a second table starts here; pick one of the file's {0} with "
-                               "--block, from --block 1 to --block {0}, or --block last",
-                               blocks.size()));
+    refuse_line(blocks[1].rows.front().number,
+                fmt::format("a second table starts here; pick one of the file's {0} with "
+                            "--block, from --block 1 to --block {0}, or --block last",
+                            blocks.size()));
   }
 }
 

@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "io/tables/level_rows.hpp"
-#include "io/tables/table_lines.hpp"
+#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
@@ -45,16 +45,16 @@ void make_totals(LevelRows& joint, const ForeignOptions& options) {
   std::vector<LevelRow>& rows = joint.rows;
   for (const LevelRow& row : rows) {
     if (!row.m || size_of_m(row) > max_m) {
-      refuse_at_line(row.line, fmt::format("M must be a number of size {:g} at most", max_m));
+      refuse_line(row.line, fmt::format("M must be a number of size {:g} at most", max_m));
     }
   }
   if (all_whole(rows, 1, 0)) return;
   if (!options.spins || largest_m(rows) > 1 || !all_whole(rows, *options.spins, per_spin_misfit)) {
     const auto broken = [](const LevelRow& row) { return *row.m != std::round(*row.m); };
     const LevelRow& row = *std::ranges::find_if(rows, broken);
-    refuse_at_line(row.line, fmt::format("M = {} is not a whole number; if it is per spin, give "
-                                         "their number as --spins, or else check --columns",
-                                         *row.m));
+    refuse_line(row.line, fmt::format("M = {} is not a whole number; if it is per spin, give "
+                                      "their number as --spins, or else check --columns",
+                                      *row.m));
   }
   for (LevelRow& row : rows) row.m = std::round(*row.m * *options.spins);
   joint.notes.push_back(fmt::format("M is per spin, and is multiplied by {}.", *options.spins));
@@ -63,10 +63,10 @@ void make_totals(LevelRows& joint, const ForeignOptions& options) {
 void refuse_repeats(const std::vector<LevelRow>& rows) {
   for (std::size_t k = 1; k < rows.size(); ++k) {
     if (rows[k].level.energy != rows[k - 1].level.energy || rows[k].m != rows[k - 1].m) continue;
-    refuse_at_line(rows[k].line,
-                   fmt::format("E = {} with M = {} is on line {} too; keep one row for each, or "
-                               "check --columns",
-                               rows[k].level.energy, *rows[k].m, rows[k - 1].line));
+    refuse_line(rows[k].line,
+                fmt::format("E = {} with M = {} is on line {} too; keep one row for each, or "
+                            "check --columns",
+                            rows[k].level.energy, *rows[k].m, rows[k - 1].line));
   }
 }
 
@@ -107,8 +107,8 @@ void count_from_up_spins(std::vector<LevelRow>& rows, const ForeignOptions& opti
   const double spins = options.spins ? *options.spins : largest_m(rows);
   for (LevelRow& row : rows) {
     if (*row.m < 0 || *row.m > spins) {
-      refuse_at_line(row.line, fmt::format("{} of {} spins cannot be up; check --joint and --spins",
-                                           *row.m, spins));
+      refuse_line(row.line, fmt::format("{} of {} spins cannot be up; check --joint and --spins",
+                                        *row.m, spins));
     }
     row.m = 2 * *row.m - spins;
   }

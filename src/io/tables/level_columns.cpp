@@ -6,7 +6,7 @@
 #include <cmath>
 #include <set>
 
-#include "io/tables/cells.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/choices.hpp"
 #include "io/text/text.hpp"
 #include "qdos/io/values.hpp"

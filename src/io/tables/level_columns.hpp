@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "io/tables/delimited.hpp"
+#include "io/text/rows.hpp"
 #include "qdos/io/foreign_table.hpp"
 
 namespace qdos::io {

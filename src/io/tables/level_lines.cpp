@@ -6,9 +6,10 @@
 #include <functional>
 #include <span>
 
-#include "io/tables/cells.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/decimal.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
@@ -126,9 +127,9 @@ std::vector<TextRow> lone_values(const Body& body, bool indexed) {
     if (indexed && !cells.empty()) cells.erase(cells.begin());
     if (body.rows.size() > 1 && cells.size() > 1) {
       if (!body.one_column) return {};
-      refuse_at_line(row.number, shown(trim(row.text)) +
-                                     " is not one number, as the line above is; mend it, or start "
-                                     "it with #");
+      refuse_line(row.number, shown(trim(row.text)) +
+                                  " is not one number, as the line above is; mend it, or start "
+                                  "it with #");
     }
     if (cells.empty()) cells.emplace_back();
     for (std::string& cell : cells) values.push_back({row.number, {std::move(cell)}});
@@ -176,13 +177,13 @@ void turn_upright(LevelLines& found, const Body& body) {
   for (const TableLine& row : body.rows) {
     const Cells cells = filled_cells(row, body.delimiter);
     if (cells.size() != levels.size()) {
-      refuse_at_line(row.number,
-                     fmt::format("has {} cells where line {} has {}; mend it, or start it with #",
-                                 cells.size(), body.rows[0].number, levels.size()));
+      refuse_line(row.number,
+                  fmt::format("has {} cells where line {} has {}; mend it, or start it with #",
+                              cells.size(), body.rows[0].number, levels.size()));
     }
     for (std::size_t k = 0; k < cells.size(); ++k) {
       if (!is_numeric(cells[k]) && !is_no_value(cells[k])) {
-        refuse_at_line(row.number, shown(cells[k]) + " is not a finite number");
+        refuse_line(row.number, shown(cells[k]) + " is not a finite number");
       }
       levels[k].push_back(is_no_value(cells[k]) ? "nan" : cells[k]);
     }

@@ -7,11 +7,11 @@
 #include <limits>
 #include <numbers>
 
-#include "io/tables/cells.hpp"
 #include "io/tables/column_digits.hpp"
-#include "io/tables/table_lines.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/decimal.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 #include "qdos/io/values.hpp"
 
 namespace qdos::io {
@@ -95,9 +95,9 @@ std::vector<LevelRow> sorted_rows(const TextTable& text, const LevelColumns& col
   for (const TextRow& row : text.rows) {
     if (const std::string& energy = row.cells[columns.energy];
         !is_numeric(energy) && !is_no_value(energy) && std::ranges::none_of(energy, is_digit)) {
-      refuse_at_line(row.line, shown(energy) +
-                                   " is not a finite number; mend it, or start the "
-                                   "line with # if it is no row");
+      refuse_line(row.line, shown(energy) +
+                                " is not a finite number; mend it, or start the "
+                                "line with # if it is no row");
     }
     auto level =
         at_place(line_place(row.line), [&] { return parse_level(row, columns, unvisited); });
@@ -131,7 +131,7 @@ bool zeros_are_unvisited(const std::vector<LevelRow>& rows, bool joint) {
   if (inner == rows.end() || (most < 0 && others.size() + 1 == rows.size())) return false;
   // A joint table has single states at any energy: those with all spins alike.
   if (least > 0 && !has_zero(rows.front()) && !joint) return true;
-  refuse_at_line(
+  refuse_line(
       inner->line,
       "a logarithm of 0 may be a value or a level never visited; say which with --unvisited none "
       "or --unvisited 0, or remove the rows never visited");
@@ -157,7 +157,7 @@ void measure_rounding(LevelRows& read, const LevelColumns& columns) {
 void refuse_repeats(const std::vector<LevelRow>& rows, bool spare_columns) {
   for (std::size_t k = 1; k < rows.size(); ++k) {
     if (rows[k].level.energy != rows[k - 1].level.energy) continue;
-    refuse_at_line(
+    refuse_line(
         rows[k].line,
         fmt::format("the energy {} is on line {} too; keep one row for each, or check --columns{}",
                     rows[k].level.energy, rows[k - 1].line,

@@ -4,11 +4,12 @@
 
 #include <algorithm>
 
-#include "io/tables/cells.hpp"
 #include "io/tables/level_columns.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/choices.hpp"
 #include "io/text/decimal.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
@@ -26,10 +27,10 @@ void check_first_width(const std::vector<TableLine>& rows, char delimiter) {
   const Cells last = split_cells(rows.back().text, delimiter);
   const bool decimal_commas = delimiter == ',' && middle.size() > first.size();
   if (as_wide(first, middle) || middle.size() != last.size() || decimal_commas) return;
-  refuse_at_line(rows.front().number,
-                 fmt::format("has {} cells where the rows below have {}; mend it, or start it with "
-                             "# if it is no row",
-                             filled_width(first), filled_width(middle)));
+  refuse_line(rows.front().number,
+              fmt::format("has {} cells where the rows below have {}; mend it, or start it with "
+                          "# if it is no row",
+                          filled_width(first), filled_width(middle)));
 }
 
 struct FoundHeader {
@@ -72,7 +73,7 @@ bool is_letter(char byte) {
 
 /// `sweeps 5000` or `L = 16`.
 bool starts_with_key(const TableLine& line) {
-  const std::size_t first = line.text.find_first_not_of(" \t,;|\"");
+  const std::size_t first = line.text.find_first_not_of(cell_padding);
   return first != std::string_view::npos && is_letter(line.text[first]) &&
          census(line).leading_numbers == 0;
 }

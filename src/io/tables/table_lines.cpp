@@ -5,42 +5,15 @@
 #include <algorithm>
 #include <array>
 
-#include "io/tables/cells.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/text.hpp"
 
 namespace qdos::io {
 namespace {
 
 constexpr std::size_t max_columns = 256;
-constexpr std::size_t max_line_length = 1'000'000;
 constexpr std::size_t max_cells = 20'000'000;
-constexpr std::string_view comment_marks = "#%!@";
 constexpr auto npos = std::string_view::npos;
-
-/// A spreadsheet's mark of a failed formula starts like a comment, but is a bad cell.
-bool starts_with_error(std::string_view text) {
-  constexpr std::array errors{"#N/A", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!", "#NAME?"};
-  return std::ranges::any_of(errors, [&](const char* error) { return text.starts_with(error); });
-}
-
-/// A comment at the end of a line starts with a blank and '#' or '!'.
-std::string_view without_comment(std::string_view text) {
-  for (std::size_t k = 1; k < text.size(); ++k) {
-    const bool after_blank = text[k - 1] == ' ' || text[k - 1] == '\t';
-    if (after_blank && (text[k] == '#' || text[k] == '!') && !starts_with_error(text.substr(k))) {
-      return text.substr(0, k - 1);
-    }
-  }
-  return text;
-}
-
-/// Two numbers in one cell show that the line was split at the wrong mark.
-bool splits_cleanly(const TableLine& line, char delimiter) {
-  return std::ranges::none_of(split_cells(line.text, delimiter), [](const std::string& cell) {
-    const std::vector<std::string> words = split_cells(cell, blanks);
-    return words.size() > 1 && std::ranges::all_of(words, is_numeric);
-  });
-}
 
 /// Mends the names that a split at blanks cuts in two, such as "ln g(E)".
 std::vector<std::string> header_cells(std::string_view text, char delimiter, std::size_t width) {
@@ -59,21 +32,15 @@ std::vector<std::string> header_cells(std::string_view text, char delimiter, std
   return names;
 }
 
-/// A cell of the row of units that may stand below a header.
-bool is_unit(const std::string& cell) {
-  return cell.empty() || cell == "-" || cell.starts_with('(') || cell.starts_with('[');
-}
-
 TextRow row_like(const TextRow& first, const TableLine& line, char delimiter) {
   std::vector<std::string> cells = split_cells(line.text, delimiter);
   if (!as_wide(first.cells, cells)) {
     const bool too_long = filled_width(cells) > first.cells.size();
-    refuse_at_line(line.number,
-                   fmt::format("has {} cells where line {} has {}; {}", filled_width(cells),
-                               first.line, filled_width(first.cells),
-                               too_long && delimiter == ','
-                                   ? "commas cannot be both separators and decimal marks"
-                                   : "mend it, or start it with # if it is a comment"));
+    refuse_line(line.number, fmt::format("has {} cells where line {} has {}; {}",
+                                         filled_width(cells), first.line, filled_width(first.cells),
+                                         too_long && delimiter == ','
+                                             ? "commas cannot be both separators and decimal marks"
+                                             : "mend it, or start it with # if it is a comment"));
   }
   cells.resize(first.cells.size());
   return {line.number, std::move(cells)};
@@ -83,34 +50,20 @@ TextRow row_like(const TextRow& first, const TableLine& line, char delimiter) {
 
 std::vector<TableLine> filled_lines(std::string_view text, std::size_t max_rows) {
   std::vector<TableLine> lines;
-  for (int number = 1; !text.empty(); ++number) {
-    const std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(line.size() + 1, text.size()));
-    if (line.size() > max_line_length) {
-      refuse_at_line(number,
-                     fmt::format("is longer than the limit of {} characters", max_line_length));
-    }
-    const std::size_t first = line.find_first_not_of(" \t,;|\"");
-    if (first == npos) continue;
+  LineScanner scanner(text);
+  while (const std::optional<TextLine> line = scanner.next()) {
     // Titles and comments may take as many lines again.
     if (lines.size() > 2 * max_rows) refuse_row_count(max_rows);
-    const std::string_view start = line.substr(first);
-    if ((comment_marks.find(start[0]) != npos && !starts_with_error(start)) ||
-        start.starts_with("//")) {
-      const std::size_t body = std::min(start.find_first_not_of("#%!@/"), start.size());
-      lines.push_back({number, trim(start.substr(body)), true});
-    } else {
-      lines.push_back({number, without_comment(line), false});
-    }
+    const bool comment = !line->mark.empty();
+    lines.push_back({line->number,
+                     comment ? trim(line->text) : line->text.substr(0, find_comment(line->text)),
+                     comment});
   }
   return lines;
 }
 
 WordCensus census(const TableLine& line) {
-  std::string text(line.text);
-  std::ranges::replace_if(
-      text, [](char character) { return std::string_view(",;|\"").find(character) != npos; }, ' ');
-  const std::vector<std::string> words = split_cells(text, blanks);
+  const std::vector<std::string> words = words_of(line.text);
   return {words.size(), static_cast<std::size_t>(std::ranges::count_if(words, is_numeric)),
           static_cast<std::size_t>(std::ranges::find_if_not(words, is_numeric) - words.begin())};
 }
@@ -134,17 +87,12 @@ char find_delimiter(std::span<const TableLine> rows) {
   const auto tabs = std::ranges::count(first.text, '\t');
   if (trim(first.text).find('\t') != npos && first.text.find(",\t") == npos &&
       std::ranges::all_of(rows, [&](const TableLine& line) {
-        return std::ranges::count(line.text, '\t') == tabs && splits_cleanly(line, '\t');
+        return std::ranges::count(line.text, '\t') == tabs && holds_single_numbers(line.text, '\t');
       })) {
     return '\t';
   }
-  return split_cells(first.text, ',').size() > 1 && splits_cleanly(first, ',') ? ',' : blanks;
-}
-
-std::size_t filled_width(const std::vector<std::string>& cells) {
-  std::size_t width = cells.size();
-  while (width > 0 && cells[width - 1].empty()) --width;
-  return width;
+  return split_cells(first.text, ',').size() > 1 && holds_single_numbers(first.text, ',') ? ','
+                                                                                          : blanks;
 }
 
 bool as_wide(const std::vector<std::string>& first, const std::vector<std::string>& cells) {
@@ -155,8 +103,8 @@ std::vector<TextRow> split_rows(std::span<const TableLine> rows, char delimiter)
   const TextRow first{rows.front().number, split_cells(rows.front().text, delimiter)};
   const std::size_t width = first.cells.size();
   if (width > max_columns || width * rows.size() > max_cells) {
-    refuse_at_line(first.line, fmt::format("a table has at most {} columns and {} cells",
-                                           max_columns, max_cells));
+    refuse_line(first.line,
+                fmt::format("a table has at most {} columns and {} cells", max_columns, max_cells));
   }
   std::vector<TextRow> split;
   for (const TableLine& line : rows) split.push_back(row_like(first, line, delimiter));
@@ -181,28 +129,9 @@ std::optional<std::vector<std::string>> header_names(const TableLine& line, char
   return names;
 }
 
-void drop_empty_columns(std::vector<std::string>& names, std::vector<TextRow>& rows) {
-  for (std::size_t column = rows.front().cells.size(); column-- > 0;) {
-    const auto is_empty = [&](const TextRow& row) { return row.cells[column].empty(); };
-    if (!(names.empty() || names[column].empty()) || !std::ranges::all_of(rows, is_empty)) continue;
-    const auto offset = static_cast<std::ptrdiff_t>(column);
-    for (TextRow& row : rows) row.cells.erase(row.cells.begin() + offset);
-    if (!names.empty()) names.erase(names.begin() + offset);
-  }
-}
-
-void refuse_at_line(int line, std::string_view cause) {
-  throw std::invalid_argument(fmt::format("{}: {}", line_place(line), cause));
-}
-
-void refuse_row_count(std::size_t max_rows) {
-  throw std::invalid_argument(fmt::format("has more rows than the limit of {}", max_rows));
-}
-
 void refuse_broken_row(const TableLine& line) {
-  refuse_at_line(
-      line.number,
-      shown(trim(line.text)) + " is neither a title nor a whole row; mend it, or start it with #");
+  refuse_line(line.number, shown(trim(line.text)) +
+                               " is neither a title nor a whole row; mend it, or start it with #");
 }
 
 }  // namespace qdos::io

@@ -8,7 +8,8 @@
 #include <string_view>
 #include <vector>
 
-#include "io/tables/delimited.hpp"
+#include "io/text/rows.hpp"
+#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 
@@ -40,8 +41,6 @@ bool is_table_row(const TableLine& line);
 std::vector<TableLine> uncommented(std::span<const TableLine> lines, std::size_t max_rows);
 
 char find_delimiter(std::span<const TableLine> rows);
-/// Without the empty cells at the end.
-std::size_t filled_width(const std::vector<std::string>& cells);
 /// Only empty cells at its end may make a row wider or narrower than the first.
 bool as_wide(const std::vector<std::string>& first, const std::vector<std::string>& cells);
 /// Throws unless all are as wide as the first.
@@ -52,11 +51,6 @@ bool resembles_row(const TableLine& line, char delimiter, const TextRow& first);
 /// A name for each column, if the line could be the header of `first`.
 std::optional<std::vector<std::string>> header_names(const TableLine& line, char delimiter,
                                                      const TextRow& first);
-/// Those that have no name either.
-void drop_empty_columns(std::vector<std::string>& names, std::vector<TextRow>& rows);
-
-[[noreturn]] void refuse_at_line(int line, std::string_view cause);
-[[noreturn]] void refuse_row_count(std::size_t max_rows);
 /// For a line above the rows that resembles them.
 [[noreturn]] void refuse_broken_row(const TableLine& line);
 

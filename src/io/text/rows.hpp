@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace qdos::io {
@@ -23,7 +22,7 @@ struct TextTable {
 /// Turns decimal commas into points, and refuses marks that are ambiguous.
 void use_decimal_points(std::vector<TextRow>& rows, char delimiter);
 
-/// "line N", the place of a row in messages.
-std::string line_place(int line);
+/// Removes the columns that have neither a name nor a cell.
+void drop_empty_columns(std::vector<std::string>& names, std::vector<TextRow>& rows);
 
 }  // namespace qdos::io

@@ -1,4 +1,4 @@
-#include "io/tables/cells.hpp"
+#include "io/text/cells.hpp"
 
 #include <algorithm>
 #include <array>
@@ -25,6 +25,26 @@ std::vector<std::string> split_cells(std::string_view line, char delimiter) {
   return cells;
 }
 
+std::vector<std::string> words_of(std::string_view text) {
+  std::string spaced(text);
+  std::ranges::replace_if(
+      spaced, [](char letter) { return cell_padding.find(letter) != std::string_view::npos; }, ' ');
+  return split_cells(spaced, blanks);
+}
+
+bool holds_single_numbers(std::string_view text, char delimiter) {
+  return std::ranges::none_of(split_cells(text, delimiter), [](const std::string& cell) {
+    const std::vector<std::string> words = split_cells(cell, blanks);
+    return words.size() > 1 && std::ranges::all_of(words, is_numeric);
+  });
+}
+
+std::size_t filled_width(const std::vector<std::string>& cells) {
+  std::size_t width = cells.size();
+  while (width > 0 && cells[width - 1].empty()) --width;
+  return width;
+}
+
 bool is_no_value(std::string_view cell) {
   constexpr auto spellings = std::to_array<std::string_view>(
       {"", "nan", "-nan", "-inf", "-infinity", "-1.#inf", "na", "n/a", "-"});
@@ -38,6 +58,10 @@ bool is_numeric(std::string_view cell) {
   }
   std::ranges::replace(text, ',', '.');
   return scan_decimal(text).has_value();
+}
+
+bool is_unit(const std::string& cell) {
+  return cell.empty() || cell == "-" || cell.starts_with('(') || cell.starts_with('[');
 }
 
 std::optional<double> number_in_cell(std::string cell) {

@@ -1,11 +1,13 @@
+#include "io/text/rows.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>
 
-#include "io/tables/cells.hpp"
-#include "io/tables/delimited.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/text.hpp"
+#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
@@ -59,6 +61,16 @@ void use_decimal_points(std::vector<TextRow>& rows, char delimiter) {
     for (std::string& cell : row.cells) {
       if (is_numeric(cell)) std::ranges::replace(cell, ',', '.');
     }
+  }
+}
+
+void drop_empty_columns(std::vector<std::string>& names, std::vector<TextRow>& rows) {
+  for (std::size_t column = rows.front().cells.size(); column-- > 0;) {
+    const auto is_empty = [&](const TextRow& row) { return row.cells[column].empty(); };
+    if (!(names.empty() || names[column].empty()) || !std::ranges::all_of(rows, is_empty)) continue;
+    const auto offset = static_cast<std::ptrdiff_t>(column);
+    for (TextRow& row : rows) row.cells.erase(row.cells.begin() + offset);
+    if (!names.empty()) names.erase(names.begin() + offset);
   }
 }
 
