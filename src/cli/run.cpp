@@ -7,6 +7,7 @@
 #include "cli/arguments.hpp"
 #include "cli/messages.hpp"
 #include "cli/reading.hpp"
+#include "cli/run/from_root.hpp"
 #include "cli/run/one_run.hpp"
 #include "cli/run/resume.hpp"
 #include "cli/run/same_command.hpp"
@@ -38,16 +39,11 @@ Examples:
 /// Outlasts the minutes for which a file server that fails over can hold up a checkpoint.
 constexpr double default_wait_limit = 1800;
 
-/// One size of the input, as the root tells it to the other ranks.
-struct SizeToRun {
-  std::vector<char> folder;
-  std::vector<char> input;
-
-  static void fields(auto& archive, auto& self) { archive(self.folder, self.input); }
+/// What the root tells the other ranks of the input: an entry in each list for each size.
+struct Sizes {
+  std::vector<std::string> folders;
+  std::vector<std::string> inputs;
 };
-
-std::vector<char> letters(const std::string& text) { return {text.begin(), text.end()}; }
-std::string text(const std::vector<char>& letters) { return {letters.begin(), letters.end()}; }
 
 double parse_positive_duration(std::string_view word) {
   const double seconds = io::parse_duration(word);
@@ -94,21 +90,22 @@ parallel::WorldOptions world_options(const std::vector<std::string>& words) {
 
 /// On the root. A list of sizes also locks the folder that holds them, and is refused as a whole
 /// before any of its sizes has cost time.
-std::vector<SizeToRun> read_sizes(const Arguments& arguments, std::optional<io::FolderLock>& lock) {
+Sizes read_sizes(const Arguments& arguments, std::optional<io::FolderLock>& lock) {
   const fs::path file = arguments.operands().front();
   const io::Input input = io::read_input(file, arguments.texts("set"));
   report_reading(input);
   const fs::path output =
       arguments.text("output").value_or(input.output.value_or("runs" / file.stem()));
   if (input.size_list) lock.emplace(io::RunFolder{output});
-  std::vector<SizeToRun> sizes;
+  Sizes sizes;
   for (const io::RunInput& run : input.runs) {
     io::RunFolder folder{output};
     if (input.size_list) {
       folder = size_folder(output, run.model.spins());
       if (const auto saved = io::peek_at_checkpoint(folder)) check_resumable(*saved, run, folder);
     }
-    sizes.push_back({letters(folder.path), letters(io::resolved_yaml(run))});
+    sizes.folders.push_back(folder.path.string());
+    sizes.inputs.push_back(io::resolved_yaml(run));
   }
   return sizes;
 }
@@ -120,17 +117,17 @@ Exit run_all(const parallel::World& world, const std::vector<std::string>& words
   world.together([&] { request = read_request(words); });
   Deadline deadline(request->time_limit, clock);
   std::optional<io::FolderLock> lock;
-  std::vector<SizeToRun> sizes;
+  Sizes sizes;
   world.on_root([&] {
     sizes = read_sizes(request->arguments, lock);
     deadline.keep_to_slurm();
   });
-  sizes = world.broadcast(sizes);
+  sizes = {from_root(world, sizes.folders), from_root(world, sizes.inputs)};
   start_up.reset();
 
-  for (const SizeToRun& size : sizes) {
-    const auto outcome = run_one(world, deadline, request->options, {text(size.folder)},
-                                 io::parse_resolved(text(size.input)));
+  for (std::size_t k = 0; k < sizes.inputs.size(); ++k) {
+    const auto outcome = run_one(world, deadline, request->options, {sizes.folders[k]},
+                                 io::parse_resolved(sizes.inputs[k]));
     if (outcome == parallel::Outcome::stopped) return Exit::stopped;
   }
   return Exit::done;

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "cli/messages.hpp"
+#include "io/input/sections.hpp"
 #include "io/text/text.hpp"
 
 namespace qdos::cli {
@@ -133,10 +134,7 @@ std::optional<std::string> failure_of(const methods::Method& method) {
 io::DosFile dos_contents(const io::RunInput& input, methods::Result result) {
   io::DosFile contents{input, std::move(result.table), std::move(result.windows)};
   contents.evidence = std::move(result.evidence);
-  const methods::Name name = input.method.name;
-  if (name == methods::Name::how || name == methods::Name::metropolis) {
-    contents.seeds = {input.method.seed};
-  }
+  if (io::samples(input.method.name)) contents.seeds = {input.method.seed};
   return contents;
 }
 

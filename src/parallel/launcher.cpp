@@ -40,13 +40,19 @@ std::string process_file(long process, std::string_view name) {
   return text.str();
 }
 
-bool has_terminal(long process) {
-  const std::string stat = process_file(process, "stat");
-  std::istringstream after_name(stat.substr(stat.rfind(')') + 1));
-  std::string state, parent, group, session;
+/// The first fields of a process's stat file; zeros if it cannot be read.
+struct ProcessStat {
+  long parent = 0;
   long terminal = 0;
-  after_name >> state >> parent >> group >> session >> terminal;
-  return terminal != 0;
+};
+
+ProcessStat stat_of(long process) {
+  const std::string text = process_file(process, "stat");
+  std::istringstream after_name(text.substr(text.rfind(')') + 1));
+  std::string state, group, session;
+  ProcessStat stat;
+  after_name >> state >> stat.parent >> group >> session >> stat.terminal;
+  return stat;
 }
 
 /// Whether the task that SLURM started is a shell that runs commands on this one task alone: that
@@ -56,7 +62,7 @@ bool below_a_slurm_shell() {
   const std::optional<long> task = first_number({"SLURM_TASK_PID"});
   if (!task) return false;
   if (process_file(*task, "cmdline").find("/slurm_script") != std::string::npos) return true;
-  return first_number({"SLURM_PTY_PORT"}) && has_terminal(*task) &&
+  return first_number({"SLURM_PTY_PORT"}) && stat_of(*task).terminal != 0 &&
          getpgid(static_cast<pid_t>(*task)) != getpgrp();
 }
 
@@ -100,6 +106,14 @@ Launch this_launch() {
   const bool only_task = copies == 1 && first_number({"SLURM_STEP_NUM_TASKS"}).value_or(1) == 1;
   return {rank.value_or(first_number({"SLURM_PROCID"}).value_or(0)), copies,
           rank.has_value() && !only_task};
+}
+
+std::optional<long> mpirun_process() {
+  if (first_number({"OMPI_COMM_WORLD_RANK"})) return getppid();
+  if (!first_number({"MPI_LOCALRANKID"})) return std::nullopt;
+  // MPICH's has a proxy between itself and the ranks.
+  const long above_proxy = stat_of(getppid()).parent;
+  return above_proxy > 0 ? std::optional(above_proxy) : std::nullopt;
 }
 
 bool is_first_process() { return this_launch().rank == 0; }

@@ -15,6 +15,9 @@ struct Launch {
 
 Launch this_launch();
 
+/// The process that would be mpirun, if one started this rank on its own host.
+std::optional<long> mpirun_process();
+
 /// For a process that finds itself the only rank. Throws std::invalid_argument, saying what to do,
 /// if it was launched as one of several.
 void refuse_lone_copies(const Launch& launch);

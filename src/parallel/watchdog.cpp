@@ -4,11 +4,11 @@
 
 #include <atomic>
 #include <chrono>
-#include <condition_variable>
 #include <cstdint>
 #include <cstdlib>
 #include <iostream>
-#include <mutex>
+
+#include "parallel/nap.hpp"
 
 namespace qdos::parallel {
 namespace {
@@ -27,11 +27,8 @@ Wait& present_wait() {
 }
 
 void watch(const std::stop_token& stop, double seconds) {
-  std::mutex mutex;
-  std::unique_lock lock(mutex);
-  std::condition_variable_any sleeper;
   Wait& wait = present_wait();
-  while (!sleeper.wait_for(lock, stop, tick, [&] { return stop.stop_requested(); })) {
+  while (!stopped_within(stop, tick)) {
     const char* for_what = wait.for_what;
     if (for_what == nullptr || static_cast<double>(wait.ticks++) * tick.count() < seconds) continue;
     std::cerr << fmt::format(

@@ -9,11 +9,11 @@
 #include <cmath>
 #include <cstdlib>
 #include <filesystem>
-#include <fstream>
 #include <iostream>
 #include <string_view>
 
 #include "cli/messages.hpp"
+#include "parallel/launcher.hpp"
 
 namespace qdos::cli {
 namespace {
@@ -27,24 +27,12 @@ std::optional<int> columns_of(int descriptor) {
   return size.ws_col > 0 ? size.ws_col : usual_columns;
 }
 
-/// The process that would be mpirun, if one started this rank on its own host.
-std::optional<long> mpirun_process() {
-  if (std::getenv("OMPI_COMM_WORLD_RANK") != nullptr) return getppid();
-  if (std::getenv("MPI_LOCALRANKID") == nullptr) return std::nullopt;
-  // MPICH's has a proxy between itself and the ranks.
-  std::ifstream status(fmt::format("/proc/{}/status", getppid()));
-  for (std::string word; status >> word;) {
-    if (long parent = 0; word == "PPid:" && status >> parent) return parent;
-  }
-  return std::nullopt;
-}
-
 /// The width of the terminal that stderr ends up on. mpirun hands its ranks a pipe, so there it is
 /// mpirun's own stderr that counts.
 std::optional<int> terminal_columns() {
   const char* kind = std::getenv("TERM");
   if (kind != nullptr && std::string_view(kind) == "dumb") return std::nullopt;
-  const std::optional<long> mpirun = mpirun_process();
+  const std::optional<long> mpirun = parallel::mpirun_process();
   if (!mpirun) return columns_of(STDERR_FILENO);
   std::error_code unknown;
   const std::string device =

@@ -7,15 +7,12 @@
 #include <stdexcept>
 #include <system_error>
 
+#include "cli/run/from_root.hpp"
+
 namespace qdos::cli {
 namespace {
 
 namespace fs = std::filesystem;
-
-std::string from_root(const parallel::World& world, const std::string& text) {
-  const auto letters = world.broadcast(std::vector<char>(text.begin(), text.end()));
-  return {letters.begin(), letters.end()};
-}
 
 [[noreturn]] void refuse(const std::string& difference) {
   throw std::invalid_argument(difference +
@@ -41,13 +38,10 @@ void compare_folders(const fs::path& mine, const fs::path& roots) {
 }  // namespace
 
 void require_same_command(const parallel::World& world, const std::vector<std::string>& words) {
-  std::vector<std::string> root_words(world.broadcast(words.size()));
-  for (std::size_t k = 0; k < root_words.size(); ++k) {
-    root_words[k] = from_root(world, world.is_root() ? words[k] : "");
-  }
+  const std::vector<std::string> root_words = from_root(world, words);
   std::error_code unknown;
   const fs::path folder = fs::current_path(unknown);
-  const fs::path root_folder = from_root(world, folder);
+  const fs::path root_folder = from_root(world, {folder.string()}).front();
   world.together([&] {
     compare_words(words, root_words);
     compare_folders(folder, root_folder);

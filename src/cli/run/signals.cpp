@@ -4,12 +4,11 @@
 
 #include <atomic>
 #include <chrono>
-#include <condition_variable>
 #include <csignal>
 #include <cstdlib>
-#include <mutex>
 
 #include "cli/messages.hpp"
+#include "parallel/nap.hpp"
 
 namespace qdos::cli {
 namespace {
@@ -34,16 +33,10 @@ void record(int number) {
 }
 
 void end_on_signal(const std::stop_token& stop, std::string_view activity) {
-  std::mutex mutex;
-  std::unique_lock lock(mutex);
-  std::condition_variable_any sleeper;
-  const auto over_within = [&](std::chrono::milliseconds time) {
-    return sleeper.wait_for(lock, stop, time, [&] { return stop.stop_requested(); });
-  };
   while (caught_number() != SIGTERM && caught_number() != SIGINT) {
-    if (over_within(50ms)) return;
+    if (parallel::stopped_within(stop, 50ms)) return;
   }
-  if (over_within(grace)) return;
+  if (parallel::stopped_within(stop, grace)) return;
   note(fmt::format("ended on {} while {}; no work was lost", *caught_signal(), activity));
   const int number = caught_number();
   std::signal(number, SIG_DFL);
