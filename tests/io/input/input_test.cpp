@@ -22,6 +22,12 @@ const std::string clean =
     "thermodynamics:\n"
     "  q: [0.8]\n";
 
+#ifdef QDOS_YAML_CPP_0_9
+const std::string cause_of_lone_comma;
+#else
+const std::string cause_of_lone_comma = "a second document or stray text";
+#endif
+
 Input read(const std::string& bytes, const std::vector<std::string>& overrides = {}) {
   const testing::Scratch scratch;
   return read_input(scratch.write("in.yaml", bytes), overrides);
@@ -169,7 +175,7 @@ TEST(Input, MistakesNameFileLineKeyAndCause) {
       {edited("[0.8]", "&a [1]\n  temperatures: *a"), "in.yaml:10: aliases"},
       {"", "in.yaml: model.interaction: is missing"},
       {"0 1 1.5\n", "not an input file"},
-      {",", "in.yaml:1: "},  // The cause is put in other words from yaml-cpp 0.9 on.
+      {",", "in.yaml:1: " + cause_of_lone_comma},
       {std::string(5000, '['), "in.yaml:1: "},
       {"\x89HDF\r\n\x1A\n\x01", "not a text file"},
   };
