@@ -11,6 +11,7 @@
 #include "methods/transfer/lines.hpp"
 #include "methods/transfer/lowest_state.hpp"
 #include "methods/transfer/passes.hpp"
+#include "model/state_energy.hpp"
 
 namespace qdos::methods {
 namespace {
@@ -78,7 +79,8 @@ class Transfer final : public Method {
       }
     }
     ledger.lines = transfer::rebuild_lines(choice_.recipe, sums);
-    if (energy_of(ledger.lowest_state) != ledger.lines.front().energy) {
+    if (ledger.lowest_state.empty()) throw std::runtime_error("saved tasks lack the ground state");
+    if (model::energy_of(model_, ledger.lowest_state) != ledger.lines.front().energy) {
       throw std::runtime_error("the ground state does not lie in the lowest level");
     }
     ledger_ = std::move(ledger);
@@ -135,19 +137,6 @@ class Transfer final : public Method {
     const auto worthwhile =
         static_cast<std::size_t>(std::ceil(choice_.recipe.cost() / least_task_seconds));
     return std::min({worthwhile, grid().passes(), max_tasks});
-  }
-
-  [[nodiscard]] model::Energy energy_of(const model::PackedSpins& state) const {
-    if (state.empty()) throw std::runtime_error("saved tasks lack the ground state");
-    model::Energy energy = 0;
-    for (int spin = 0; spin < model_.spins(); ++spin) {
-      if (!model::is_down(state, spin)) continue;
-      energy += 2 * model_.field(spin);
-      for (const auto [other, coupling] : model_.neighbours(spin)) {
-        if (!model::is_down(state, other)) energy += 2 * coupling;
-      }
-    }
-    return energy;
   }
 
   model::Model model_;
