@@ -22,6 +22,9 @@ struct Excitations {
   /// By rising energy: single flips, the domains of a short-range chain, and in a field the inverse
   /// of the ground state. No excited state lies below the first.
   std::vector<Excitation> known;
+  /// The domains with straight walls across a short-range strip or bar. Such a wall moves only
+  /// through states of higher energy, so under a cut-off no length of run may reach them.
+  std::vector<Excitation> walls;
   Excitation cheapest_flip;
   bool flips_alike = true;  ///< Every flip out of the ground state costs the same.
 };

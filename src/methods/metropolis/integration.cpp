@@ -131,15 +131,17 @@ Integral integrate(const Problem& problem, const Ladder& ladder) {
     integral.energy_error[i] =
         statistical_error(integral, [&](const Path& p) { return p[i].energy; });
   }
-  integral.raised = raised_path(problem, integral);
+  integral.raised = raised_path(problem, integral, true);
+  // The errors of the nodes steer the run, and so leave out what more steps may never mend.
+  const Path reachable = raised_path(problem, integral, false);
   for (std::size_t i = 1; i + 1 < path.size(); ++i) {
     const auto around = [&](const Path& p) {
       return step_integral(problem, path[i - 1], p[i]) + step_integral(problem, p[i], path[i + 1]);
     };
     integral.integral_noise[i] =
-        std::hypot(statistical_error(integral, around), around(integral.raised) - around(path));
+        std::hypot(statistical_error(integral, around), around(reachable) - around(path));
     integral.energy_error[i] =
-        std::hypot(integral.energy_error[i], integral.raised[i].energy - path[i].energy);
+        std::hypot(integral.energy_error[i], reachable[i].energy - path[i].energy);
   }
   integral.corrections = curvature_corrections(problem, path);
   integral.shares = variance_shares(integral);

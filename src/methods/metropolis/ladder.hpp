@@ -13,7 +13,7 @@ namespace qdos::methods::metropolis {
 /// Independent chains at each T'. Their scatter gives all statistical errors.
 constexpr int replicas = 16;
 
-/// Sums over the samples of one chain; b = T' - (1-q) E.
+/// Sums over the samples of one chain; b = T' - sE.
 struct Sums {
   double count = 0;
   double energy = 0;
@@ -46,7 +46,7 @@ struct Rung {
   std::array<Sums, replicas> sums{};
   std::array<model::PackedSpins, replicas> spins{};
 
-  /// About a dozen independent samples to each half-chain. Nothing else is used.
+  /// About a dozen independent samples to each half-chain. The samples of other rungs go unused.
   [[nodiscard]] bool mixed() const { return disagreement < 0.08; }
   [[nodiscard]] Sums pooled() const {
     Sums total;

@@ -10,8 +10,10 @@ namespace {
 using thermo::Magnetization;
 
 /// The known excitations, each with its probability as its count, were there no others.
-std::vector<Excitation> known_shares(const Problem& problem, double t_prime) {
+std::vector<Excitation> known_shares(const Problem& problem, double t_prime, bool with_walls) {
   std::vector<Excitation> shares = problem.excitations.known;
+  const std::vector<Excitation>& walls = problem.excitations.walls;
+  if (with_walls) shares.insert(shares.end(), walls.begin(), walls.end());
   double total = 1;
   for (Excitation& each : shares) total += each.count *= problem.weight(each.energy, t_prime);
   for (Excitation& each : shares) each.count /= total;
@@ -49,9 +51,9 @@ Magnetization unseen(const Problem& problem, const Rung& rung, std::vector<Excit
 }
 
 /// `least` is a lower bound on U; the known excitations give another.
-void raise_node(const Problem& problem, const Rung& rung, double least, double error, Node& node) {
+void raise_node(const Problem& problem, const Rung& rung, const std::vector<Excitation>& shares,
+                double least, double error, Node& node) {
   const Excitation& flip = problem.excitations.cheapest_flip;
-  const std::vector<Excitation> shares = known_shares(problem, rung.t_prime);
   node.magnetization = node.magnetization.plus(unseen(problem, rung, shares));
 
   double known = 0;
@@ -76,7 +78,7 @@ void raise_node(const Problem& problem, const Rung& rung, double least, double e
 }  // namespace
 
 // Without a cut-off, no weight falls faster than a power of T', so each warmer node bounds U.
-Path raised_path(const Problem& problem, const Integral& integral) {
+Path raised_path(const Problem& problem, const Integral& integral, bool with_walls) {
   const auto [s, r] = problem.entropy.law;
   const Path& path = integral.path;
   Path raised = path;
@@ -84,7 +86,9 @@ Path raised_path(const Problem& problem, const Integral& integral) {
   for (std::size_t i = path.size() - 2; i > 0; --i) {
     const double error = integral.energy_error[i];
     if (path[i].energy <= problem.excitations.cheapest_flip.energy / 2) {
-      raise_node(problem, *integral.rungs[i - 1], from_above, error, raised[i]);
+      const Rung& rung = *integral.rungs[i - 1];
+      raise_node(problem, rung, known_shares(problem, rung.t_prime, with_walls), from_above, error,
+                 raised[i]);
     }
     if (s < 0) {
       from_above = std::max(from_above, path[i].energy - 3 * error) *

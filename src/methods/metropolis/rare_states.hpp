@@ -6,6 +6,6 @@
 namespace qdos::methods::metropolis {
 
 /// Integral::raised. Needs the rungs, the path and the statistical errors of its energies.
-Path raised_path(const Problem& problem, const Integral& integral);
+Path raised_path(const Problem& problem, const Integral& integral, bool with_walls);
 
 }  // namespace qdos::methods::metropolis

@@ -188,6 +188,20 @@ TEST(Metropolis, MomentsAndOtherModelsLieWithinTheirErrors) {
   }
 }
 
+// A wall across this ladder costs as much as a corner's flip, but takes far longer to come and go.
+TEST(Metropolis, ErrorsAllowForTheWallsThatAColdStripHasNotSeen) {
+  const model::Spec ladder = shaped(short_range(2, 3), {12, 2}, {0, 1});
+  const Request request{.q = {1}, .ln_temperatures = {-1, -0.8, -0.7, -0.6}};
+  const thermo::Curve exact = curve_of(enumerated(ladder), request);
+  const thermo::Curve curve = sample(ladder, request, 0.1).curves.value().at(0);
+  for (std::size_t i = 0; i < exact.points.size(); ++i) {
+    const thermo::Point& point = curve.points.at(i);
+    EXPECT_NEAR(point.values.abs_m.value().to_double(),
+                exact.points[i].values.abs_m.value().to_double(),
+                4 * point.errors.value().abs_m.value().to_double());
+  }
+}
+
 TEST(Metropolis, StopsChangeNoBitAndATighterTargetGoesOn) {
   const auto method = [](double target) {
     return methods::make_method(in_field(long_range(1, 8, 0.8), -0.05),
