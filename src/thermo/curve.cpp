@@ -28,8 +28,8 @@ void trace_canonical(const levels::LevelTable& table, const Entropy& entropy,
   for (const Curve& curve : curves) {
     traces.emplace_back(*ensemble(spectrum, curve), request, errors.has_value(), curve);
   }
-  if (errors && (!table.deviations.empty() || largest_move(table) > 0)) {
-    const double slack = largest_move(table);
+  const double slack = largest_move(table);
+  if (errors && (!table.deviations.empty() || slack > 0)) {
     const MovedLines unmoved{spectrum.lines(), spectrum.ground_energy()};
     const MovedBlocks own(spectrum, unmoved, slack);
     for (Trace& trace : traces) {

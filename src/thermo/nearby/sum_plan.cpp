@@ -6,6 +6,8 @@
 #include <queue>
 #include <utility>
 
+#include "thermo/spectrum/pivot_sums.hpp"
+
 namespace qdos::thermo {
 namespace {
 
@@ -52,23 +54,9 @@ std::size_t orders_for(double fall, double bend, double weight) {
   return orders;
 }
 
-/// Weighted sums of 1, d and d², where d is the distance from a pivot.
-struct PivotSums {
-  std::array<double, 3> of_power{};
-
-  /// Adds `scale` times three such sums about a point that lies `shift` past the pivot.
-  void add(double scale, double shift, double sum, double first, double second) {
-    const double about_pivot = first + shift * sum;
-    of_power[0] += scale * sum;
-    of_power[1] += scale * about_pivot;
-    of_power[2] += scale * (second + shift * (first + about_pivot));
-  }
-  [[nodiscard]] Excited::Spread spread(double pivot) const {
-    const double unit = 1 / of_power[0];
-    const double offset = of_power[1] * unit;
-    return {of_power[0], pivot + offset, of_power[2] * unit - offset * offset};
-  }
-};
+Excited::Spread spread_of(const PivotSums& sums, double pivot) {
+  return {sums.sum, pivot + sums.mean(), sums.variance()};
+}
 
 }  // namespace
 
@@ -194,14 +182,15 @@ void SumPlan::add_series(const Series& series, const MovedBlocks& moved, Totals&
   }
   const double reach = series.frame.reach;
   const auto add_energies = [&](PivotSums& sums, double scale, const ShortMoments::Row& row) {
-    sums.add(scale, series.frame.centre - pivot_energy_, Factor::at(row, Factor::one),
-             Factor::at(row, Factor::x) * reach,
-             Factor::at(row, Factor::x_squared) * reach * reach);
+    sums.add({Factor::at(row, Factor::one), Factor::at(row, Factor::x) * reach,
+              Factor::at(row, Factor::x_squared) * reach * reach},
+             scale, series.frame.centre - pivot_energy_);
   };
   add_energies(totals.plain, series.weight, plain);
   add_energies(totals.over_base, series.over_base, has_base ? over_base : plain);
-  totals.abs_m.add(series.weight, series.peak_abs_m - pivot_abs_m_, Factor::at(plain, Factor::one),
-                   Factor::at(plain, Factor::abs_m), Factor::at(plain, Factor::abs_m_squared));
+  totals.abs_m.add({Factor::at(plain, Factor::one), Factor::at(plain, Factor::abs_m),
+                    Factor::at(plain, Factor::abs_m_squared)},
+                   series.weight, series.peak_abs_m - pivot_abs_m_);
   for (std::size_t k = 0; k < levels::moment_count; ++k) {
     totals.moments[k] += series.weight * Factor::at(plain, Factor::first_moment + k);
   }
@@ -229,14 +218,14 @@ Excited SumPlan::sum(const MovedBlocks& moved, double step) const {
       const double height = moved.height(line);
       const double term = std::exp(line.ln_omega + weight.ln(height) - ln_unit_);
       const Magnetization& means = line.magnetization;
-      totals.plain.add(term, height - pivot_energy_, 1, 0, 0);
-      totals.over_base.add(term / weight.base(height), height - pivot_energy_, 1, 0, 0);
-      totals.abs_m.add(term, means.abs_m - pivot_abs_m_, 1, 0, means.variance());
+      totals.plain.add({1}, term, height - pivot_energy_);
+      totals.over_base.add({1}, term / weight.base(height), height - pivot_energy_);
+      totals.abs_m.add({1, 0, means.variance()}, term, means.abs_m - pivot_abs_m_);
       levels::add_scaled(totals.moments, term, means.moments);
     }
   }
-  const Excited::Spread abs_m = totals.abs_m.spread(pivot_abs_m_);
-  Excited sums{totals.plain.spread(pivot_energy_), totals.over_base.spread(pivot_energy_),
+  const Excited::Spread abs_m = spread_of(totals.abs_m, pivot_abs_m_);
+  Excited sums{spread_of(totals.plain, pivot_energy_), spread_of(totals.over_base, pivot_energy_),
                abs_m.mean, abs_m.variance};
   levels::add_scaled(sums.moments, 1 / abs_m.weight, totals.moments);
   return sums;

@@ -5,25 +5,10 @@
 #include <utility>
 #include <vector>
 
+#include "thermo/spectrum/pivot_sums.hpp"
+
 namespace qdos::thermo {
 namespace {
-
-/// Weighted sums of 1, d and d², where d is a distance from some pivot.
-struct Distances {
-  double sum = 0;
-  double first = 0;
-  double second = 0;
-
-  /// The pivot of `other` lies `shift` past this one's.
-  void add(const Distances& other, double scale, double shift) {
-    const double moved = other.first + shift * other.sum;
-    sum += scale * other.sum;
-    first += scale * moved;
-    second += scale * (other.second + shift * (other.first + moved));
-  }
-  [[nodiscard]] double mean() const { return first / sum; }
-  [[nodiscard]] double variance() const { return second / sum - mean() * mean(); }
-};
 
 /// The sums over some lines, in the unit and about the pivots of the heaviest.
 struct Pool {
@@ -32,9 +17,9 @@ struct Pool {
   double ln_weight = -infinity;
   double energy = 0;
   double abs_m = 0;
-  Distances plain{};
-  Distances over_base{};
-  Distances magnetic{};
+  PivotSums plain{};
+  PivotSums over_base{};
+  PivotSums magnetic{};
   levels::Moments moments{};
 
   [[nodiscard]] double ln_unit() const { return ln_omega + ln_weight; }
@@ -53,7 +38,7 @@ struct Pool {
   [[nodiscard]] PowerSums result() const {
     if (plain.sum == 0) return {};
     const Wide unit = Wide::exp(ln_unit());
-    const auto of_energy = [&](const Distances& sums) {
+    const auto of_energy = [&](const PivotSums& sums) {
       return Moments{unit * sums.sum, energy + sums.mean(), std::max(0.0, sums.variance())};
     };
     PowerSums sums{of_energy(plain), of_energy(over_base)};
@@ -110,7 +95,7 @@ Pool pool_of(const Block& block, const BlockMoments& moments, const Shape& shape
     const auto of_power = [&](std::size_t j) {
       return constant * powers[j] + linear * powers[j + 1];
     };
-    return Distances{of_power(0), of_power(1) * block.reach,
+    return PivotSums{of_power(0), of_power(1) * block.reach,
                      of_power(2) * block.reach * block.reach};
   };
   pool.plain = distances(1, shape.bend);

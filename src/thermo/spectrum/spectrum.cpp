@@ -108,8 +108,8 @@ Moments operator+(const Moments& a, const Moments& b) {
   return both;
 }
 
-Spectrum::Spectrum(const levels::LevelTable& table, const levels::Deviation* deviation)
-    : Spectrum(flatten(table, deviation), 0, KnownMeans::of(table)) {}
+Spectrum::Spectrum(const levels::LevelTable& table)
+    : Spectrum(flatten(table, nullptr), 0, KnownMeans::of(table)) {}
 
 Spectrum::Spectrum(std::vector<Line> raw, double origin, KnownMeans known) : known_(known) {
   if (!std::ranges::is_sorted(raw, {}, &Line::energy)) {

@@ -85,8 +85,7 @@ struct Terms {
 
 class Spectrum {
  public:
-  /// Of the table with `deviation` added, if one is given.
-  explicit Spectrum(const levels::LevelTable& table, const levels::Deviation* deviation = nullptr);
+  explicit Spectrum(const levels::LevelTable& table);
   /// Of lines in any order, whose energies count from `origin`.
   Spectrum(std::vector<Line> raw, double origin, KnownMeans known);
 
