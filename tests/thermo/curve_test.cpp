@@ -63,6 +63,35 @@ TEST(Curves, AJumpJoinsStatesOfEqualFreeEnergyAndSkipsTheLoop) {
   EXPECT_GT(unstable, 50);
 }
 
+TEST(Curves, ALevelThatOutweighsAllBelowItIsNotPassedOver) {
+  levels::LevelTable table;
+  table.levels = {{0, 0, 0}, {1, 1, 50}, {2, 2, 80}};
+  // Each level alone has F = E - T ln Ω, so the second is lowest from T = 1/50 to 1/30.
+  for (const double q : {0.2, 0.5, 0.7}) {
+    for (const double t : {0.021, 0.025, 0.033}) {
+      const thermo::Point point = point_at(table, {.entropy = "renyi", .q = {q}}, std::log(t));
+      EXPECT_NEAR(point.values.free_energy.to_double(), 1 - 50 * t, 1e-9) << q << ", " << t;
+    }
+  }
+}
+
+TEST(Curves, ABranchThatIsLowestOnlyBrieflyHasBothItsJumps) {
+  const Request request{.entropy = "renyi", .q = {0.5}};
+  for (const double ln_omega : {79.2, 80.2, 81.2}) {
+    SCOPED_TRACE(ln_omega);
+    levels::LevelTable table;
+    table.levels = {{0, 0, 0}, {1, 1, 0}, {2, 2, 80}, {3, 2.005, ln_omega}};
+    const double ln_t = curve_of(table, request).transitions.at(0).ln_t;
+    // At that jump F = 0. This puts the second level's 1 - T ln Ω just below.
+    table.levels[1].ln_omega = (1 + 5e-9) * std::exp(-ln_t);
+    const thermo::Curve curve = curve_of(table, request);
+    ASSERT_EQ(curve.transitions.size(), 2U);
+    EXPECT_NEAR(curve.transitions[0].ln_t, ln_t - 5e-9, 1e-11);
+    EXPECT_NEAR(curve.transitions[0].above.energy.to_double(), 1, 1e-9);
+    EXPECT_NEAR(curve.transitions[1].below.energy.to_double(), 1, 1e-9);
+  }
+}
+
 TEST(Curves, BranchesAtOneTemperatureAreAllItsStates) {
   const thermo::Curve curve = curve_of(
       chain_table(34), {.q = {0.6}, .ln_temperatures = {std::log(0.000876)}, .branches = true});

@@ -19,6 +19,9 @@ constexpr std::size_t most_states = 10'000;
 /// A distance in ln T that survives rounding and printing.
 double hair(double ln_t) { return 1e-9 + 1e-12 * std::abs(ln_t); }
 
+/// From this distance in ln T, one more step finds a jump's temperature to rounding.
+double last_step(double ln_t) { return 100 * hair(ln_t); }
+
 /// dU / d ln T
 Wide steepness(const State& state) {
   return state.values.heat_capacity.value_or(0) * Wide::exp(state.ln_t);
@@ -136,22 +139,37 @@ class Scanner {
     return {ensemble_->equilibrium(low.ln_t + step / 2)};
   }
 
+  /// Whether a state lies on neither side of a jump.
+  [[nodiscard]] bool is_third(const State& state, const Jump& jump) const {
+    return std::min(std::abs(state.excitation - jump.below.excitation),
+                    std::abs(state.excitation - jump.above.excitation)) > 1e-6 * range_;
+  }
+
   /// Where the two states balance, either a third has a lower F or the curve jumps.
   std::vector<State> probe(const State& low, const State& high) {
     const std::optional<double> balance = ln_t_of_balance(low, high);
     if (!balance) return {};
+    const auto inside = [&](double ln_t) { return low.ln_t < ln_t && ln_t < high.ln_t; };
     const State best = ensemble_->equilibrium(*balance);
+    // Branches whose F falls this much on the way there would hardly still balance.
+    const Wide fall =
+        low.values.energy - Wide::exp(*balance) * low.values.entropy - best.values.free_energy;
+    const Wide rise = high.values.energy - low.values.energy;
+    if (fall > 100 * last_step(*balance) * rise && inside(*balance)) return {best};
+
     Jump jump{ensemble_->follow(low, *balance), ensemble_->follow(high, *balance)};
-    const double distance = std::min(std::abs(best.excitation - jump.below.excitation),
-                                     std::abs(best.excitation - jump.above.excitation));
     const std::optional<double> refined = ln_t_of_balance(jump.below, jump.above);
-    if (distance > 1e-6 * range_ || !refined ||
-        jump.above.excitation - jump.below.excitation < unseen * range_ ||
-        std::abs(*refined - *balance) > 100 * hair(*balance)) {
-      if (*balance <= low.ln_t || *balance >= high.ln_t) return {};
+    if (is_third(best, jump) || !refined || std::abs(*refined - *balance) > last_step(*balance) ||
+        jump.above.excitation - jump.below.excitation < unseen * range_) {
+      if (!inside(*balance)) return {};
       return {best};
     }
     jump = {ensemble_->follow(jump.below, *refined), ensemble_->follow(jump.above, *refined)};
+    // A third branch may be the lowest for less than that last step.
+    if (std::abs(*refined - *balance) > hair(*balance) / 1000 && inside(*refined)) {
+      const State again = ensemble_->equilibrium(*refined);
+      if (is_third(again, jump)) return {again};
+    }
     if (*refined < low.ln_t - hair(*refined) || *refined > high.ln_t + hair(*refined)) return {};
     std::vector<State> sides;
     const Span beside{*refined - hair(*refined), *refined + hair(*refined)};

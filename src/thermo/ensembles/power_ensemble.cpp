@@ -6,6 +6,9 @@
 namespace qdos::thermo {
 namespace {
 
+/// From so small a miss in ln T, the root is as good as alone even among loops.
+constexpr double within_a_branch = 1e-6;
+
 bool converged(double ln_t, double target) {
   return std::abs(ln_t - target) <= 2e-13 + 2e-15 * std::abs(target);
 }
@@ -15,7 +18,8 @@ bool converged(double ln_t, double target) {
 PowerEnsemble::PowerEnsemble(const Spectrum& spectrum, double q, Averages averages,
                              double (*lambda)(double))
     : entropy_{PowerLaw::of(q, averages), lambda(q), lambda(1 / q)},
-      family_(spectrum, entropy_.law) {}
+      family_(spectrum, entropy_.law),
+      precision_(1e-12 + 2e-15 * std::abs(spectrum.whole().weight.ln())) {}
 
 PowerEnsemble::Sample PowerEnsemble::evaluate(const Place& place) const {
   Sample sample{family_.at(place), place.offset, {}, {}};
@@ -27,10 +31,13 @@ PowerEnsemble::Sample PowerEnsemble::evaluate(const Place& place) const {
   return sample;
 }
 
+const PowerEnsemble::Sample& PowerEnsemble::keep(const Sample& sample) {
+  return kept_.try_emplace(sample.place, sample).first->second;
+}
+
 const PowerEnsemble::Sample& PowerEnsemble::kept(const Place& place) {
-  auto found = kept_.find(place);
-  if (found == kept_.end()) found = kept_.emplace(place, evaluate(place)).first;
-  return found->second;
+  const auto found = kept_.find(place);
+  return found == kept_.end() ? keep(evaluate(place)) : found->second;
 }
 
 State PowerEnsemble::describe(const Sample& sample, double ln_t) const {
@@ -81,7 +88,7 @@ PowerEnsemble::Sample PowerEnsemble::solve(Sample low, Sample high, double ln_t,
 PowerEnsemble::Sample PowerEnsemble::settle(Sample from, double ln_t) const {
   const bool upward = from.ln_t < ln_t;
   Wide step;
-  bool closing = !may_loop();
+  bool closing = !may_loop() || std::abs(ln_t - from.ln_t) < within_a_branch;
   for (double limit = 0.03; !converged(from.ln_t, ln_t); limit = std::min(2 * limit, 1e12)) {
     // A little more than Newton's step, so as to pass the root and enclose it. A lone root needs no
     // enclosing while the steps close in on it fast.
@@ -98,8 +105,30 @@ PowerEnsemble::Sample PowerEnsemble::settle(Sample from, double ln_t) const {
   return from;
 }
 
-double PowerEnsemble::precision() const {
-  return 1e-12 + 2e-15 * std::abs(family_.spectrum().whole().weight.ln());
+Wide PowerEnsemble::rounding(const Sample& sample, const Wide& t) const {
+  return precision_ * (sample.moments.mean + t * abs(sample.entropy));
+}
+
+// Where one line outweighs all others, F is flat to rounding while T changes by a large factor. The
+// long steps of settle() may then pass both the root and the loop behind it.
+PowerEnsemble::Sample PowerEnsemble::settle_lowest(Sample from, double ln_t) const {
+  const Wide t = Wide::exp(ln_t);
+  const Wide ceiling = from.free_energy(t) + rounding(from, t);
+  Sample beyond = settle(from, ln_t);
+  if (beyond.free_energy(t) <= ceiling) return beyond;
+  const bool upward = from.ln_t < ln_t;
+  while (const std::optional<Place> place = upward ? family_.split(from.place, beyond.place)
+                                                   : family_.split(beyond.place, from.place)) {
+    const Sample middle = evaluate(*place);
+    if (middle.free_energy(t) > ceiling) {
+      beyond = middle;
+    } else if ((middle.ln_t < ln_t) == upward) {
+      from = middle;
+    } else {
+      return upward ? solve(from, middle, ln_t) : solve(middle, from, ln_t);
+    }
+  }
+  return from;
 }
 
 // Between two states S lies under both their bounds. Each bound is convex in U, so F is least at an
@@ -108,15 +137,17 @@ PowerEnsemble::Gap PowerEnsemble::gap_between(const Sample& low, const Sample& h
   if (high.moments.mean - low.moments.mean <= 1e-14 * family_.spectrum().whole().mean) {
     return {.low = &low, .high = &high, .empty = true};
   }
-  const Wide mean = family_.crossing(low, high);
-  const Wide entropy = entropy_.entropy(family_.renyi_bound(high, mean));
   const double response = family_.response_bound(low, high);
-  const double padding = precision();
+  const bool rising = std::isfinite(response) && entropy_.stiffness(response) > 0;
+  // dT_R/dU = 1/response - s. With a cooling of -λ, the bounds on S are its tangents.
+  const double cooling = rising ? -entropy_.lambda : entropy_.law.s - 1 / response;
+  const Wide mean = crossing(low, high, cooling);
+  const Wide entropy = entropy_.entropy(renyi_bound(high, mean, cooling));
   return {.low = &low,
           .high = &high,
-          .mean = mean * (1 + padding),
-          .entropy = entropy - padding * abs(entropy),
-          .rising = std::isfinite(response) && entropy_.stiffness(response) > 0};
+          .mean = mean * (1 + precision_),
+          .entropy = entropy - precision_ * abs(entropy),
+          .rising = rising};
 }
 
 bool PowerEnsemble::divide(Gap& gap) {
@@ -141,16 +172,15 @@ std::optional<PowerEnsemble::Sample> PowerEnsemble::search_lowest(double ln_t) {
   Place first = next == equilibria_.begin() ? PowerFamily::coldest() : std::prev(next)->second;
   Place last = next == equilibria_.end() ? family_.hottest() : next->second;
   if (last < first) std::swap(first, last);
+  const Sample& colder = kept(first);
+  const Sample& hotter = kept(last);
 
   const Wide t = Wide::exp(ln_t);
-  const double padding = precision();
   std::optional<Sample> best;
   std::optional<Wide> lowest;  // Its F.
   const auto consider = [&](const Sample& sample) {
     const Wide free_energy = sample.free_energy(t);
-    if (lowest &&
-        (free_energy >= *lowest ||
-         free_energy + padding * (sample.moments.mean + t * abs(sample.entropy)) >= *lowest)) {
+    if (lowest && (free_energy >= *lowest || free_energy + rounding(sample, t) >= *lowest)) {
       return;
     }
     best = sample;
@@ -170,7 +200,9 @@ std::optional<PowerEnsemble::Sample> PowerEnsemble::search_lowest(double ln_t) {
     Gap& gap = *open.top().gap;
     open.pop();
     if (gap.rising) {
-      consider(solve(*gap.low, *gap.high, ln_t, lowest));
+      const Sample& low = gap.low->place < first && colder.ln_t < ln_t ? colder : *gap.low;
+      const Sample& high = last < gap.high->place && hotter.ln_t > ln_t ? hotter : *gap.high;
+      consider(solve(low, high, ln_t, lowest));
     } else if (divide(gap)) {
       consider(*gaps_[gap.halves].high);
       offer(gaps_[gap.halves]);
@@ -196,17 +228,17 @@ PowerEnsemble::Sample PowerEnsemble::bisect(double ln_t) {
 State PowerEnsemble::equilibrium(double ln_t) {
   const std::optional<Sample> lowest = may_loop() ? search_lowest(ln_t) : std::nullopt;
   if (!lowest) return describe(bisect(ln_t), ln_t);
-  const Sample root = settle(*lowest, ln_t);
+  const Sample& root = keep(settle_lowest(*lowest, ln_t));
   equilibria_.emplace(ln_t, root.place);
   return describe(root, ln_t);
 }
 
 State PowerEnsemble::follow(const State& from, double ln_t) {
-  return describe(settle(evaluate(family_.match(from.place, from.foothold)), ln_t), ln_t);
+  return describe(keep(settle(kept(family_.match(from.place, from.foothold)), ln_t)), ln_t);
 }
 
 State PowerEnsemble::revisit(const State& from) {
-  const Sample sample = evaluate(family_.match(from.place, from.foothold));
+  const Sample& sample = kept(family_.match(from.place, from.foothold));
   return describe(sample, sample.ln_t);
 }
 

@@ -44,12 +44,14 @@ class PowerEnsemble final : public Canonical {
     Wide entropy{};
     bool empty = false;   ///< Its ends are one state, to rounding.
     bool rising = false;  ///< T rises all the way, so F has at most one minimum.
-    std::size_t halves =
-        0;  ///< The index of its lower half, which the upper follows; 0 if none yet.
+    /// The index of its lower half, which the upper follows; 0 if none yet.
+    std::size_t halves = 0;
   };
 
   [[nodiscard]] Sample evaluate(const Place& place) const;
-  /// Bisection visits the same places for every temperature, so their states are kept.
+  /// Bisection visits the same places for every temperature, and the search for a jump goes on from
+  /// the states that it has found, so both kinds are kept.
+  const Sample& keep(const Sample& sample);
   const Sample& kept(const Place& place);
   [[nodiscard]] State describe(const Sample& sample, double ln_t) const;
 
@@ -59,10 +61,12 @@ class PowerEnsemble final : public Canonical {
                              const std::optional<Wide>& to_beat = {}) const;
   /// The nearest minimum of F that lies downhill.
   [[nodiscard]] Sample settle(Sample from, double ln_t) const;
+  /// The same from a state whose F is as low as any. The result's is no higher, to rounding.
+  [[nodiscard]] Sample settle_lowest(Sample from, double ln_t) const;
   /// Some state at ln_t, by bisection.
   Sample bisect(double ln_t);
-  /// The share of U + TS by which rounding may change F.
-  [[nodiscard]] double precision() const;
+  /// How much rounding may change F.
+  [[nodiscard]] Wide rounding(const Sample& sample, const Wide& t) const;
   [[nodiscard]] Gap gap_between(const Sample& low, const Sample& high) const;
   /// False if the gap is too narrow to have halves.
   bool divide(Gap& gap);
@@ -74,6 +78,7 @@ class PowerEnsemble final : public Canonical {
 
   PowerEntropy entropy_;
   PowerFamily family_;
+  double precision_;  // The share of U + TS by which rounding may change F.
   std::map<Place, Sample> kept_;
   std::deque<Gap> gaps_;  // A binary tree that serves all temperatures. The first is its root.
   std::map<double, Place> equilibria_;  // By ln T, if there may be loops.

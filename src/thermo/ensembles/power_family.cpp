@@ -5,8 +5,7 @@
 namespace qdos::thermo {
 namespace {
 
-// The sums are under the weights w, and under w T'/b, where b = T' - sE. The ground state has w
-// = 1.
+// The sums are under the weights w, which are 1 for the ground state, and under w T'/(T' - sE).
 void add(PowerSums& sums, const Line& line, double ln_weight, const Wide& base_ratio) {
   const Wide weight = Wide::exp(line.ln_omega + ln_weight);
   sums.plain = sums.plain + Moments::of(line, weight);
@@ -147,20 +146,20 @@ std::optional<Place> PowerFamily::split(Place low, const Place& high) const {
   return Place{low.cell, offset};
 }
 
-double PowerFamily::renyi_bound(const PowerState& state, const Wide& mean) const {
+double renyi_bound(const PowerState& state, const Wide& mean, double cooling) {
   if (state.place.offset == infinity) return state.renyi;
-  return state.renyi + deformed_log1p(-law_.s, (mean - state.moments.mean) / state.t_renyi);
+  return state.renyi + deformed_log1p(-cooling, (mean - state.moments.mean) / state.t_renyi);
 }
 
-Wide PowerFamily::crossing(const PowerState& low, const PowerState& high) const {
+Wide crossing(const PowerState& low, const PowerState& high, double cooling) {
   if (low.place.offset == -infinity) return low.moments.mean;
   const Wide gap = high.moments.mean - low.moments.mean;
   const double rise = high.renyi - low.renyi;
   const Wide high_slope =
-      high.place.offset == infinity ? Wide() : Wide::exp(-law_.s * rise) / high.t_renyi;
+      high.place.offset == infinity ? Wide() : Wide::exp(-cooling * rise) / high.t_renyi;
   const Wide bend = 1 / low.t_renyi - high_slope;
   if (bend <= 0) return high.moments.mean;
-  const Wide distance = (deformed_expm1(-law_.s, rise) - high_slope * gap) / bend;
+  const Wide distance = (deformed_expm1(-cooling, rise) - high_slope * gap) / bend;
   return low.moments.mean + std::max(Wide(), std::min(distance, gap));
 }
 

@@ -21,6 +21,13 @@ struct PowerState {
   Wide response;   ///< dU/dT'
 };
 
+/// An upper bound on R at the mean energy `mean`, which touches the true curve at `state`. It holds
+/// if dT_R/dU ≥ -cooling between the two. That is always so for cooling = s, by Hölder's
+/// inequality.
+double renyi_bound(const PowerState& state, const Wide& mean, double cooling);
+/// The mean energy between two states at which their bounds cross.
+Wide crossing(const PowerState& low, const PowerState& high, double cooling);
+
 class PowerFamily {
  public:
   /// The spectrum must outlive the family.
@@ -45,11 +52,6 @@ class PowerFamily {
   /// A place strictly between two others, for bisection; none when doubles cannot tell them apart.
   [[nodiscard]] std::optional<Place> split(Place low, const Place& high) const;
 
-  /// An upper bound on R at the mean energy `mean`, which touches the true curve at `state`. It is
-  /// Hölder's inequality for the weights of that state.
-  [[nodiscard]] double renyi_bound(const PowerState& state, const Wide& mean) const;
-  /// The mean energy between two states at which their bounds cross.
-  [[nodiscard]] Wide crossing(const PowerState& low, const PowerState& high) const;
   /// An upper bound on dU/dT' between two states, which may be infinite.
   [[nodiscard]] double response_bound(const PowerState& low, const PowerState& high) const;
 
