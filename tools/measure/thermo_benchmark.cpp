@@ -35,12 +35,15 @@ LevelTable tenfold(const LevelTable& table) {
   return result;
 }
 
-/// Keeps each benchmark's CPU seconds, for the ratios.
+/// Keeps each benchmark's CPU seconds, or their median over repetitions, for the ratios.
 class Recorder : public benchmark::ConsoleReporter {
  public:
   Recorder() : ConsoleReporter(OO_None) {}
   void ReportRuns(const std::vector<Run>& runs) override {
-    for (const Run& run : runs) seconds_[run.run_name.function_name] = run.GetAdjustedCPUTime();
+    for (const Run& run : runs) {
+      if (run.run_type == Run::RT_Aggregate && run.aggregate_name != "median") continue;
+      seconds_[run.run_name.function_name] = run.GetAdjustedCPUTime();
+    }
     ConsoleReporter::ReportRuns(runs);
   }
   void print_ratio(const std::string& name, const std::string& base) const {
@@ -65,13 +68,14 @@ int main(int argc, char** argv) {
   const auto add = [](const std::string& name, auto&& body) {
     return benchmark::RegisterBenchmark(name.c_str(), body)->Unit(benchmark::kSecond);
   };
-  add("sampling", [&](benchmark::State& state) {
+  const auto once = [](auto* slow) { slow->Iterations(1)->Repetitions(1); };
+  once(add("sampling", [&](benchmark::State& state) {
     while (state.KeepRunning()) sampled = sample();
-  })->Iterations(1);
+  }));
 
   const auto add_curves = [&](const std::string& name, qdos::thermo::Request request, bool larger) {
     for (int tenths = 1; tenths <= 19; ++tenths) request.q.push_back(tenths / 10.0);
-    add(name, [&, request, larger](benchmark::State& state) {
+    return add(name, [&, request, larger](benchmark::State& state) {
       if (sampled.levels.empty()) sampled = sample();
       const LevelTable table = larger ? tenfold(sampled) : sampled;
       while (state.KeepRunning()) benchmark::DoNotOptimize(compute_curves(table, request));
@@ -87,6 +91,7 @@ int main(int argc, char** argv) {
   add_curves("standard_with_errors", {.averages = standard.averages}, false);
   add_curves("standard_tenfold", standard, true);
   add_curves("renyi", {.entropy = "renyi", .errors = false}, false);
+  once(add_curves("renyi_with_errors", {.entropy = "renyi"}, false));
 
   Recorder recorder;
   benchmark::RunSpecifiedBenchmarks(&recorder);
