@@ -63,17 +63,25 @@ install_packages() {
     fail "Could not install: ${missing[*]}. docs/install.md has other ways to get them."
 }
 
-# configure [CMAKE_OPTION]...: installs what is missing and prepares $build_dir.
+# use_launcher_of BUILD_FOLDER: exports as MPIEXEC the launcher that CMake found for that build's
+# MPI. The mpirun on PATH may belong to another.
+use_launcher_of() {
+  MPIEXEC=$(sed -n '/-NOTFOUND$/d; s/^MPIEXEC_EXECUTABLE:[A-Z]*=//p' "$1/CMakeCache.txt" 2>/dev/null) || true
+  export MPIEXEC=${MPIEXEC:-mpirun}
+}
+
+# configure [CMAKE_OPTION]...: installs what is missing, prepares $build_dir and sets MPIEXEC.
 configure() {
   install_packages "${build_packages[@]}"
   local tool log generator=()
-  for tool in cmake "${CXX:-c++}" mpirun; do
+  for tool in cmake "${CXX:-c++}"; do
     command -v "${tool%% *}" >/dev/null || fail "Missing: $tool. docs/install.md lists all that qdos needs."
   done
   if [[ ! -e $build_dir/CMakeCache.txt ]] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
   say "Configuring in $build_dir"
   log=$(cmake -S "$qdos_root" -B "$build_dir" "${generator[@]}" "${mpi_options[@]}" "$@") ||
     fail "$log"$'\n'"CMake names what is missing or too old above. docs/install.md lists all that qdos needs."
+  use_launcher_of "$build_dir"
 }
 
 # From here on, builds with Debian's MPICH and its HDF5, in a folder of their own. Open MPI is
@@ -109,5 +117,5 @@ allow_any_mpirun() {
 # run_on_ranks COUNT COMMAND...
 run_on_ranks() {
   allow_any_mpirun
-  mpirun -n "$@"
+  "$MPIEXEC" -n "$@"
 }

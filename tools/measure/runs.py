@@ -100,7 +100,7 @@ class Qdos:
             lines += [f"{section}:"] + [f"  {key}: {value}" for key, value in keys.items()]
         source = out.parent / f"{out.name}.yaml"
         source.write_text("\n".join(lines) + "\n")
-        launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+        launcher = [os.environ.get("MPIEXEC", "mpirun"), "-n", str(ranks)] if ranks > 1 else []
         run = timed([*launcher, self.program, "run", source, "--output", out])
         run.output = (out / "dos.csv").read_text()
         checks = re.findall(r"(\w+): \{.*setbacks: (\d+)", (out / "status.yaml").read_text())
