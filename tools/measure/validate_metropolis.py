@@ -7,10 +7,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from runs import Model, Qdos, heading, mean, rms, row, timed
+from runs import REFERENCE, Model, Qdos, heading, mean, rms, row, timed
 
 Rows = list[dict[str, str]]
-REFERENCE = Path(__file__).resolve().parents[2] / "tests" / "reference"
 # What the reference itself is good to, and more than the weight that the cold end leaves out.
 SLACK = 2e-5
 
