@@ -19,5 +19,5 @@ install(FILES cmake/libraries.cmake cmake/versions.cmake ${PROJECT_BINARY_DIR}/q
 install(DIRECTORY input jobs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/qdos
         USE_SOURCE_PERMISSIONS)
 install(DIRECTORY docs TYPE DOC)
-install(FILES README.md CITATION.cff TYPE DOC)
+install(FILES README.md CHANGELOG.md CITATION.cff TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
