@@ -123,7 +123,7 @@ class Refusals(Case):
 class Others(Case):
     def test_every_command_has_help_with_an_example(self):
         overview = self.qdos("--help").stdout
-        for command in ("run", "plan", "status", "dos", "thermo", "zeros", "merge"):
+        for command in ("run", "plan", "status", "dos", "ground", "thermo", "zeros", "merge"):
             self.assertIn(f"\n  {command} ", overview)
             self.assertIn(f"\n  qdos {command} ", self.qdos(command, "--help").stdout)
 
