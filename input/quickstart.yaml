@@ -5,7 +5,7 @@ model:
   size: 34
 method:
   name: how
-  target_error: 0.02
+  target_error: 0.05
 thermodynamics:
   q: [0.6, 0.8, 1.0, 1.2, 1.4]
 output: runs/quickstart
