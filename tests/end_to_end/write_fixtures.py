@@ -1,11 +1,10 @@
-"""Writes the kept files of a format: a checkpoint of each method from mid-round, and a dos.h5.
+"""Writes the kept files of a format: a checkpoint of each method from mid-round, and some dos.h5.
 
 usage: write_fixtures.py QDOS FOLDER
 
 Run it once for each new format. Once a format is released, its files must never be written again.
 """
 
-import re
 import shutil
 import sys
 import tempfile
@@ -13,50 +12,69 @@ from pathlib import Path
 
 import h5py
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools/trials"))
+TESTS = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(TESTS.parent / "tools/trials"))
 from launch import Launcher  # noqa: E402
 
-CHAIN = "model: {interaction: long-range, alpha: 0.8, size: %d}\n"
-INPUTS = {
-    "enumerate": CHAIN % 34 + "method: {name: enumerate}\n",
-    "exact": "model: {interaction: short-range, dimension: 2, size: 44}\nmethod: {name: exact}\n",
-    "how": CHAIN % 20 + "method: {name: how, target_error: 1e-4}\n",
-    "how-square": "model: {interaction: short-range, dimension: 2, size: 8}\n"
-                  "method: {name: how, target_error: 1e-4}\n",
-    "classic": CHAIN % 34 + "method: {name: how, variant: classic}\n",
-    "metropolis": CHAIN % 20 + "method: {name: metropolis}\n"
-                  "thermodynamics: {q: 1, temperatures: [2, 6, 20]}\n",
+CHAIN = "model: {interaction: long-range, alpha: %g, size: %d}\n"
+SQUARE = "model: {interaction: short-range, dimension: 2, size: %d}\n"
+GLASS = "model: {couplings: glass_12x12.edges}\n"
+CURVES = "thermodynamics: {q: 1, temperatures: [2, 6, 20]}\n"
+# test_formats.py knows the answer to each. `how` is there with each kind of walker.
+STOPPED = {
+    "enumerate": CHAIN % (0, 31) + "method: {name: enumerate}\n",
+    "exact": SQUARE % 44 + "method: {name: exact}\n",
+    "transfer": GLASS + "method: {name: transfer, magnetization: moments}\n",
+    "how": CHAIN % (0.8, 20) + "method: {name: how, target_error: 0.05}\n",
+    "how-square": SQUARE % 8 + "method: {name: how, target_error: 0.02}\n",
+    "how-glass": GLASS + "method: {name: how, target_error: 0.3}\n",
+    "classic": CHAIN % (0.8, 20) + "method: {name: how, variant: classic}\n",
+    "metropolis": CHAIN % (0.8, 20) + "method: {name: metropolis, target_error: 0.1}\n" + CURVES,
+}
+FINISHED = {
+    "enumerate": CHAIN % (0.8, 34) + "method: {name: enumerate}\n",
+    "transfer": STOPPED["transfer"],
+    "how": STOPPED["how"],
 }
 
 
-def is_telling(launcher, name):
-    """Whether the checkpoint has a round under way and, if there are several, some behind it."""
-    with h5py.File(launcher.scratch / name / "checkpoint.h5") as file:
+def is_mid_round(checkpoint: Path) -> bool:
+    with h5py.File(checkpoint) as file:
         fractions = file["tasks/fraction"][:]
-    if not (len(fractions) and 0 < fractions.mean() < 1):
-        return False
-    if name == "classic":  # It has no interim table.
-        return re.search(r"progress: +[1-9]\d%", launcher.run("status", name).stdout)
-    return name in ("enumerate", "exact") or launcher.start("dos", name).finish().returncode == 0
+    return len(fractions) > 0 and 0 < fractions.mean() < 1
 
 
-def main(qdos, target):
-    with tempfile.TemporaryDirectory(prefix="qdos-") as folder:
-        scratch = Path(folder)
-        launcher = Launcher(qdos, scratch)
-        for name, text in INPUTS.items():
-            (scratch / f"{name}.yaml").write_text(text)
-            while True:
-                launcher.run("run", f"{name}.yaml", "--output", name, "--time-limit", "1ms",
-                             code=75)
-                if is_telling(launcher, name):
-                    break
-            (target / name).mkdir(parents=True, exist_ok=True)
+def keep_stopped(launcher: Launcher, text: str, target: Path) -> None:
+    """Stops the run at every chance, and keeps its last checkpoint from mid-round. The result then
+    rests on what that file holds, and a test has little work left."""
+    folder = launcher.scratch / target.name
+    (launcher.scratch / "input.yaml").write_text(text)
+    target.mkdir(parents=True)
+    while (done := launcher.start("run", "input.yaml", "--output", folder,
+                                  "--time-limit", "1ms").finish()).returncode == 75:
+        if is_mid_round(folder / "checkpoint.h5"):
             for file in ("checkpoint.h5", "resolved.yaml"):
-                shutil.copy(scratch / name / file, target / name)
-        for name, flags in (("enumerate", []), ("how", ["--set", "method.target_error=0.05"])):
-            launcher.run("run", f"{name}.yaml", "--output", name, *flags)
-            shutil.copy(scratch / name / "dos.h5", target / f"dos-{name}.h5")
+                shutil.copy(folder / file, target)
+    if done.returncode != 0 or not any(target.iterdir()):
+        sys.exit(f"{target.name}: the run failed, or never stopped mid-round:\n{done.stderr}")
+
+
+def keep_finished(launcher: Launcher, text: str, target: Path) -> None:
+    (launcher.scratch / "input.yaml").write_text(text)
+    launcher.run("run", "input.yaml", "--output", target.stem)
+    shutil.copy(launcher.scratch / target.stem / "dos.h5", target)
+
+
+def main(qdos: Path, target: Path) -> None:
+    if target.exists():
+        sys.exit(f"{target} exists. If its format has not been released, remove it first.")
+    with tempfile.TemporaryDirectory(prefix="qdos-") as scratch:
+        shutil.copy(TESTS / "reference/glass_12x12.edges", scratch)
+        launcher = Launcher(qdos, Path(scratch))
+        for name, text in STOPPED.items():
+            keep_stopped(launcher, text, target / name)
+        for name, text in FINISHED.items():
+            keep_finished(launcher, text, target / f"dos-{name}.h5")
 
 
 if __name__ == "__main__":
