@@ -79,8 +79,9 @@ struct System {
   std::optional<int> bins_per_flip{};
   /// Bin k holds the energies in bin_origin + [k, k + 1) × bin_width.
   std::optional<double> bin_width{};
-  /// The most that rounding can have changed an energy, or a difference of two; 0 for lattices,
-  /// where it never matters. Absent in tables that record neither this nor the widths of parts.
+  /// The most that rounding can have changed an energy, or a difference of two. On a lattice
+  /// without frustration, only that of the field counts. Absent in tables that record neither this
+  /// nor the widths of parts.
   std::optional<double> rounding{};
   Family family{};
   double bin_origin = 0;  ///< The energy of the state with all spins up.

@@ -10,7 +10,7 @@
 #include "methods/format1/upgrade.hpp"
 #include "methods/how/schedule/outlook.hpp"
 #include "methods/how/schedule/weighting.hpp"
-#include "methods/how/walkers/graph_moves.hpp"
+#include "model/state_energy.hpp"
 
 namespace qdos::methods::format1 {
 namespace {
@@ -81,8 +81,7 @@ how::Counts upgraded_counts(const HowLedger& old, const how::Grid& grid, double 
 
 how::Ends::End end_of(const model::Model& model, const Spins& spins) {
   if (model.dense()) return {model::SpinState(model, spins).energy(), spins};
-  const how::Graph graph(model, false);
-  return {how::GraphState(graph, spins).energy(), spins};
+  return {model::energy_of(model, spins), spins};
 }
 
 /// Without their walkers, which all came from one side.
@@ -190,8 +189,7 @@ Saved upgrade_how(const model::Spec& spec, const Settings& settings, Saved saved
   if (ledger.origin != how::Origin::finished_in_format1) {
     result.note =
         "the checkpoint has format 1, which kept no evidence of equilibrium, so its counts can "
-        "serve "
-        "only as weights for new ones";
+        "serve only as weights for new ones";
   }
   return result;
 }

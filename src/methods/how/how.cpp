@@ -109,7 +109,10 @@ Plan How::plan() const {
     plan.tasks = replicas * (habits.ladder_copies[0] > 0 ? 2 : plan.windows);
   }
   const std::size_t row_bytes = row_size(cells.reach()) * sizeof(double);
-  plan.root_bytes = sampled * (5 * row_bytes + replicas * (64 + row_bytes / 3));
+  const std::size_t rows = problem_.first_layout().blocks.row_of(static_cast<int>(sampled));
+  // A checkpoint doubles the ledger, in which each replica has a number for every cell.
+  plan.root_bytes =
+      rows * (5 * row_bytes + replicas * (32 + row_bytes / 3)) + sampled * replicas * 56;
   const std::size_t walkers = std::max<std::size_t>(8, plan.windows * habits.ladder_copies[0]);
   plan.worker_bytes = cells.size() * row_bytes + 16 * walkers * model.spins();
   plan.cost = habits.forecast.cost(problem_.settings.target_error);

@@ -19,6 +19,9 @@ constexpr int most_tuning_rounds = 10;
 /// Such rounds may go on past the others while the run has cost less than this.
 constexpr double cheap_tuning = 10;
 constexpr int most_refining_rounds = 60;
+/// Some cell of a very large model is always being found. Past this cost it is hunted for only
+/// once, and then left to the sampling.
+constexpr double dear_tuning = 100;
 
 /// From few snapshots, a rough fit's slope is off by several percent a flip. On a longer spectrum
 /// the windows are so wide that this would hold their walkers at one wall.
@@ -149,7 +152,8 @@ void tune(Ledger& ledger, const Problem& problem, const Estimate& before) {
 
   const Grid grid(problem.model, ledger.layout);
   const Weighting weighting(problem, grid, ledger.estimate);
-  const bool hunts = ledger.stage_round < most_tuning_rounds;
+  const bool hunts = ledger.stage_round <
+                     (ledger.cost_done < dear_tuning ? most_tuning_rounds : full_tuning_rounds + 1);
   ledger.unsettled.clear();
   for (int j = 0; j < std::ssize(ledger.windows); ++j) {
     const Window& window = ledger.windows[j];

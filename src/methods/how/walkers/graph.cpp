@@ -10,6 +10,7 @@
 #include "methods/how/walkers/kind.hpp"
 #include "methods/how/walkers/survey.hpp"
 #include "methods/how/walkers/team.hpp"
+#include "model/state_energy.hpp"
 
 namespace qdos::methods::how {
 
@@ -63,7 +64,7 @@ class GraphWalkers final : public WalkerKind {
 
   [[nodiscard]] Ends first_ends() const override {
     const auto end = [this](int side) {
-      return Ends::End{GraphState(graph_, extremes_[side].state).energy(), extremes_[side].state};
+      return Ends::End{model::energy_of(model_, extremes_[side].state), extremes_[side].state};
     };
     return {end(0), end(1)};
   }

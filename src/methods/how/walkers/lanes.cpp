@@ -16,6 +16,7 @@
 #include "methods/how/walkers/lane_placing.hpp"
 #include "methods/how/walkers/survey.hpp"
 #include "model/lane_kernels.hpp"
+#include "model/state_energy.hpp"
 
 namespace qdos::methods::how {
 
@@ -38,9 +39,9 @@ double branching(double beta, int dimension) {
   return std::tanh(std::abs(beta)) * (2 * dimension - 1);
 }
 
-Ends regular_ends(const RegularGraph& regular, const Graph& graph) {
-  return {{GraphState(graph, regular.ground).energy(), regular.ground},
-          {GraphState(graph, regular.staggered).energy(), regular.staggered}};
+Ends regular_ends(const model::Model& model, const RegularGraph& regular) {
+  return {{model::energy_of(model, regular.ground), regular.ground},
+          {model::energy_of(model, regular.staggered), regular.staggered}};
 }
 
 /// Only a ferromagnet's levels are numbered from 0, as a mirrored table needs.
@@ -157,7 +158,7 @@ class LanesWorker final : public WalkWorker {
         if (sweeps == 100 * patience)
           throw std::runtime_error("a walker could not reach its window");
         if (sweeps == patience) {
-          const Ends ends = regular_ends(regular_, graph_);
+          const Ends ends = regular_ends(model_, regular_);
           const bool above = state.energy() > grid().lower_edge(walker.first_cell);
           state = GraphState(graph_, (above ? ends.lowest : ends.highest).spins);
         }
@@ -332,7 +333,7 @@ class LaneWalkers final : public WalkerKind {
             moves_to_place_lane * cluster_move / lane_count * nanosecond};
   }
 
-  [[nodiscard]] Ends first_ends() const override { return regular_ends(regular_, graph_); }
+  [[nodiscard]] Ends first_ends() const override { return regular_ends(model_, regular_); }
 
   [[nodiscard]] std::unique_ptr<task::Worker> open(Walk walk) const override {
     if (!walk.survey)
