@@ -222,6 +222,7 @@ TEST(Errors, AllowForBeingOnTheWrongSideOfAJump) {
   double misfits = 0;
   double errors = 0;
   double shifts = 0;
+  double worst_in_f = 0;
   for (int seed = 0; seed < seeds; ++seed) {
     const thermo::Curve curve = curve_of(sampled_chain(20, random), request);
     const thermo::Transition& jump = curve.transitions.at(0);
@@ -229,10 +230,15 @@ TEST(Errors, AllowForBeingOnTheWrongSideOfAJump) {
     for (std::size_t i = 0; i < curve.points.size(); ++i) {
       misfits += std::pow(energy(curve.points[i]) - energy(truth.points[i]), 2);
       errors += std::pow(curve.points[i].errors.value().energy.to_double(), 2);
+      const double misfit =
+          (curve.points[i].values.free_energy - truth.points[i].values.free_energy).to_double();
+      const double error = curve.points[i].errors.value().free_energy.to_double();
+      worst_in_f = std::max(worst_in_f, std::abs(misfit) / (error + 1e-9));
     }
   }
   EXPECT_NEAR(std::sqrt(misfits / errors), 1, 0.15);
   EXPECT_NEAR(std::sqrt(shifts / seeds), 1, 0.2);
+  EXPECT_LT(worst_in_f, 10);
 }
 
 }  // namespace

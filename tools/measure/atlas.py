@@ -94,19 +94,40 @@ def models(qdos: Qdos, folder: Path) -> bool:
     return summary("all", everything) and passed
 
 
-def wolff(qdos: Qdos) -> bool:
-    heading("The chain of 1000 spins with α = 2", "T", "U, `how`", "U, Wolff", "M, `how`",
-            "M, Wolff")
-    with open(REFERENCE / "wolff_long_d1_L1000_alpha2.csv") as file:
+def against_wolff(qdos: Qdos, model: Model, target: float) -> bool:
+    with open(REFERENCE / f"wolff_long_d1_L{model.size}_alpha{model.alpha}.csv") as file:
         theirs = list(csv.DictReader(file))
+    names = [name for name in theirs[0] if f"{name}_error" in theirs[0]]
+    heading(f"Against Wolff sampling: {model}", "T",
+            *(f"{name}, {method}" for name in names for method in ("`how`", "Wolff")))
     flags = ["--q", "1", "--temperatures", ",".join(line["T"] for line in theirs)]
-    ours = qdos.run(Model(1, 1000, 2), CORES, flags, target_error=0.1).rows()
+    ours = qdos.run(model, CORES, flags, target_error=target).rows()
     passed = True
     for pair in zip(ours, theirs):
         cells = []
-        for name in ("U", "M"):
+        for name in names:
             both = [(float(line[name]), float(line[f"{name}_error"])) for line in pair]
-            cells += [f"{value:.1f} ± {error:.1f}" for value, error in both]
+            digits = 5 if name == "binder" else 1
+            cells += [f"{value:.{digits}f} ± {error:.{digits}f}" for value, error in both]
             passed &= abs(both[0][0] - both[1][0]) < 3 * math.hypot(both[0][1], both[1][1])
         row(pair[1]["T"], *cells)
     return passed
+
+
+def wolff(qdos: Qdos) -> bool:
+    return against_wolff(qdos, Model(1, 1000, 2), 0.1)
+
+
+def blocks(qdos: Qdos) -> bool:
+    """Lattices large enough to pool their cells, in the shortest runs that they allow."""
+    passed = against_wolff(qdos, Model(1, 4096, 1.5), 0.2)
+    cases = [Model(1, 4096, alpha) for alpha in (0.6, 0.8, 1.5, 2, 3)]
+    cases += [Model(2, 64, 1.6), Model(2, 64, 3.5), Model(3, 16, 4.5)]
+    jobs = [(model, {"target_error": 1, "seed": 10 * index + seed})
+            for index, model in enumerate(cases) for seed in SEEDS[:2]]
+    results = []
+    for (model, _), run in zip(jobs, qdos.run_all(jobs)):
+        misfit, error = closure(run, model)
+        results.append((misfit / error, run))
+    begin_table("Blocks: closure / error")
+    return summary("4096 spins", results) and passed

@@ -8,6 +8,7 @@ import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Optional
 
 import transfer
 from graphs import glass, misfits, square, table_of
@@ -18,7 +19,8 @@ LONG_CHAIN = Model(1, 1000, 0.8)
 
 
 class Benchmark:
-    def __init__(self, folder: Path, others: list[Path]) -> None:
+    def __init__(self, folder: Path, others: list[Path], release: Optional[Path]) -> None:
+        self.release = release
         self.folder = folder
         self.others = others
         self.qdos = Qdos(folder / "qdos")
@@ -130,14 +132,20 @@ class Benchmark:
         heading("Large models against exact tables", "case", "target", "CPU s",
                 "budgets of 2e9 attempts", "RMS of misfit / error")
         budgets = self.budgets()
-        cases = [(*glass(48), 0.1)]
-        for size, target in ((128, 0.1), (256, 1)):
-            exact = self.qdos.run(Model(2, size), name="exact")
-            cases.append((Model(2, size), table_of(io.StringIO(exact.output)), target))
-        for model, table, target in cases:
-            run = self.qdos.run(model, target_error=target)
+        exact = table_of(io.StringIO(self.qdos.run(Model(2, 128), name="exact").output))
+        for model, table in (glass(48), (Model(2, 128), exact)):
+            run = self.qdos.run(model, target_error=0.1)
             shares = ", ".join(f"{run.cpu / each:.2f} of {name}" for name, each in budgets.items())
-            row(model, target, run.cpu, shares, rms(misfits(str(model), run.output, table)))
+            row(model, 0.1, run.cpu, shares, rms(misfits(str(model), run.output, table)))
+
+    def largest(self) -> None:
+        heading("The largest models", "case", "CPU s", "peak memory, MB", "closure",
+                "largest error")
+        for model in (Model(2, 256), Model(1, 100_000, 0.8)):
+            run = self.qdos.run(model, target_error=1)
+            row(model, run.cpu, round(run.megabytes),
+                "{:+.2f} ± {:.2f}".format(*closure(run, model)),
+                max(run.column("ln_omega_error").values()))
 
     def transfer(self) -> None:
         with tempfile.TemporaryDirectory() as folder:
@@ -169,8 +177,34 @@ class Benchmark:
 
     def projection(self) -> None:
         heading("Projected efficiency, α = 0.8, N = 10,000")
-        print(timed([self.folder / "project_scaling", 1, 10_000, 0.8, 0.4, 0.05, 0.02,
-                     0.01]).output)
+        print(projected(self.folder))
+
+    def earlier(self) -> None:
+        if not self.release:
+            return
+        heading("Against another build", "measure", "this one", "the other", "ratio")
+        programs = (self.qdos, Qdos(self.release / "qdos"))
+        lattice = Model(2, 32)
+        exact = self.qdos.run(lattice, name="exact").column("ln_omega")
+
+        def square_cost(qdos: Qdos) -> float:
+            runs = [qdos.run(lattice, target_error=0.015, energy_range="full", seed=seed)
+                    for seed in SEEDS]
+            error = rms(normalised_error(run, exact, lattice) for run in runs)
+            return mean(run.cpu for run in runs) * error**2
+
+        def counting_time(qdos: Qdos) -> float:
+            return min(qdos.run(Model(1, 34, 0.8), name="enumerate").cpu for _ in range(5))
+
+        for name, measure in (("cost, 32×32", square_cost), ("CPU s, 2^34 states", counting_time)):
+            ours, theirs = map(measure, programs)
+            row(name, ours, theirs, ours / theirs)
+        heading("The other build's projection")
+        print(projected(self.release))
+
+
+def projected(programs: Path) -> str:
+    return timed([programs / "project_scaling", 1, 10_000, 0.8, 0.4, 0.05, 0.02, 0.01]).output
 
 
 def normalised_error(run: Run, exact: dict[int, float], model: Model) -> float:
@@ -181,19 +215,22 @@ def normalised_error(run: Run, exact: dict[int, float], model: Model) -> float:
 
 
 def main() -> None:
-    parts = ["enumeration", "square", "chains", "costs", "edge_lists", "large", "ranks",
-             "projection", "transfer", "transfer_ranks"]
+    parts = ["enumeration", "square", "chains", "costs", "edge_lists", "large", "largest",
+             "ranks", "projection", "earlier", "transfer", "transfer_ranks"]
     parser = argparse.ArgumentParser(prog="tools/benchmark")
     parser.add_argument("--programs", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--compare", type=Path, action="append", default=[], metavar="DIR",
                         help="also time DIR/enumerate and DIR/wang_landau, which must take the "
                         "baselines' arguments, and DIR/ladder N ALPHA SECONDS SEED, which must "
                         "print CSV with a column `cost`")
+    parser.add_argument("--earlier", type=Path, metavar="DIR",
+                        help="the build/bin of another release, with qdos and project_scaling, for "
+                        "the part `earlier`")
     parser.add_argument("part", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     arguments = parser.parse_args()
     if unknown := set(arguments.part) - set(parts):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
-    benchmark = Benchmark(arguments.programs, arguments.compare)
+    benchmark = Benchmark(arguments.programs, arguments.compare, arguments.earlier)
     for part in arguments.part or parts:
         getattr(benchmark, part)()
 

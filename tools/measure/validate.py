@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 from typing import Callable
 
-from atlas import atlas, models, wolff
+from atlas import atlas, blocks, models, wolff
 from crossings import crossings
 from graphs import graphs, listed
 from runs import Model, Qdos, heading, rms, row
@@ -74,6 +74,7 @@ def main() -> None:
             "atlas": lambda: atlas(qdos),
             "models": lambda: models(qdos, Path(folder)),
             "wolff": lambda: wolff(qdos),
+            "blocks": lambda: blocks(qdos),
             "graphs": lambda: graphs(qdos, Path(folder)),
             "lattices": lambda: error_bars(qdos, Path(folder)),
             "peak": lambda: heat_capacity_peak(qdos),

@@ -55,8 +55,11 @@ void add_jump_risk(Point& point, const Transition& transition) {
   if (width == 0 || !point.errors) return;
   const double distance = std::abs(point.ln_t - transition.ln_t);
   const double chance = std::erfc(distance / width / std::numbers::sqrt2) / 2;
-  if (chance > 1e-6)
-    add_spread(*point.errors, transition.below, transition.above, std::sqrt(chance));
+  if (chance <= 1e-6) return;
+  add_spread(*point.errors, transition.below, transition.above, std::sqrt(chance));
+  // F has no jump, but its two branches part by the jump of U for each unit of ln T.
+  const Wide parting = sqrt(transition.jump() * transition.jump() * (chance * width * width));
+  point.errors->free_energy = std::max(point.errors->free_energy, parting);
 }
 
 void shift_energies(Quantities& values, double zero) {

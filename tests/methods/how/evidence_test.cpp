@@ -46,6 +46,19 @@ TEST(Evidence, RefusesAGlassWhoseStatesDoNotTravel) {
   EXPECT_GT(setbacks_of(result, "finders"), 0);
 }
 
+TEST(Evidence, TakesNoDriftFromAGaugeThatWasOnlyPartlyLinked) {
+  const auto reading = [](double middle, bool partial) {
+    Reading result;
+    for (int k = 0; k < 3; ++k) {
+      const Sampled ln_omega{k == 1 ? middle : k, {0.1 * k}};
+      result.gauges.push_back({{k, k}, {true, ln_omega, {}}, partial && k == 1});
+    }
+    return result;
+  };
+  EXPECT_FALSE(compare_times(reading(-2, false), reading(1, false), 0.02).faults.empty());
+  EXPECT_TRUE(compare_times(reading(-2, true), reading(1, false), 0.02).faults.empty());
+}
+
 /// Runs to the end, letting `tamper` change each finished walk of the sampling stage.
 Result run_tampered(How& how, const auto& tamper) {
   for (auto tasks = how.deal(); !tasks.empty(); tasks = how.deal()) {
