@@ -21,13 +21,15 @@ ByReplica centred(const std::array<Value, replicas>& values, double divisor) {
 }
 
 /// For each cell in a span and each jump: what one flip adds to the imbalance of its target, and
-/// what one snapshot adds on average. The source loses as much.
+/// what one snapshot adds on average. The source loses as much. A piece that is cut off counts too,
+/// since its tallies will once it is linked.
 struct Influence {
   Span cells{0, -1};
   std::vector<double> per_flip;
   std::vector<double> per_visit;
 
-  void cover(Span span, const Counts& counts, const Balance& balance, const Estimate& estimate) {
+  void cover(Span span, const Counts& counts, const Balance& balance, const Estimate& estimate,
+             const std::vector<int>& pieces) {
     if (cells.first <= span.first && span.last <= cells.last) return;
     cells = span;
     const int reach = counts.reach();
@@ -35,11 +37,10 @@ struct Influence {
     per_flip.assign(cells.size() * width, 0);
     per_visit.assign(cells.size() * width, 0);
     for (int from = cells.first; from <= cells.last; ++from) {
-      if (!estimate.measured(from)) continue;
       const std::size_t row = (from - cells.first) * width + reach;
       const int last = std::min(from + reach, counts.size() - 1);
       for (int to = std::max(0, from - reach); to <= last; ++to) {
-        if (to == from || counts.flips(from, to) == 0 || !estimate.measured(to)) continue;
+        if (to == from || counts.flips(from, to) == 0 || pieces[to] != pieces[from]) continue;
         const std::size_t at = row + to - from;
         per_flip[at] = balance.scale(from) * balance.share_of_reverse(estimate.ln_omega, from, to);
         per_visit[at] = per_flip[at] * counts.flips(from, to) / counts.visits(from);
@@ -72,12 +73,13 @@ void Residuals::add(const std::vector<ReplicaTally>& tallies, const Counts& coun
   const int reach = counts.reach();
   const std::size_t width = jump_count(reach);
   const Balance balance(counts);
+  const std::vector<int> pieces = find_pieces(counts);
   Influence influence;
   std::vector<double> padded;  // By the reach at both ends.
   for (const ReplicaTally& each : tallies) {
     const Span cells{each.cells.first, std::min(each.cells.last, counts.size() - 1)};
     if (cells.size() <= 0) continue;
-    influence.cover(cells, counts, balance, estimate);
+    influence.cover(cells, counts, balance, estimate, pieces);
     padded.assign(cells.size() + width, 0);
     const auto row_of = [&](int cell) { return (cell - influence.cells.first) * width; };
     Span sharing;  // The cells of the row that is being read.

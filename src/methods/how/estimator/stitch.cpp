@@ -12,19 +12,6 @@ namespace qdos::methods::how {
 
 namespace {
 
-/// For each cell, a cell that names the piece in which flips seen both ways put it.
-std::vector<int> find_pieces(const Counts& counts) {
-  boost::disjoint_sets_with_storage<> sets(counts.size());
-  counts.for_each_link([&](int low, int high) {
-    if (counts.flips(low, high) > 0 && counts.flips(high, low) > 0) sets.union_set(low, high);
-  });
-  std::vector<int> pieces(counts.size());
-  for (int cell = 0; cell < counts.size(); ++cell) {
-    pieces[cell] = static_cast<int>(sets.find_set(cell));
-  }
-  return pieces;
-}
-
 /// A link's weight in a least-squares step, and that weight times the amount by which
 /// ln Ω_high - ln Ω_low should rise.
 struct Term {
@@ -169,6 +156,18 @@ void Estimate::include(int cell) {
   if (cell >= size() || seen(cell)) return;
   ln_omega[cell] = ln_omega_or_guess(cell);
   knowledge[cell] = Knowledge::guessed;
+}
+
+std::vector<int> find_pieces(const Counts& counts) {
+  boost::disjoint_sets_with_storage<> sets(counts.size());
+  counts.for_each_link([&](int low, int high) {
+    if (counts.flips(low, high) > 0 && counts.flips(high, low) > 0) sets.union_set(low, high);
+  });
+  std::vector<int> pieces(counts.size());
+  for (int cell = 0; cell < counts.size(); ++cell) {
+    pieces[cell] = static_cast<int>(sets.find_set(cell));
+  }
+  return pieces;
 }
 
 Estimate stitch(const Counts& counts, const Estimate& before, Fit kind) {

@@ -52,6 +52,9 @@ struct Estimate {
   static void fields(auto& archive, auto& self) { archive(self.ln_omega, self.knowledge); }
 };
 
+/// For each cell, a cell that names the piece in which flips seen both ways put it.
+std::vector<int> find_pieces(const Counts& counts);
+
 /// A rough fit is good enough for weights, and takes a fraction of the time.
 enum class Fit : std::uint8_t { rough, final };
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "methods/how/estimator/ridge.hpp"
 #include "methods/table_building.hpp"
 
 namespace qdos::methods::how {
@@ -83,9 +84,12 @@ class Tabulator {
     const int source = source_of(model_, coverage_, bin);
     const Span cells{grid_.first_of(source),
                      std::min(grid_.first_of(source + 1), measurement_.estimate.size()) - 1};
+    if (below_ridge(cells, coverage_.deepest_trough)) return;
     if (!resolved(measurement_, coverage_, cells)) {
       if (in_gap || in_tail) return result_.excused.push_back(bin);
       if (bin == source) result_.unresolved.push_back(cells);
+      // It may yet turn out too deep, so its error is not to set the work.
+      if (below_ridge(cells, 1)) return;
     }
     const CellSum sum = measurement_.sum(cells);
     if (!sum.measured) return;
@@ -137,6 +141,14 @@ class Tabulator {
   Tabulated take() { return std::move(result_); }
 
  private:
+  [[nodiscard]] bool below_ridge(Span cells, double depth) const {
+    const Estimate& estimate = measurement_.estimate;
+    for (int cell = cells.first; cell <= cells.last; ++cell) {
+      if (estimate.seen(cell) && estimate.ln_omega[cell] >= ridge_[cell] - depth) return false;
+    }
+    return true;
+  }
+
   /// Makes two parts of a cell's, which keep its variance of the energy and the covariances with M.
   void split_last(std::vector<levels::Part>& parts, int cell) const {
     const levels::Part whole = parts.back();
@@ -227,6 +239,7 @@ class Tabulator {
   Coverage coverage_;
   const Measurement& measurement_;
   const Grid& grid_;
+  std::vector<double> ridge_ = ridge_of(grid_, measurement_.estimate, coverage_.troughs);
   Sampled rim_;  // Of the last bin that lies in no deep gap.
   Tabulated result_;
 };

@@ -14,14 +14,11 @@ namespace {
 /// Aiming a little below the target spares most runs one more round.
 constexpr double aim = 0.92;
 
-/// What is left out may weigh this share of the target error.
-constexpr double share_left_out = 0.05;
-
 /// The longer some bins resist being linked, the less deep in a gap they must lie to be let off.
 Coverage coverage_for(const Ledger& ledger, const Problem& problem) {
   Coverage coverage = problem.coverage();
   coverage.format1 = ledger.origin != Origin::own;
-  coverage.guessed_share = std::clamp(share_left_out * problem.settings.target_error, 1e-4, 1e-2);
+  coverage.guessed_share = std::min(problem.share_left_out(), 1e-2);
   const int setbacks = ledger.setbacks.by_check[static_cast<int>(Criterion::links)];
   coverage.excusable_gap =
       std::max(coverage.deepest_gap / (1 + setbacks), -std::log(coverage.guessed_share));

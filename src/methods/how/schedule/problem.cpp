@@ -1,5 +1,8 @@
 #include "methods/how/schedule/problem.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "model/convention.hpp"
 
 namespace qdos::methods::how {
@@ -10,6 +13,22 @@ Problem::Problem(const model::Spec& spec, const Settings& its_settings, Equilibr
       walkers(walkers_for(model, settings.energy_range, means)),
       energy_origin(model::energy_origin(spec)) {
   if (!model.ground_known()) settings.anchor = levels::Anchor::total;
+}
+
+double Problem::share_left_out() const { return std::max(0.05 * settings.target_error, 1e-4); }
+
+Coverage Problem::coverage() const {
+  Coverage result{settings.energy_range, habits().mirrored, habits().deepest_gap};
+  if (const std::optional<Energy> from = habits().troughs_from;
+      from && settings.energy_range == EnergyRange::thermal) {
+    // Near the peak of a mean field, ln Ω bends within a flip.
+    const Cells cells(model, habits().cells_per_flip);
+    result.troughs = {cells.of(*from),
+                      cells.of(habits().smooth_from.value_or(model.mean_energy() - *from))};
+    constexpr double shallowest_left_out = 3;
+    result.deepest_trough = std::max(shallowest_left_out, -std::log(share_left_out()));
+  }
+  return result;
 }
 
 Layout Problem::first_layout() const {

@@ -17,9 +17,9 @@ struct Problem {
   [[nodiscard]] const Habits& habits() const { return walkers->habits(); }
   /// Before any walk has shown slopes or a need for cuts.
   [[nodiscard]] Layout first_layout() const;
-  [[nodiscard]] Coverage coverage() const {
-    return {settings.energy_range, habits().mirrored, habits().deepest_gap};
-  }
+  [[nodiscard]] Coverage coverage() const;
+  /// What a bin that is left out may weigh beside its neighbours, under this target.
+  [[nodiscard]] double share_left_out() const;
 
   model::Model model;  ///< The schedule reads its size and its scale of energy, and no more.
   Settings settings;

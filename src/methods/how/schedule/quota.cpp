@@ -29,7 +29,9 @@ double least_steps(const Ledger& ledger, const Problem& problem, const Window& w
   // Where few flips are accepted, a step changes little.
   const double slowness = std::clamp(std::sqrt(0.15 / window.acceptance), 1.0, 4.0);
   // Snapshots come in several portions only in the bulk of a large model, where no cell is rare.
-  const double to_cell = pace.portions > 2 ? 0.8 : 1.5 * slowness;
+  // But between two cluster moves a walker comes upon only about the root of its steps in cells.
+  const double patchiness = std::sqrt(static_cast<double>(pace.cluster_every)) / 7;
+  const double to_cell = pace.portions > 2 ? std::max(0.8, patchiness) : 1.5 * slowness;
   // It takes a cluster move to get from one block to another.
   const double to_block =
       pace.cluster_every > 0 ? 0.5 * static_cast<double>(pace.cluster_every) : 0;

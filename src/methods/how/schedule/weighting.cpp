@@ -4,12 +4,17 @@
 #include <cmath>
 #include <numbers>
 
+#include "methods/how/estimator/ridge.hpp"
+
 namespace qdos::methods::how {
 
 namespace {
 
 /// A cell is negligible when it is e to this power times rarer than what it could add to.
 constexpr double negligible_margin = 3;
+/// The cells of a trough get their share of time down to this far above the deepest that the table
+/// is to have. Deeper raises the variance, and shallower leaves those bins unresolved for longer.
+constexpr double trough_margin = 1.75;
 constexpr int betas_to_window = 8;
 
 }  // namespace
@@ -27,13 +32,17 @@ Weighting::Weighting(const Problem& problem, const Grid& grid, const Estimate& e
   }
   const std::vector<double> rims = gap_rims(bins);
   const bool thermal = problem.settings.energy_range == EnergyRange::thermal;
+  const Coverage coverage = problem.coverage();
+  const std::vector<double> ridge = ridge_of(grid, estimate, coverage.troughs);
+  const double deepest_sought = coverage.deepest_trough - trough_margin;
   double below = ln_zero;
   for (int k = 1, cell = 0; cell < estimate.size(); ++k) {
     double rarest = std::min({bins[k - 1], bins[k], bins[k + 1]});
     if (thermal) rarest = std::max(rarest, rims[k] - problem.habits().deepest_gap);
     for (const int end = std::min(grid.first_of(first_bin + k + 1), estimate.size()); cell < end;
          ++cell) {
-      floors_.push_back(std::min(rarest, below) - negligible_margin);
+      floors_.push_back(
+          std::max(std::min(rarest, below) - negligible_margin, ridge[cell] - deepest_sought));
       if (estimate.seen(cell)) below = ln_add(below, estimate.ln_omega[cell]);
     }
   }

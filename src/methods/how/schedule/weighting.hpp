@@ -13,9 +13,9 @@ class Weighting {
   Weighting(const Problem& problem, const Grid& grid, const Estimate& estimate);
 
   /// Whether a cell adds nothing to its bin, nor to the states below it, nor lies on the way to a
-  /// rarer bin of the range. Such cells are not sought out. One can hold two kinds of state that no
-  /// short path joins, such as a compact cluster and one spin fewer spread evenly, and would trap a
-  /// walker.
+  /// rarer bin of the range; or whether it lies deep in a trough. Such cells are not sought out.
+  /// One can hold two kinds of state that no short path joins, such as a compact cluster and one
+  /// spin fewer spread evenly, and would trap a walker.
   [[nodiscard]] bool negligible(int cell) const {
     return estimate_.ln_omega[cell] <= floors_[cell];
   }

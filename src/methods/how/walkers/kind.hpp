@@ -42,6 +42,8 @@ struct Habits {
   double deepest_gap = 20;
   /// From this energy up to the mean one, ln Ω has no structure finer than a flip.
   std::optional<Energy> smooth_from{};
+  /// From this energy up, walkers are slow to leave the troughs of ln Ω; see estimator/ridge.hpp.
+  std::optional<Energy> troughs_from{};
   /// Whether the grid may have cuts.
   bool takes_cuts = false;
   /// Below and above the mean energy: 0 if each window can be left to itself. Otherwise the windows

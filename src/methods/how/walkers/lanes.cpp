@@ -313,7 +313,9 @@ class LaneWalkers final : public WalkerKind {
     habits_.placings = chain ? 0 : lane_count;
     habits_.settling_sweeps =
         chain ? 4 : 150 + std::pow(std::min(side, longest_side_for_sweeps), 2) / 4;
-    habits_.forecast = Forecast{0.9, chain ? 0.003 : 0.0012}.for_spins(model.spins());
+    // Beyond 32×32, the settling of ever more lanes is most of a short run.
+    const double settling = chain ? 1 : std::sqrt(std::max(1.0, model.spins() / 1024.0));
+    habits_.forecast = Forecast{0.9 * settling, chain ? 0.003 : 0.0012}.for_spins(model.spins());
     habits_.ln_ground_states = std::numbers::ln2;
   }
 

@@ -1,0 +1,18 @@
+// The line along the tops of the bands of ln Ω, between which lie its troughs.
+//
+// Among n down spins, a walker needs some n flips to get from a trough to a band, and no cluster
+// move is accepted while its weights favour the trough. So far from the ground state, troughs get
+// only a little extra weight, and the deep ones are left out.
+#pragma once
+
+#include <vector>
+
+#include "methods/how/estimator/stitch.hpp"
+
+namespace qdos::methods::how {
+
+/// By cell: the highest ln Ω within a flip and a half, carried here along the slope of the hull.
+/// It is -∞ outside `cells`.
+std::vector<double> ridge_of(const Grid& grid, const Estimate& estimate, Span cells);
+
+}  // namespace qdos::methods::how
