@@ -5,6 +5,8 @@
 #include <boost/random/mersenne_twister.hpp>
 #include <boost/random/poisson_distribution.hpp>
 
+#include "methods/how/estimator/residuals.hpp"
+
 namespace qdos::methods::how {
 namespace {
 
@@ -68,6 +70,38 @@ TEST(Stitch, CellsBeyondAGapAreKnownToExistButNotMeasured) {
   EXPECT_EQ(estimate.knowledge[12], Knowledge::guessed);
   EXPECT_EQ(estimate.knowledge[14], Knowledge::unseen);
   EXPECT_EQ(estimate.knowledge[18], Knowledge::guessed);
+}
+
+TEST(Stitch, TheNoiseOfAPieceThatWasCutOffCountsOnceItIsLinked) {
+  Counts counts(21, 1);
+  add_free_spins(counts, 20, {0, 11});
+  std::vector<PackedTally> packed;
+  for (int replica = 0; replica < replicas; ++replica) {
+    Tally tally(17, 18, 1, {});
+    tally.visits(17).count = tally.visits(18).count = 1;
+    tally.jumps(17)[2] = replica % 2 == 0 ? 900 : 1100;
+    tally.jumps(18)[0] = 1000;
+    counts.add(packed.emplace_back(tally.pack()));
+  }
+  Residuals residuals(counts, false);
+  const Estimate cut_off = stitch(counts, {}, Fit::final);
+  ASSERT_FALSE(cut_off.measured(17));
+  for (int r = 0; r < replicas; ++r) residuals.add({{r, {17, 18}, &packed[r]}}, counts, cut_off);
+
+  add_free_spins(counts, 20, {12, 16});
+  Tally bridge(17, 17, 1, {});
+  bridge.visits(17).count = 1;
+  bridge.jumps(17)[0] = 17;
+  counts.add(bridge.pack());
+  const Estimate linked = stitch(counts, {}, Fit::final);
+  ASSERT_TRUE(linked.measured(18));
+  const Deviations deviations(residuals, counts, linked);
+  double variance = 0;
+  for (int r = 0; r < replicas; ++r) {
+    variance += std::pow(deviations.ln_omega(18)[r] - deviations.ln_omega(17)[r], 2);
+  }
+  // The flips up scatter by a tenth from replica to replica.
+  EXPECT_NEAR(std::sqrt(variance), 0.1 / std::sqrt(replicas - 1), 0.001);
 }
 
 TEST(Stitch, APieceThatIsCutOffNearAnEndKeepsItsOwnShapeAndItsOldHeight) {

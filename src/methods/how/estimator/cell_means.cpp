@@ -34,10 +34,21 @@ CellMeans::Trend CellMeans::trend_of(int block, const Estimate& estimate) const 
               std::clamp(0.5 + rise / 12, 0.1, 0.9) * cell_width};
   const Span below = visited(block - 1) ? blocks[block - 1] : own;
   const Span above = visited(block + 1) ? blocks[block + 1] : own;
-  for (int k = observable::abs_m; below != above && k < observable::unmirrored; ++k) {
-    trend.slopes[k] = (counts_.mean(above.first, k) - counts_.mean(below.first, k)) /
-                      (centre_of(above) - centre_of(below));
+  if (below == above) return trend;
+  const auto slope_of = [&](const auto& value) {
+    return (value(above.first) - value(below.first)) / (centre_of(above) - centre_of(below));
+  };
+  for (int k = observable::abs_m; k < observable::unmirrored; ++k) {
+    trend.slopes[k] = slope_of([&](int cell) { return counts_.mean(cell, k); });
   }
+  // By way of the variance, which is a small difference and would not survive two separate slopes.
+  const auto variance = [&](int cell) {
+    return counts_.mean(cell, observable::m_squared) -
+           std::pow(counts_.mean(cell, observable::abs_m), 2);
+  };
+  trend.slopes[observable::m_squared] =
+      2 * counts_.mean(own.first, observable::abs_m) * trend.slopes[observable::abs_m] +
+      slope_of(variance);
   return trend;
 }
 
