@@ -22,7 +22,9 @@ Estimate banded(double depth) {
 
 TEST(Ridge, RunsAlongTheTopsOfTheBands) {
   const model::Model model(testing::long_range(1, 4096, 0.8));
-  const std::vector<double> ridge = ridge_of(Grid(model, {16}), banded(9), {100, 3000});
+  const Grid grid(model, {16});
+  const std::vector<double> ridge =
+      ridge_of(grid, banded(9), {grid.lower_edge(100), grid.lower_edge(3000)});
   EXPECT_EQ(ridge[99], ln_zero);
   EXPECT_EQ(ridge[3001], ln_zero);
   for (int cell = 100; cell <= 3000; ++cell) ASSERT_NEAR(ridge[cell], slope * cell, 0.01) << cell;

@@ -6,9 +6,10 @@
 
 namespace qdos::methods::how {
 
-std::vector<double> ridge_of(const Grid& grid, const Estimate& estimate, Span cells) {
+std::vector<double> ridge_of(const Grid& grid, const Estimate& estimate, Extent range) {
   std::vector<double> ridge(estimate.size(), ln_zero);
-  if (cells.size() <= 0) return ridge;
+  if (range.width() <= 0) return ridge;
+  const Span cells{grid.of(range.low), grid.of(range.high)};
   const Hull hull(grid, estimate);
   const int half = 3 * grid.even().reach() / 2;
   const int last = estimate.size() - 1;

@@ -12,7 +12,7 @@
 namespace qdos::methods::how {
 
 /// By cell: the highest ln Ω within a flip and a half, carried here along the slope of the hull.
-/// It is -∞ outside `cells`.
-std::vector<double> ridge_of(const Grid& grid, const Estimate& estimate, Span cells);
+/// It is -∞ outside the range, and everywhere if that has no width.
+std::vector<double> ridge_of(const Grid& grid, const Estimate& estimate, Extent range);
 
 }  // namespace qdos::methods::how

@@ -20,9 +20,9 @@ struct Coverage {
   bool mirrored = false;
   /// The thermal range leaves out the bins that lie deeper than this in a gap.
   double deepest_gap = 0;
-  /// Among these cells, it also leaves out the bins that lie deeper than `deepest_trough` below the
-  /// ridge.
-  Span troughs{0, -1};
+  /// Between these energies, it also leaves out the bins that lie deeper than `deepest_trough`
+  /// below the ridge.
+  Extent troughs{};
   double deepest_trough = 0;
   /// The counts of format 1 have no moments, and their lowest cells count only as a share of a bin.
   bool format1 = false;

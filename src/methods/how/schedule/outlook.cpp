@@ -18,6 +18,7 @@ constexpr double aim = 0.92;
 Coverage coverage_for(const Ledger& ledger, const Problem& problem) {
   Coverage coverage = problem.coverage();
   coverage.format1 = ledger.origin != Origin::own;
+  if (coverage.format1) coverage.troughs = {};
   coverage.guessed_share = std::min(problem.share_left_out(), 1e-2);
   const int setbacks = ledger.setbacks.by_check[static_cast<int>(Criterion::links)];
   coverage.excusable_gap =

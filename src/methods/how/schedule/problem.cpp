@@ -22,9 +22,8 @@ Coverage Problem::coverage() const {
   if (const std::optional<Energy> from = habits().troughs_from;
       from && settings.energy_range == EnergyRange::thermal) {
     // Near the peak of a mean field, ln Ω bends within a flip.
-    const Cells cells(model, habits().cells_per_flip);
-    result.troughs = {cells.of(*from),
-                      cells.of(habits().smooth_from.value_or(model.mean_energy() - *from))};
+    const Energy end = model.mean_energy() - *from;
+    result.troughs = {*from, std::min(end, habits().smooth_from.value_or(end))};
     constexpr double shallowest_left_out = 3;
     result.deepest_trough = std::max(shallowest_left_out, -std::log(share_left_out()));
   }

@@ -26,9 +26,10 @@ class FlipWeights {
   /// longest jump down that a flip can make among even cells.
   void add(int cell, int place, std::span<const model::JumpSums> sums, int times,
            std::uint64_t* jumps) const;
-  /// The flips that stay within a cell rise by nothing on average, since each has its reverse there.
-  /// But in one snapshot they make up for those that happened to leave it. So their rise is added to
-  /// the jumps of one cell up, and taken from those down, which can leave a sum below zero.
+  /// The flips that stay within a cell rise by nothing on average, since each has its reverse
+  /// there. But in one snapshot they make up for those that happened to leave it. So their rise is
+  /// added to the jumps of one cell up, and taken from those down, which can leave a sum below
+  /// zero.
   void add_inner(int place, std::span<const model::JumpSums> sums, int times,
                  std::uint64_t* jumps) const;
 
