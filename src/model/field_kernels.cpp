@@ -18,9 +18,6 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Words = hn::ScalableTag<std::int32_t>;
 using OneWord = hn::CappedTag<std::int32_t, 1>;
 
-/// Fills the last vector of jumps; well above any real one.
-constexpr std::uint8_t padding = 255;
-
 template <bool Subtract, class D>
 HWY_INLINE void add_to(D d, std::int32_t* fields, hn::Vec<D> change) {
   const auto before = hn::LoadU(d, fields);
@@ -109,15 +106,24 @@ std::int64_t round_fields(const double* sums, const std::int32_t* spins, std::si
   return total;
 }
 
+// A site's word holds its jump, its place and a count of 1. Adding the words of one jump adds up
+// the last two, and spoils only the first.
+constexpr int place_shift = 10;
+constexpr int jump_shift = 24;
+/// Successive sites add to different tables, so that none waits for the last one's store.
+constexpr std::size_t tables = 8;
+constexpr std::size_t chunk = 4096;
+static_assert(chunk / tables < 1 << place_shift &&
+              chunk / tables * places_in_cell <= 1 << (jump_shift - place_shift));
+
 // A float quotient, biased low by more than its own error, is the right one or one less. The
 // remainder tells which: it is under 2^31, so arithmetic that wraps at 32 bits gets it exactly.
 template <class D>
-HWY_INLINE void write_jumps(D d, const std::int32_t* spins, const std::int32_t* fields,
+HWY_INLINE void write_words(D d, const std::int32_t* spins, const std::int32_t* fields,
                             std::size_t from, std::size_t to, const JumpScale& scale,
-                            std::uint8_t* HWY_RESTRICT jumps, std::uint8_t* HWY_RESTRICT places) {
+                            std::uint32_t* HWY_RESTRICT words) {
   const hn::Rebind<float, D> floats;
   const hn::Rebind<std::uint32_t, D> wrapping;
-  const hn::Rebind<std::uint8_t, D> bytes;
   const double span = scale.span;
   const auto slope = hn::Set(floats, static_cast<float>(scale.count / span));
   const auto start =
@@ -132,94 +138,43 @@ HWY_INLINE void write_jumps(D d, const std::int32_t* spins, const std::int32_t* 
     const auto remainder = hn::Sub(hn::Add(hn::Mul(hn::BitCast(wrapping, value), count), offset),
                                    hn::Mul(hn::BitCast(wrapping, guess), divisor));
     const auto too_low = hn::Gt(hn::BitCast(d, remainder), largest_remainder);
-    const auto quotient = hn::Sub(guess, hn::VecFromMask(d, too_low));
-    hn::StoreU(hn::DemoteTo(bytes, hn::ShiftRight<place_bits>(quotient)), bytes, jumps + j);
-    hn::StoreU(hn::DemoteTo(bytes, hn::And(quotient, hn::Set(d, places_in_cell - 1))), bytes,
-               places + j);
+    const auto quotient = hn::BitCast(wrapping, hn::Sub(guess, hn::VecFromMask(d, too_low)));
+    const auto jump = hn::ShiftLeft<jump_shift>(hn::ShiftRight<place_bits>(quotient));
+    const auto place =
+        hn::ShiftLeft<place_shift>(hn::And(quotient, hn::Set(wrapping, places_in_cell - 1)));
+    hn::StoreU(hn::Or3(jump, place, hn::Set(wrapping, 1)), wrapping, words + j);
   }
 }
 
-using Bytes = hn::CappedTag<std::uint8_t, 64>;
-using Sums = hn::Repartition<std::uint64_t, Bytes>;
-
-HWY_INLINE void add_if_equal(hn::Vec<Bytes> jumps, int wanted, hn::Vec<Bytes> places,
-                             hn::Vec<Bytes>& counts, hn::Vec<Sums>& sums) {
-  const Bytes d;
-  const auto equal =
-      hn::VecFromMask(d, hn::Eq(jumps, hn::Set(d, static_cast<std::uint8_t>(wanted))));
-  counts = hn::Sub(counts, equal);
-  sums = hn::Add(sums, hn::SumsOf8(hn::And(equal, places)));
-}
-
-/// The totals of four vectors, in 16 bits each.
-HWY_INLINE std::uint64_t totals(hn::Vec<Sums> a, hn::Vec<Sums> b, hn::Vec<Sums> c,
-                                hn::Vec<Sums> d) {
-  const auto low = hn::Or(a, hn::ShiftLeft<16>(b));
-  const auto high = hn::Or(c, hn::ShiftLeft<16>(d));
-  return hn::GetLane(hn::SumOfLanes(Sums(), hn::Or(low, hn::ShiftLeft<32>(high))));
-}
-
-template <class D>
-HWY_INLINE unsigned least_lane(D d, hn::Vec<D> bytes) {
-  std::array<std::uint8_t, 64> lanes;  // NOLINT: written before it is read.
-  hn::StoreU(bytes, d, lanes.data());
-  std::uint8_t least = 255;
-  for (std::size_t lane = 0; lane < hn::Lanes(d); ++lane) least = std::min(least, lanes[lane]);
-  return least;
-}
-
-// The jumps of one state take few distinct values, so comparing all of them with the values that
-// occur, four in a pass, is quicker than a scattered increment for every site.
-HWY_INLINE void count_bytes(const std::uint8_t* jumps, const std::uint8_t* places,
-                            std::size_t padded, JumpSums* sums) {
-  const Bytes d;
-  auto least = hn::Set(d, padding);
-  for (std::size_t j = 0; j < padded; j += hn::Lanes(d)) {
-    least = hn::Min(least, hn::LoadU(d, jumps + j));
+void add_words(std::span<const std::uint32_t> words, JumpSums* HWY_RESTRICT sums,
+               std::size_t jumps) {
+  // NOLINTNEXTLINE: the part in use is cleared.
+  std::array<std::array<std::uint32_t, most_jumps>, tables> totals;
+  for (auto& table : totals) std::fill_n(table.begin(), jumps, 0);
+  std::size_t j = 0;
+  for (; j + tables <= words.size(); j += tables) {
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < tables; ++k) totals[k][words[j + k] >> jump_shift] += words[j + k];
   }
-  for (unsigned first = least_lane(d, least); first < padding;) {
-    auto c0 = hn::Zero(d), c1 = c0, c2 = c0, c3 = c0;
-    auto s0 = hn::Zero(Sums()), s1 = s0, s2 = s0, s3 = s0;
-    auto gap = hn::Set(d, 255);  // To the next larger value; smaller ones wrap to the far end.
-    for (std::size_t j = 0; j < padded; j += hn::Lanes(d)) {
-      const auto past =
-          hn::Sub(hn::LoadU(d, jumps + j), hn::Set(d, static_cast<std::uint8_t>(first + 4)));
-      const auto place = hn::LoadU(d, places + j);
-      add_if_equal(past, -4, place, c0, s0);
-      add_if_equal(past, -3, place, c1, s1);
-      add_if_equal(past, -2, place, c2, s2);
-      add_if_equal(past, -1, place, c3, s3);
-      gap = hn::Min(gap, past);
+  for (; j < words.size(); ++j) totals[j % tables][words[j] >> jump_shift] += words[j];
+  for (std::size_t jump = 0; jump < jumps; ++jump) {
+#pragma GCC unroll 8
+    for (const auto& table : totals) {
+      sums[jump].count += table[jump] % (1U << place_shift);
+      sums[jump].places += table[jump] % (1U << jump_shift) >> place_shift;
     }
-    std::uint64_t counts =
-        totals(hn::SumsOf8(c0), hn::SumsOf8(c1), hn::SumsOf8(c2), hn::SumsOf8(c3));
-    std::uint64_t place_sums = totals(s0, s1, s2, s3);
-    for (unsigned value = first; counts != 0; ++value, counts >>= 16, place_sums >>= 16) {
-      sums[value].count += counts & 0xffffU;
-      sums[value].places += place_sums & 0xffffU;
-    }
-    first += 4 + least_lane(d, gap);
   }
 }
 
 void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::size_t size,
-                 const JumpScale& scale, JumpSums* sums) {
-  constexpr std::size_t widest = 64;
-  // A lane counts to 255, and the places of a chunk must add up within 16 bits.
-  constexpr std::size_t chunk = HWY_TARGET == HWY_SCALAR ? 3 * widest : 63 * widest;
-  HWY_ALIGN_MAX std::array<std::uint8_t, chunk> jumps;   // NOLINT: written before it is read.
-  HWY_ALIGN_MAX std::array<std::uint8_t, chunk> places;  // NOLINT: likewise.
+                 const JumpScale& scale, std::span<JumpSums> sums) {
+  HWY_ALIGN_MAX std::array<std::uint32_t, chunk> words;  // NOLINT: written before it is read.
   for (std::size_t first = 0; first < size; first += chunk) {
     const std::size_t count = std::min(chunk, size - first);
     const std::size_t whole = count - count % hn::Lanes(Words());
-    const std::size_t padded = (count + widest - 1) / widest * widest;
-    write_jumps(Words(), spins + first, fields + first, 0, whole, scale, jumps.data(),
-                places.data());
-    write_jumps(OneWord(), spins + first, fields + first, whole, count, scale, jumps.data(),
-                places.data());
-    std::fill(jumps.data() + count, jumps.data() + padded, padding);
-    std::fill(places.data() + count, places.data() + padded, 0);
-    count_bytes(jumps.data(), places.data(), padded, sums);
+    write_words(Words(), spins + first, fields + first, 0, whole, scale, words.data());
+    write_words(OneWord(), spins + first, fields + first, whole, count, scale, words.data());
+    add_words({words.data(), count}, sums.data(), sums.size());
   }
 }
 
@@ -254,7 +209,7 @@ void add_rotated_rows(std::int32_t* fields, const std::int32_t* row, std::size_t
 }
 
 void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::size_t size,
-                 const JumpScale& scale, JumpSums* sums) {
+                 const JumpScale& scale, std::span<JumpSums> sums) {
   HWY_DYNAMIC_DISPATCH(count_jumps)(spins, fields, size, scale, sums);
 }
 

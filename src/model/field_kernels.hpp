@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 namespace qdos::model {
 
@@ -43,8 +44,8 @@ struct JumpSums {
   bool operator==(const JumpSums&) const = default;
 };
 
-/// Adds every site to the sums of its jump.
+/// Adds every site to the sums of its jump. There are at most most_jumps of those.
 void count_jumps(const std::int32_t* spins, const std::int32_t* fields, std::size_t size,
-                 const JumpScale& scale, JumpSums* sums);
+                 const JumpScale& scale, std::span<JumpSums> sums);
 
 }  // namespace qdos::model

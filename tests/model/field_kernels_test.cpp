@@ -34,7 +34,7 @@ TEST(CountJumps, EqualsIntegerDivisionEvenNextToAnEdge) {
       }
       for_each_instruction_set([&] {
         std::vector<model::JumpSums> histogram(model::most_jumps);
-        model::count_jumps(spins.data(), fields.data(), size, scale, histogram.data());
+        model::count_jumps(spins.data(), fields.data(), size, scale, histogram);
         EXPECT_EQ(histogram, expected);
       });
     }

@@ -65,9 +65,9 @@ void FlipCounter::count(const model::SpinState& state, const Grid& grid, const L
   const model::JumpScale fine{scale.count() * model::places_in_cell,
                               static_cast<std::int32_t>(scale.span() / 2),
                               offset / 2 * model::places_in_cell};
-  std::array<model::JumpSums, model::most_jumps> sums{};
-  model::count_jumps(&state.spins()[first], &state.local_fields()[first], end - first, fine,
-                     sums.data());
+  std::array<model::JumpSums, model::most_jumps> room{};
+  const std::span sums = std::span(room).first(jump_count(reach));
+  model::count_jumps(&state.spins()[first], &state.local_fields()[first], end - first, fine, sums);
   const auto place = static_cast<int>(fine.offset / fine.span % model::places_in_cell);
   weights.add(cell, place, sums, portion.count, &jumps[grid.reach() - reach]);
   if (row.size() > 1) weights.add_inner(place, sums, portion.count, &jumps[grid.reach() - reach]);
