@@ -52,7 +52,7 @@ task::Bytes finish(const How& how, const task::Bytes& state) {
 
 struct Measurement {
   std::vector<Round> opening;  ///< Up to the first full round; these do not depend on the target.
-  std::vector<Round> later;
+  double least_root_seconds = 0;  ///< Of a round with a single result.
   double pooling_seconds_per_byte = 0;
 };
 
@@ -70,13 +70,27 @@ double pooling_rate(const How& how, const std::vector<task::Bytes>& results) {
   return (cpu_seconds() - start) / (2 * size_of(results));
 }
 
+/// What the root needs to deal one more round and to enter a single result of it.
+double least_root_seconds(const How& done) {
+  How tighter(done.problem().model.spec(), {.target_error = done.progress().error.value() / 2});
+  tighter.load(done.save());
+  double start = cpu_seconds();
+  const std::vector<task::Task> tasks = tighter.deal();
+  const double dealing = cpu_seconds() - start;
+  const std::vector<task::Bytes> results{finish(tighter, tasks.at(0).state)};
+  start = cpu_seconds();
+  tighter.collect(results);
+  return dealing + cpu_seconds() - start;
+}
+
 Measurement measure_rounds(How& how) {
   Measurement measured;
   for (;;) {
     const double start = cpu_seconds();
     const std::vector<task::Task> tasks = how.deal();
-    if (tasks.empty()) return measured;
-    Round& round = (how.ledger().has_errors() ? measured.later : measured.opening).emplace_back();
+    if (tasks.empty()) break;
+    const bool opening = !how.ledger().has_errors();
+    Round round;
     round.root_seconds = cpu_seconds() - start;
     std::vector<task::Bytes> results;
     for (const task::Task& task : tasks) {
@@ -91,14 +105,17 @@ Measurement measure_rounds(How& how) {
     how.condense(results);
     round.pooled_bytes = size_of(results);
     round.bytes += round.pooled_bytes;
-    if (measured.later.empty()) measured.pooling_seconds_per_byte = pooling_rate(how, results);
+    if (opening) measured.pooling_seconds_per_byte = pooling_rate(how, results);
     const double before = cpu_seconds();
     how.collect(results);
     round.root_seconds += cpu_seconds() - before;
     fmt::print(stderr, "{} tasks, {:.1f} s, {:.1f} MB, root {:.2f} s, error {:.3g}\n", tasks.size(),
                std::reduce(round.seconds.begin(), round.seconds.end()), round.bytes / 1e6,
                round.root_seconds, how.progress().error.value_or(NAN));
+    if (opening) measured.opening.push_back(std::move(round));
   }
+  measured.least_root_seconds = least_root_seconds(how);
+  return measured;
 }
 
 /// A task that is so many times longer has larger counts, and more of them.
@@ -121,7 +138,7 @@ double sample_bytes(const How& how, const std::vector<task::Task>& tasks) {
 }
 
 /// Each task runs at the rate that its window had in the full round. The root's time is linear in
-/// the bytes, through the full round and the smallest later one.
+/// the bytes, through the full round and one with a single result.
 Round project_round(const How& how, const std::vector<task::Task>& tasks,
                     const Measurement& measured) {
   const Round& full = measured.opening.back();
@@ -146,11 +163,8 @@ Round project_round(const How& how, const std::vector<task::Task>& tasks,
   round.result_bytes = sample_bytes(how, tasks) * count;
   round.pooled_bytes = round.result_bytes * pooled / count * growth_of(count / pooled);
   round.bytes += round.pooled_bytes;
-  const Round small =
-      measured.later.empty() ? Round{} : std::ranges::min(measured.later, {}, &Round::bytes);
-  const double fixed = std::min(small.root_seconds, full.root_seconds);
-  round.root_seconds =
-      fixed + (full.root_seconds - fixed) * round.bytes / (full.bytes - small.bytes);
+  const double fixed = std::min(measured.least_root_seconds, full.root_seconds);
+  round.root_seconds = fixed + (full.root_seconds - fixed) * round.bytes / full.bytes;
   return round;
 }
 
