@@ -16,7 +16,9 @@ class Cells {
             scale_.count() *
             model::EnergyBins(scale_.count(), 1).of(model::Energy{model.lowest_bin()} * per_bin_)),
         size_(first_of(model.highest_bin() + 1)),
-        reach_(-scale_.of(-model.flip_energy())) {}
+        reach_(-scale_.of(-model.flip_energy())),
+        whole_width_(scale_.span() / scale_.count()),
+        width_left_(scale_.span() % scale_.count()) {}
 
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] int per_bin() const { return per_bin_; }
@@ -26,8 +28,11 @@ class Cells {
   [[nodiscard]] const model::EnergyBins& scale() const { return scale_; }
 
   [[nodiscard]] int of(model::Energy energy) const { return scale_.of(energy) - first_; }
+  /// That of scale(), without its division of 128 bits.
   [[nodiscard]] model::Energy lower_edge(int cell) const {
-    return scale_.lower_edge(cell + first_);
+    const model::Energy rest = width_left_ * (cell + first_);
+    return whole_width_ * (cell + first_) + rest / scale_.count() +
+           static_cast<int>(rest % scale_.count() > 0);
   }
   [[nodiscard]] int first_of(int bin) const { return bin * per_bin_ - first_; }
   [[nodiscard]] int bin_of(int cell) const { return cell / per_bin_ + first_ / per_bin_; }
@@ -38,6 +43,8 @@ class Cells {
   int first_;
   int size_;
   int reach_;
+  model::Energy whole_width_;
+  model::Energy width_left_;  // Times the scale's count.
 };
 
 }  // namespace qdos::methods

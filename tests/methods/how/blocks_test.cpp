@@ -60,7 +60,7 @@ TEST(Blocks, CellsFollowTheTrendOfTheMagnetization) {
   const Estimate estimate = stitch(counts, {}, Fit::final);
   Residuals residuals(counts, false);
   for (int r = 0; r < replicas; ++r) {
-    residuals.add({{r, {0, size - 1}, &packed[r]}}, counts, estimate);
+    residuals.add({{r, &packed[r]}}, counts, estimate);
   }
   const Measurement measurement(grid, counts, estimate, residuals);
   for (int cell = 1900; cell < size; cell += 7) {

@@ -23,8 +23,8 @@ Estimate banded(double depth) {
 TEST(Ridge, RunsAlongTheTopsOfTheBands) {
   const model::Model model(testing::long_range(1, 4096, 0.8));
   const Grid grid(model, {16});
-  const std::vector<double> ridge =
-      ridge_of(grid, banded(9), {grid.lower_edge(100), grid.lower_edge(3000)});
+  const std::vector<double> ridge = ridge_of(grid, banded(9), Hull(grid, banded(9)),
+                                             {grid.lower_edge(100), grid.lower_edge(3000)});
   EXPECT_EQ(ridge[99], ln_zero);
   EXPECT_EQ(ridge[3001], ln_zero);
   for (int cell = 100; cell <= 3000; ++cell) ASSERT_NEAR(ridge[cell], slope * cell, 0.01) << cell;
@@ -34,7 +34,7 @@ TEST(Ridge, TroughsAreSoughtOnlyAsDeepAsTheTargetNeeds) {
   const Estimate estimate = banded(5);
   // The weight in the middle of a trough, beyond that of the line through the bands.
   const auto boost = [&](int band, const Settings& settings) {
-    const Problem problem(testing::long_range(1, 4096, 0.8), settings, {});
+    const Problem problem(testing::long_range(1, 20000, 0.8), settings, {});
     const Grid grid(problem.model, problem.first_layout());
     const Span cells{16 * band, 16 * band + 16};
     const auto weights = Weighting(problem, grid, estimate).ln_weights({cells, cells});

@@ -86,7 +86,7 @@ TEST(Stitch, TheNoiseOfAPieceThatWasCutOffCountsOnceItIsLinked) {
   Residuals residuals(counts, false);
   const Estimate cut_off = stitch(counts, {}, Fit::final);
   ASSERT_FALSE(cut_off.measured(17));
-  for (int r = 0; r < replicas; ++r) residuals.add({{r, {17, 18}, &packed[r]}}, counts, cut_off);
+  for (int r = 0; r < replicas; ++r) residuals.add({{r, &packed[r]}}, counts, cut_off);
 
   add_free_spins(counts, 20, {12, 16});
   Tally bridge(17, 17, 1, {});

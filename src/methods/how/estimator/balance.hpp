@@ -24,20 +24,36 @@ class Balance {
   [[nodiscard]] double flips(int from, int to) const {
     return scales_[from] * std::max(0.0, counts_.flips(from, to, tilt_));
   }
-  [[nodiscard]] double visits(int cell) const {
-    return scales_[cell] * counts_.visits(cell, tilt_);
-  }
-  /// Of the flips between two visited cells, the share that the fit expects to lead back from `to`.
-  /// It is the weight that one more flip from `from` has in the fit.
-  [[nodiscard]] double share_of_reverse(const std::vector<double>& ln_omega, int from,
-                                        int to) const {
-    return 1 / (1 + visits(from) / visits(to) * std::exp(ln_omega[to] - ln_omega[from]));
-  }
+  [[nodiscard]] double visits(int cell) const { return visits_[cell]; }
 
  private:
   const Counts& counts_;
   double tilt_;
   std::vector<double> scales_;
+  std::vector<double> visits_;
+};
+
+/// The flips that a fitted ln Ω leads one to expect.
+class Odds {
+ public:
+  Odds(const Balance& balance, const std::vector<double>& ln_omega);
+
+  /// Of the flips between two visited cells, the share that lead back from `to`. It is the weight
+  /// that one more flip from `from` has in the fit.
+  [[nodiscard]] double share_of_reverse(int from, int to) const {
+    const auto [own, own_base] = cells_[from];
+    const auto [other, other_base] = cells_[to];
+    return own / (own + (own_base == other_base ? other : other * std::exp(other_base - own_base)));
+  }
+
+ private:
+  /// Ω over the visits is factor × e^base. Neighbours mostly have the same base, which spares their
+  /// link an exponential.
+  struct Scaled {
+    double factor = 0;
+    double base = 0;
+  };
+  std::vector<Scaled> cells_;
 };
 
 }  // namespace qdos::methods::how

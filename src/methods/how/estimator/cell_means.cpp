@@ -52,23 +52,27 @@ CellMeans::Trend CellMeans::trend_of(int block, const Estimate& estimate) const 
   return trend;
 }
 
-double CellMeans::value(int cell, int observable) const {
-  if (!counts_.blocks().hold(cell)) return counts_.mean(cell, observable);
-  const Trend& trend = trends_[counts_.blocks().index_of(cell)];
-  if (observable == observable::height) return trend.height;
+ByObservable CellMeans::values(int cell) const {
+  ByObservable means{};
+  for (int k = 0; k < deviations_.observables(); ++k) means[k] = counts_.mean(cell, k);
+  if (!counts_.blocks().hold(cell)) return means;
+  const Trend& trend = trend_at(cell);
+  means[observable::height] = trend.height;
   const double offset = static_cast<double>(grid_.lower_edge(cell)) + trend.height - trend.centre;
-  const double on_line = counts_.mean(cell, observable) + trend.slopes[observable] * offset;
-  if (observable != observable::m_squared) return on_line;
+  for (int k = observable::abs_m; k < observable::unmirrored; ++k) {
+    means[k] += trend.slopes[k] * offset;
+  }
   // Else the change of |M| across the block would pass for its variance within each cell.
-  return on_line + std::pow(trend.slopes[observable::abs_m], 2) *
-                       (offset * offset - trend.width * trend.width / 12);
+  means[observable::m_squared] += std::pow(trend.slopes[observable::abs_m], 2) *
+                                  (offset * offset - trend.width * trend.width / 12);
+  return means;
 }
 
 ByReplica CellMeans::deviations(int cell, int observable) const {
   if (!counts_.blocks().hold(cell)) return deviations_.observable(cell, observable);
   if (observable == observable::height) return {};
   // Where in the block a replica happened to be is no error.
-  const double slope = trends_[counts_.blocks().index_of(cell)].slopes[observable];
+  const double slope = trend_at(cell).slopes[observable];
   const ByReplica shifts = deviations_.observable(cell, observable::height);
   ByReplica result = deviations_.observable(cell, observable);
   for (int r = 0; r < replicas; ++r) result[r] -= slope * shifts[r];

@@ -9,13 +9,16 @@
 
 namespace qdos::methods::how {
 
+using ByObservable = std::array<double, observable::mirrored>;
+
 /// The arguments must outlive it, and the cells that it is asked about must be measured.
 class CellMeans {
  public:
   CellMeans(const Grid& grid, const Counts& counts, const Estimate& estimate,
             const Deviations& deviations);
 
-  [[nodiscard]] double value(int cell, int observable) const;
+  [[nodiscard]] ByObservable values(int cell) const;
+  /// The same for all cells of a row.
   [[nodiscard]] ByReplica deviations(int cell, int observable) const;
 
  private:
@@ -28,6 +31,9 @@ class CellMeans {
 
   [[nodiscard]] double centre_of(Span block) const;
   [[nodiscard]] Trend trend_of(int block, const Estimate& estimate) const;
+  [[nodiscard]] const Trend& trend_at(int cell) const {
+    return trends_[counts_.row_of(cell) - counts_.blocks()[0].first];
+  }
 
   const Grid& grid_;
   const Counts& counts_;

@@ -98,28 +98,7 @@ class Counts {
     }
   }
 
-  void add(const PackedTally& tally, Half half = Half::neither) {
-    if (half != Half::neither) contrast_.resize(sums_.size());
-    const auto enter = [this, sign = static_cast<int>(half)](std::size_t at, double amount) {
-      sums_[at] += amount;
-      if (sign != 0) contrast_[at] += static_cast<float>(sign * amount);
-    };
-    tally.for_each(
-        reach_,
-        [&](int cell, const Visits& theirs) {
-          if (cell >= size_) return;
-          enter(index(cell, column::visits), static_cast<double>(theirs.count));
-          for (int k = 0; k < observable::count; ++k)
-            sum(cell, column::observables + k) += theirs.sum(k);
-          auto& [height, depth] = extremes_[rows_[cell]];
-          height = std::max(height, static_cast<Energy>(theirs.height));
-          depth = std::max(depth, static_cast<Energy>(theirs.depth));
-        },
-        [&, flip = 1.0 / tally.whole_flip](int cell, int jump, std::int64_t count) {
-          if (cell < size_)
-            enter(index(cell, column::jumps + jump), flip * static_cast<double>(count));
-        });
-  }
+  void add(const PackedTally& tally, Half half = Half::neither);
 
   static void fields(auto& archive, auto& self) {
     archive(self.size_, self.reach_, self.leeway_, self.blocks_, self.rows_, self.sums_,

@@ -6,17 +6,16 @@
 namespace qdos::methods::how {
 
 Hull::Hull(const Grid& grid, const Estimate& estimate) : grid_(grid) {
-  const auto slope_to = [&](const Edge& from, int cell) {
-    return (estimate.ln_omega[cell] - from.ln_omega) /
-           static_cast<double>(grid.lower_edge(cell) - grid.lower_edge(from.first_cell));
-  };
   for (int cell = 0; cell < estimate.size(); ++cell) {
     if (!estimate.seen(cell)) continue;
-    while (edges_.size() > 1 && slope_to(edges_.back(), cell) >= edges_[edges_.size() - 2].slope) {
+    const Edge next{cell, grid.lower_edge(cell), estimate.ln_omega[cell], 0};
+    while (!edges_.empty()) {
+      Edge& last = edges_.back();
+      last.slope = (next.ln_omega - last.ln_omega) / static_cast<double>(next.energy - last.energy);
+      if (edges_.size() == 1 || last.slope < edges_[edges_.size() - 2].slope) break;
       edges_.pop_back();
     }
-    if (!edges_.empty()) edges_.back().slope = slope_to(edges_.back(), cell);
-    edges_.push_back({cell, estimate.ln_omega[cell], 0});
+    edges_.push_back(next);
   }
   if (edges_.size() > 1) edges_.pop_back();
 }
@@ -35,8 +34,7 @@ double Hull::beta(int cell) const {
 
 double Hull::ln_omega(int cell) const {
   const Edge& edge = edge_at(cell);
-  const Energy run = grid_.lower_edge(cell) - grid_.lower_edge(edge.first_cell);
-  return edge.ln_omega + edge.slope * static_cast<double>(run);
+  return edge.ln_omega + edge.slope * static_cast<double>(grid_.lower_edge(cell) - edge.energy);
 }
 
 }  // namespace qdos::methods::how

@@ -20,6 +20,7 @@ class Hull {
  private:
   struct Edge {
     int first_cell;
+    Energy energy;
     double ln_omega;
     double slope;
   };

@@ -12,11 +12,10 @@ namespace qdos::methods::how {
 /// Taksar and Heyman), so links may differ by any factor and the graph may fall apart.
 class Laplacian {
  public:
-  Laplacian(int size, int band)
-      : size_(size), band_(band), links_(static_cast<std::size_t>(size + band) * band) {}
+  Laplacian(int size, int band) : size_(size), band_(band), links_(size_ * (band_ + chunk)) {}
 
   /// The weight between `node` and `node + distance`, for a distance from 1 to the band's width.
-  double& link(int node, int distance) { return links_[node * band_ + distance - 1]; }
+  double& link(int node, int distance) { return links_[start_of(node) + distance - 1]; }
 
   void clear() { std::ranges::fill(links_, 0); }
   /// To be called once, after all links are set.
@@ -31,25 +30,32 @@ class Laplacian {
     };
     for (std::size_t node = 0; node < size_; ++node) {
       const auto value = values[node];
-      for (std::size_t j = 0; j < std::min(band_, size_ - 1 - node); ++j) {
-        add(values[node + j + 1], links_[node * band_ + j], value);
+      for (std::size_t j = 0; j < lengths_[node]; ++j) {
+        add(values[node + j + 1], links_[start_of(node) + j], value);
       }
     }
     for (std::size_t node = size_; node-- > 0;) {
       std::array<double, Width> value{};
       if (pivots_[node] != 0) add(value, 1 / pivots_[node], values[node]);
-      for (std::size_t j = std::min(band_, size_ - 1 - node); j-- > 0;) {
-        add(value, links_[node * band_ + j], values[node + j + 1]);
+      for (std::size_t j = lengths_[node]; j-- > 0;) {
+        add(value, links_[start_of(node) + j], values[node + j + 1]);
       }
       values[node] = value;
     }
   }
 
  private:
+  /// So many sums stay in registers. As many zeros follow each node's links.
+  static constexpr std::size_t chunk = 8;
+
+  [[nodiscard]] std::size_t start_of(std::size_t node) const { return node * (band_ + chunk); }
+  void add_paths_through_earlier(std::size_t node);
+
   std::size_t size_;
   std::size_t band_;
   std::vector<double> links_;  // After factor(), divided by their node's pivot.
   std::vector<double> pivots_;
+  std::vector<std::size_t> lengths_;  // By node, the distance of its farthest link.
 };
 
 }  // namespace qdos::methods::how

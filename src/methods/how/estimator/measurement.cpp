@@ -1,46 +1,49 @@
 #include "methods/how/estimator/measurement.hpp"
 
-#include <utility>
-
 namespace qdos::methods::how {
 
 CellSum Measurement::sum(Span cells, double beta) const {
-  std::vector<std::pair<int, double>> terms;
-  double ln_total = ln_zero;
+  struct Term {
+    int cell;
+    double share;
+    ByObservable means;
+  };
+  std::vector<Term> terms;
+  terms.reserve(std::max(0, cells.size()));
+  LnSum total;
   const Energy origin = grid.lower_edge(cells.first);
   for (int cell = cells.first; cell <= cells.last; ++cell) {
     if (!estimate.measured(cell)) continue;
     const double tilt = beta == 0 ? 0 : beta * static_cast<double>(grid.lower_edge(cell) - origin);
-    terms.emplace_back(cell, estimate.ln_omega[cell] - tilt);
-    ln_total = ln_add(ln_total, terms.back().second);
+    terms.push_back({cell, estimate.ln_omega[cell] - tilt, means.values(cell)});
+    total.add(terms.back().share);
   }
   if (terms.empty()) return {};
 
   const auto observables = deviations.observables();
-  CellSum sum{true, {ln_total}, {}};
-  for (auto& [cell, share] : terms) {
-    share = std::exp(share - ln_total);
-    for (int k = 0; k < observables; ++k) {
-      sum.means[k].value += share * means.value(cell, k);
-    }
+  CellSum sum{true, {total.value()}, {}};
+  for (Term& term : terms) {
+    term.share = std::exp(term.share - sum.ln_omega.value);
+    for (int k = 0; k < observables; ++k) sum.means[k].value += term.share * term.means[k];
   }
   // Measured from the first cell, so that the arbitrary constant drops out exactly.
-  const ByReplica& base = deviations.ln_omega(terms[0].first);
-  for (const auto& [cell, share] : terms) {
-    ByReplica relative = deviations.ln_omega(cell);
-    for (int r = 0; r < replicas; ++r) {
-      relative[r] -= base[r];
-      sum.ln_omega.deviations[r] += share * relative[r];
-    }
+  const ByReplica& base = deviations.ln_omega(terms[0].cell);
+  double row_share = 0;
+  for (auto term = terms.begin(); term != terms.end(); ++term) {
+    ByReplica relative = deviations.ln_omega(term->cell);
+    add_scaled(relative, -1, base);
+    add_scaled(sum.ln_omega.deviations, term->share, relative);
+    row_share += term->share;
+    const bool ends_row =
+        term + 1 == terms.end() || counts.row_of(term[1].cell) != counts.row_of(term->cell);
     for (int k = 0; k < observables; ++k) {
-      const double above_mean = means.value(cell, k) - sum.means[k].value;
-      const ByReplica own = means.deviations(cell, k);
-      for (int r = 0; r < replicas; ++r) {
-        sum.means[k].deviations[r] += share * (own[r] + relative[r] * above_mean);
-      }
+      Sampled& mean = sum.means[k];
+      add_scaled(mean.deviations, term->share * (term->means[k] - mean.value), relative);
+      if (ends_row) add_scaled(mean.deviations, row_share, means.deviations(term->cell, k));
     }
+    if (ends_row) row_share = 0;
   }
-  for (int r = 0; r < replicas; ++r) sum.ln_omega.deviations[r] += base[r];
+  add_scaled(sum.ln_omega.deviations, 1, base);
   return sum;
 }
 

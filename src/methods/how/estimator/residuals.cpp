@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numeric>
+#include <utility>
 
 #include "methods/how/estimator/balance.hpp"
 
@@ -13,41 +15,95 @@ namespace {
 /// Earlier rounds were measured against the means of their day, which leaves a common offset.
 template <class Value>
 ByReplica centred(const std::array<Value, replicas>& values, double divisor) {
-  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / replicas;
-  const double scale = std::sqrt(replicas / (replicas - 1.0)) / divisor;
   ByReplica result;
-  for (int r = 0; r < replicas; ++r) result[r] = scale * (values[r] - mean);
+  std::ranges::copy(values, result.begin());
+  const double mean = std::reduce(result.begin(), result.end()) / replicas;
+  const double scale = std::sqrt(replicas / (replicas - 1.0)) / divisor;
+  for (double& value : result) value = scale * (value - mean);
   return result;
 }
 
-/// For each cell in a span and each jump: what one flip adds to the imbalance of its target, and
-/// what one snapshot adds on average. The source loses as much. A piece that is cut off counts too,
-/// since its tallies will once it is linked.
-struct Influence {
-  Span cells{0, -1};
-  std::vector<double> per_flip;
-  std::vector<double> per_visit;
+/// What each replica has seen in one row of the counts.
+struct RowSample {
+  ReplicaSet visitors = 0;
+  ByReplica visits{};
+  std::vector<ByReplica> flips;  ///< By jump.
+};
 
-  void cover(Span span, const Counts& counts, const Balance& balance, const Estimate& estimate,
-             const std::vector<int>& pieces) {
-    if (cells.first <= span.first && span.last <= cells.last) return;
-    cells = span;
-    const int reach = counts.reach();
-    const std::size_t width = jump_count(reach);
-    per_flip.assign(cells.size() * width, 0);
-    per_visit.assign(cells.size() * width, 0);
-    for (int from = cells.first; from <= cells.last; ++from) {
-      const std::size_t row = (from - cells.first) * width + reach;
-      const int last = std::min(from + reach, counts.size() - 1);
-      for (int to = std::max(0, from - reach); to <= last; ++to) {
-        if (to == from || counts.flips(from, to) == 0 || pieces[to] != pieces[from]) continue;
-        const std::size_t at = row + to - from;
-        per_flip[at] = balance.scale(from) * balance.share_of_reverse(estimate.ln_omega, from, to);
-        per_visit[at] = per_flip[at] * counts.flips(from, to) / counts.visits(from);
-        per_visit[row] -= per_visit[at];
-      }
+/// Reads all tallies side by side, row by row.
+class RowReader {
+ public:
+  RowReader(const std::vector<ReplicaTally>& tallies, int reach) {
+    for (const ReplicaTally& each : tallies) {
+      waiting_.push_back({{*each.tally, reach}, each.replica, 1.0 / each.tally->whole_flip});
+    }
+    std::ranges::stable_sort(waiting_, std::greater{}, &Source::cell);
+  }
+
+  /// Calls on_visits(replica, visits) for each tally that has the cell, and adds its flips to the
+  /// sample. The cells must rise from call to call.
+  void read(int cell, RowSample& sample, const auto& on_visits) {
+    for (; !waiting_.empty() && waiting_.back().cell() <= cell; waiting_.pop_back()) {
+      open_.push_back(waiting_.back());
+    }
+    bool any_ended = false;
+    for (Source& source : open_) {
+      if (source.cell() != cell) continue;
+      const Visits visits =
+          source.reader.read([flips = sample.flips.data(), replica = source.replica,
+                              flip = source.flip](int jump, std::int64_t count) {
+            flips[jump][replica] += flip * static_cast<double>(count);
+          });
+      sample.visitors |= ReplicaSet{1} << source.replica;
+      sample.visits[source.replica] += static_cast<double>(visits.count);
+      on_visits(source.replica, visits);
+      any_ended |= source.ended();
+    }
+    if (any_ended) std::erase_if(open_, std::mem_fn(&Source::ended));
+  }
+
+ private:
+  struct Source {
+    TallyReader reader;
+    int replica;
+    double flip;  // What one count stands for.
+
+    [[nodiscard]] int cell() const { return reader.cell(); }
+    [[nodiscard]] bool ended() const { return cell() == TallyReader::past_the_end; }
+  };
+
+  std::vector<Source> waiting_;  // The next to begin is the last.
+  std::vector<Source> open_;
+};
+
+/// What flips beyond the expected ones do to the imbalances of their two ends. A piece that is cut
+/// off counts too, since its tallies will once it is linked.
+class Influence {
+ public:
+  Influence(const Counts& counts, const Estimate& estimate)
+      : counts_(counts),
+        balance_(counts),
+        odds_(balance_, estimate.ln_omega),
+        pieces_(find_pieces(counts)) {}
+
+  /// Each of the cells of a row has the whole surplus of flips by this jump.
+  void spread(Span row, int jump, const ByReplica& surplus,
+              std::vector<ByReplica>& imbalance) const {
+    const int last = std::min(row.last, counts_.size() - 1 - jump);
+    for (int from = std::max(row.first, -jump); from <= last; ++from) {
+      const int to = from + jump;
+      if (pieces_[to] != pieces_[from]) continue;
+      const double weight = balance_.scale(from) * odds_.share_of_reverse(from, to);
+      add_scaled(imbalance[to], weight, surplus);
+      add_scaled(imbalance[from], -weight, surplus);
     }
   }
+
+ private:
+  const Counts& counts_;
+  Balance balance_;
+  Odds odds_;
+  std::vector<int> pieces_;
 };
 
 /// A block's errors count only in sums over many, so its neighbours' visitors serve it as well.
@@ -71,48 +127,36 @@ Residuals::Residuals(const Counts& counts, bool mirrored)
 void Residuals::add(const std::vector<ReplicaTally>& tallies, const Counts& counts,
                     const Estimate& estimate) {
   const int reach = counts.reach();
-  const std::size_t width = jump_count(reach);
-  const Balance balance(counts);
-  const std::vector<int> pieces = find_pieces(counts);
-  Influence influence;
-  std::vector<double> padded;  // By the reach at both ends.
-  for (const ReplicaTally& each : tallies) {
-    const Span cells{each.cells.first, std::min(each.cells.last, counts.size() - 1)};
-    if (cells.size() <= 0) continue;
-    influence.cover(cells, counts, balance, estimate, pieces);
-    padded.assign(cells.size() + width, 0);
-    const auto row_of = [&](int cell) { return (cell - influence.cells.first) * width; };
-    Span sharing;  // The cells of the row that is being read.
-    const auto on_cell = [&](int cell, const Visits& theirs) {
-      sharing = {cell, std::min(counts.blocks().around(cell).last, cells.last)};
-      if (cell > cells.last) return;
-      const Span near = with_neighbours(counts, cell);
-      for (int at = near.first; at <= near.last; ++at)
-        visitors[at] |= ReplicaSet{1} << each.replica;
-      const auto visits = static_cast<double>(theirs.count);
-      for (int at = cell; at <= sharing.last; ++at) {
-        const double* expected = &influence.per_visit[row_of(at)];
-        double* targets = &padded[at - cells.first];
-        for (std::size_t jump = 0; jump < width; ++jump) targets[jump] -= visits * expected[jump];
-      }
+  const Influence influence(counts, estimate);
+  RowReader reader(tallies, reach);
+  RowSample sample{.flips = std::vector<ByReplica>(jump_count(reach))};
+  for (Span row{0, -1}; row.last + 1 < counts.size();) {
+    const int cell = row.last + 1;
+    row = {cell, std::min(counts.blocks().around(cell).last, counts.size() - 1)};
+    if (counts.visits(cell) == 0) continue;
+    std::array<double, observable::mirrored> means{};
+    for (int k = 0; k < std::ssize(excess); ++k) means[k] = counts.mean(cell, k);
+    reader.read(cell, sample, [&](int replica, const Visits& theirs) {
       for (int k = 0; k < std::ssize(excess); ++k) {
-        excess[k][counts.row_of(cell)][each.replica] +=
-            static_cast<float>(theirs.sum(k) - visits * counts.mean(cell, k));
-      }
-    };
-    const double flip = 1.0 / each.tally->whole_flip;
-    each.tally->for_each(reach, on_cell, [&](int, int jump, std::int64_t count) {
-      for (int at = sharing.first; at <= sharing.last; ++at) {
-        const double amount =
-            flip * static_cast<double>(count) * influence.per_flip[row_of(at) + jump];
-        padded[at - cells.first + jump] += amount;
-        padded[at - cells.first + reach] -= amount;
+        excess[k][counts.row_of(cell)][replica] +=
+            static_cast<float>(theirs.sum(k) - static_cast<double>(theirs.count) * means[k]);
       }
     });
-    const int last = std::min(cells.last + reach, counts.size() - 1);
-    for (int cell = std::max(0, cells.first - reach); cell <= last; ++cell) {
-      imbalance[cell][each.replica] += padded[cell - cells.first + reach];
+    if (sample.visitors == 0) continue;
+
+    const Span near = with_neighbours(counts, cell);
+    for (int at = near.first; at <= near.last; ++at) visitors[at] |= sample.visitors;
+    for (int jump = -reach; jump <= reach; ++jump) {
+      const double pooled = counts.flips(cell, cell + jump);
+      // Only in a block can flips add up to none.
+      if (pooled == 0 && !counts.blocks().hold(cell)) continue;
+      ByReplica surplus = std::exchange(sample.flips[reach + jump], {});
+      if (pooled == 0 || jump == 0) continue;
+      add_scaled(surplus, -pooled / counts.visits(cell), sample.visits);
+      influence.spread(row, jump, surplus, imbalance);
     }
+    sample.visitors = 0;
+    sample.visits = {};
   }
 }
 

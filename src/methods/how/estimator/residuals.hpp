@@ -21,9 +21,12 @@ static_assert(replicas <= std::numeric_limits<ReplicaSet>::digits);
 
 using ByReplica = std::array<double, replicas>;
 
+inline void add_scaled(ByReplica& sums, double factor, const ByReplica& values) {
+  for (int r = 0; r < replicas; ++r) sums[r] += factor * values[r];
+}
+
 struct ReplicaTally {
   int replica = 0;
-  Span cells;  ///< It holds no others.
   const PackedTally* tally = nullptr;
 };
 

@@ -2,22 +2,26 @@
 
 #include <algorithm>
 
-#include "methods/how/estimator/hull.hpp"
-
 namespace qdos::methods::how {
 
-std::vector<double> ridge_of(const Grid& grid, const Estimate& estimate, Extent range) {
+std::vector<double> ridge_of(const Grid& grid, const Estimate& estimate, const Hull& hull,
+                             Extent range) {
   std::vector<double> ridge(estimate.size(), ln_zero);
   if (range.width() <= 0) return ridge;
-  const Span cells{grid.of(range.low), grid.of(range.high)};
-  const Hull hull(grid, estimate);
+  const Span cells{grid.of(range.low), std::min(grid.of(range.high), estimate.size() - 1)};
   const int half = 3 * grid.even().reach() / 2;
-  const int last = estimate.size() - 1;
-  for (int cell = cells.first; cell <= std::min(cells.last, last); ++cell) {
-    const double slope = hull.beta(cell) * grid.even().scale().width();
-    for (int other = std::max(0, cell - half); other <= std::min(cell + half, last); ++other) {
-      if (!estimate.seen(other)) continue;
-      ridge[cell] = std::max(ridge[cell], estimate.ln_omega[other] + slope * (cell - other));
+  std::vector<double> padded(estimate.size() + 2 * half, ln_zero);
+  for (int cell = 0; cell < estimate.size(); ++cell) {
+    if (estimate.seen(cell)) padded[half + cell] = estimate.ln_omega[cell];
+  }
+  std::vector<double> slopes(estimate.size());
+  for (int cell = cells.first; cell <= cells.last; ++cell) {
+    slopes[cell] = hull.beta(cell) * grid.even().scale().width();
+  }
+  for (int offset = -half; offset <= half; ++offset) {
+    for (int cell = cells.first; cell <= cells.last; ++cell) {
+      const double carried = padded[half + cell + offset] - slopes[cell] * offset;
+      ridge[cell] = std::max(ridge[cell], carried);
     }
   }
   return ridge;

@@ -7,12 +7,13 @@
 
 #include <vector>
 
-#include "methods/how/estimator/stitch.hpp"
+#include "methods/how/estimator/hull.hpp"
 
 namespace qdos::methods::how {
 
 /// By cell: the highest ln Ω within a flip and a half, carried here along the slope of the hull.
 /// It is -∞ outside the range, and everywhere if that has no width.
-std::vector<double> ridge_of(const Grid& grid, const Estimate& estimate, Extent range);
+std::vector<double> ridge_of(const Grid& grid, const Estimate& estimate, const Hull& hull,
+                             Extent range);
 
 }  // namespace qdos::methods::how

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/pending/disjoint_sets.hpp>
 #include <limits>
+#include <numeric>
 #include <utility>
 
 #include "methods/how/estimator/balance.hpp"
@@ -55,11 +56,10 @@ std::vector<double> fit(const Counts& counts, const std::vector<Link>& links, La
 }
 
 /// In a Newton step toward the most likely fit.
-Term likelihood_term(const Balance& balance, const std::vector<double>& ln_omega, Link link) {
+inline Term likelihood_term(const Balance& balance, const Odds& odds, Link link) {
   const double up = balance.flips(link.low, link.high);
   const double down = balance.flips(link.high, link.low);
-  const double back =
-      std::clamp(balance.share_of_reverse(ln_omega, link.low, link.high), 1e-13, 1 - 1e-13);
+  const double back = std::clamp(odds.share_of_reverse(link.low, link.high), 1e-13, 1 - 1e-13);
   return {(up + down) * back * (1 - back), up * back - down * (1 - back)};
 }
 
@@ -72,9 +72,11 @@ void remove_bias(const Counts& counts, const Balance& balance, const std::vector
   constexpr double tilt = 0.25;
   const Balance toward_first(counts, tilt);
   const Balance toward_second(counts, -tilt);
+  Odds first_odds(toward_first, ln_omega);
+  Odds second_odds(toward_second, ln_omega);
   const auto contrast = [&](Link link) {
-    const double of_first = likelihood_term(toward_first, ln_omega, link).imbalance;
-    return (of_first - likelihood_term(toward_second, ln_omega, link).imbalance) / 2;
+    const double of_first = likelihood_term(toward_first, first_odds, link).imbalance;
+    return (of_first - likelihood_term(toward_second, second_odds, link).imbalance) / 2;
   };
   const std::vector<double> shift = step_for(normal, imbalances_of(counts, links, contrast));
   std::vector<double> first = ln_omega;
@@ -83,10 +85,13 @@ void remove_bias(const Counts& counts, const Balance& balance, const std::vector
     first[cell] += shift[cell];
     second[cell] -= shift[cell];
   }
+  first_odds = Odds(toward_first, first);
+  second_odds = Odds(toward_second, second);
+  const Odds odds(balance, ln_omega);
   const auto corrected = [&](Link link) {
-    const double own = likelihood_term(balance, ln_omega, link).imbalance;
-    const double curvature = likelihood_term(toward_first, first, link).imbalance +
-                             likelihood_term(toward_second, second, link).imbalance - 2 * own;
+    const double own = likelihood_term(balance, odds, link).imbalance;
+    const double curvature = likelihood_term(toward_first, first_odds, link).imbalance +
+                             likelihood_term(toward_second, second_odds, link).imbalance - 2 * own;
     return own - curvature / (2 * tilt * tilt);
   };
   const std::vector<double> step = step_for(normal, imbalances_of(counts, links, corrected));
@@ -106,8 +111,9 @@ std::vector<double> fit_pieces(const Counts& counts, const std::vector<Link>& li
   });
   // The steps shrink quadratically: one of 0.03 leaves under 1e-3, on the link with fewest counts.
   for (int iteration = 0; iteration < (kind == Fit::rough ? 1 : 50); ++iteration) {
-    const std::vector<double> step = fit(
-        counts, links, normal, [&](Link link) { return likelihood_term(balance, ln_omega, link); });
+    const Odds odds(balance, ln_omega);
+    const std::vector<double> step =
+        fit(counts, links, normal, [&](Link link) { return likelihood_term(balance, odds, link); });
     double largest = 0;
     for (const Link link : links) {
       largest = std::max(largest, std::abs(step[link.high] - step[link.low]));
@@ -125,12 +131,12 @@ std::vector<double> fit_pieces(const Counts& counts, const std::vector<Link>& li
 }  // namespace
 
 double Estimate::ln_sum(const Grid& grid, int bin, Knowledge least) const {
-  double sum = ln_zero;
+  LnSum sum;
   const int end = std::min(grid.first_of(bin + 1), size());
   for (int cell = std::max(grid.first_of(bin), 0); cell < end; ++cell) {
-    if (knowledge[cell] >= least) sum = ln_add(sum, ln_omega[cell]);
+    if (knowledge[cell] >= least) sum.add(ln_omega[cell]);
   }
-  return sum;
+  return sum.value();
 }
 
 Span Estimate::seen_span(int end) const {
@@ -159,20 +165,24 @@ void Estimate::include(int cell) {
 }
 
 std::vector<int> find_pieces(const Counts& counts) {
-  boost::disjoint_sets_with_storage<> sets(counts.size());
-  counts.for_each_link([&](int low, int high) {
-    if (counts.flips(low, high) > 0 && counts.flips(high, low) > 0) sets.union_set(low, high);
-  });
+  std::vector<int> ranks(counts.size());
   std::vector<int> pieces(counts.size());
-  for (int cell = 0; cell < counts.size(); ++cell) {
-    pieces[cell] = static_cast<int>(sets.find_set(cell));
+  std::iota(pieces.begin(), pieces.end(), 0);
+  boost::disjoint_sets sets(ranks.data(), pieces.data());
+  for (int low = 0; low < counts.size(); ++low) {
+    for (int high = low + 1; high <= std::min(low + counts.reach(), counts.size() - 1); ++high) {
+      if (pieces[low] != pieces[high] && counts.flips(low, high) > 0 && counts.flips(high, low) > 0)
+        sets.union_set(low, high);
+    }
   }
+  for (int cell = 0; cell < counts.size(); ++cell) pieces[cell] = sets.find_set(cell);
   return pieces;
 }
 
 Estimate stitch(const Counts& counts, const Estimate& before, Fit kind) {
   Pieces pieces{find_pieces(counts), {}, {}};
   std::vector<Link> inner;
+  inner.reserve(static_cast<std::size_t>(counts.size()) * counts.reach());
   counts.for_each_link([&](int low, int high) {
     (pieces.of[low] == pieces.of[high] ? inner : pieces.between).push_back({low, high});
   });
@@ -183,9 +193,10 @@ Estimate stitch(const Counts& counts, const Estimate& before, Fit kind) {
 Laplacian response(const Counts& counts, const Estimate& estimate) {
   Laplacian normal(counts.size(), counts.reach());
   const Balance balance(counts);
+  const Odds odds(balance, estimate.ln_omega);
   counts.for_each_link([&](int low, int high) {
     if (!estimate.measured(low) || !estimate.measured(high)) return;
-    normal.link(low, high - low) = likelihood_term(balance, estimate.ln_omega, {low, high}).weight;
+    normal.link(low, high - low) = likelihood_term(balance, odds, {low, high}).weight;
   });
   normal.factor();
   return normal;

@@ -6,24 +6,14 @@
 // logarithms of counts, that needs no link to have many flips.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <cstdint>
-#include <limits>
 #include <vector>
 
 #include "methods/how/estimator/counts.hpp"
 #include "methods/how/estimator/laplacian.hpp"
+#include "methods/how/estimator/ln_sum.hpp"
 
 namespace qdos::methods::how {
-
-constexpr double ln_zero = -std::numeric_limits<double>::infinity();
-
-/// ln(e^a + e^b)
-inline double ln_add(double a, double b) {
-  const auto [low, high] = std::minmax(a, b);
-  return low == ln_zero ? high : high + std::log1p(std::exp(low - high));
-}
 
 enum class Knowledge : std::uint8_t {
   unseen,

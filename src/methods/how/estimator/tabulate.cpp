@@ -49,18 +49,18 @@ bool resolved(const Measurement& measurement, Coverage coverage, Span cells) {
   while (first_doubtful <= cells.last && plain(first_doubtful)) ++first_doubtful;
   if (first_doubtful > cells.last) return true;
 
-  double seen = ln_zero;
-  double guessed = ln_zero;
-  double thin = ln_zero;
+  LnSum seen;
+  LnSum guessed;
+  LnSum thin;
   for (int cell = cells.first; cell <= cells.last; ++cell) {
     if (!estimate.seen(cell)) continue;
-    seen = ln_add(seen, estimate.ln_omega[cell]);
-    if (plain(cell)) continue;
-    double& doubtful = estimate.measured(cell) ? thin : guessed;
-    doubtful = ln_add(doubtful, estimate.ln_omega[cell]);
+    seen.add(estimate.ln_omega[cell]);
+    if (!plain(cell)) (estimate.measured(cell) ? thin : guessed).add(estimate.ln_omega[cell]);
   }
-  return std::exp(guessed - seen) < coverage.guessed_share &&
-         (std::exp(thin - seen) < most_thin_share || visited_in_all(measurement, cells, seen));
+  const double ln_seen = seen.value();
+  return std::exp(guessed.value() - ln_seen) < coverage.guessed_share &&
+         (std::exp(thin.value() - ln_seen) < most_thin_share ||
+          visited_in_all(measurement, cells, ln_seen));
 }
 
 levels::Moments moments_by(const auto& value_of) {
@@ -71,10 +71,18 @@ levels::Moments moments_by(const auto& value_of) {
 
 class Tabulator {
  public:
-  Tabulator(const model::Model& model, Coverage coverage, const Measurement& measurement)
+  Tabulator(const model::Model& model, Coverage coverage, const Measurement& measurement,
+            std::size_t most_bins)
       : model_(model), coverage_(coverage), measurement_(measurement), grid_(measurement.grid) {
     result_.table.system = system_of(model);
     result_.table.deviations.resize(replicas);
+    result_.table.levels.reserve(most_bins);
+    result_.bins.reserve(most_bins);
+    for (levels::Deviation& deviation : result_.table.deviations) {
+      deviation.ln_omega.reserve(most_bins);
+      deviation.abs_m.reserve(most_bins);
+      deviation.moments.reserve(most_bins);
+    }
   }
 
   void add_bin(const RangeBin& place) {
@@ -103,20 +111,23 @@ class Tabulator {
     const int offset = bin == source ? 0 : observable::mirror;
     std::vector<int> part_cells;
     std::vector<levels::Part> parts;
+    part_cells.reserve(cells.size());
+    parts.reserve(cells.size());
     for (int cell = cells.first; cell <= cells.last; ++cell) {
       if (!measurement_.estimate.measured(cell)) continue;
       const double share = std::exp(measurement_.estimate.ln_omega[cell] - sum.ln_omega.value);
       if (share == 0) continue;
-      const auto mean = [&](int k) { return measurement_.means.value(cell, offset + k); };
-      levels::Part& part = parts.emplace_back(energies_of(cell, bin));
+      const ByObservable means = measurement_.means.values(cell);
+      const auto mean = [&](int k) { return means[offset + k]; };
+      levels::Part& part = parts.emplace_back(energies_of(cell, bin, means[observable::height]));
       part.share = share;
       part.abs_m = mean(observable::abs_m);
       part.moments = moments_by(mean);
       if (!model_.symmetries().inversion) split_last(parts, cell);
       part_cells.resize(parts.size(), cell);
     }
-    levels::Level& level =
-        result_.table.levels.emplace_back(level_from_parts(bin, parts, !coverage_.format1));
+    levels::Level& level = result_.table.levels.emplace_back(
+        level_from_parts(bin, std::move(parts), !coverage_.format1));
     level.ln_omega = sum.ln_omega.value;
     result_.bins.push_back({grid_.first_of(bin), sum.ln_omega});
     add_deviations(sum, offset);
@@ -207,7 +218,8 @@ class Tabulator {
     for (int k = observable::abs_m; k < observable::unmirrored; ++k) {
       own[k] = means.deviations(cell, offset + k);
     }
-    const levels::Part whole = energies_of(cell, result_.table.levels.back().bin);
+    const levels::Part whole =
+        energies_of(cell, result_.table.levels.back().bin, means.values(cell)[observable::height]);
     const bool wide = whole.below + whole.above > 0;
     for (int r = 0; r < replicas; ++r) {
       levels::Deviation& to = result_.table.deviations[r];
@@ -220,10 +232,9 @@ class Tabulator {
     }
   }
 
-  [[nodiscard]] levels::Part energies_of(int cell, int bin) const {
+  [[nodiscard]] levels::Part energies_of(int cell, int bin, double height) const {
     if (model_.exact_levels()) return {model_.to_real(model_.bins().lower_edge(bin))};
     const Extent extent = measurement_.counts.extent(grid_, cell);
-    const double height = measurement_.means.value(cell, observable::height);
     if (!measurement_.counts.knows_extent(cell)) {
       return {model_.to_real(extent.low) + height / model_.unit()};
     }
@@ -239,7 +250,8 @@ class Tabulator {
   Coverage coverage_;
   const Measurement& measurement_;
   const Grid& grid_;
-  std::vector<double> ridge_ = ridge_of(grid_, measurement_.estimate, coverage_.troughs);
+  std::vector<double> ridge_ =
+      ridge_of(grid_, measurement_.estimate, Hull(grid_, measurement_.estimate), coverage_.troughs);
   Sampled rim_;  // Of the last bin that lies in no deep gap.
   Tabulated result_;
 };
@@ -290,12 +302,11 @@ std::vector<RangeBin> bins_in_range(const model::Model& model, const Grid& grid,
 }
 
 Tabulated tabulate(const model::Model& model, Coverage coverage, const Measurement& measurement) {
-  Tabulator tabulator(model, coverage, measurement);
+  const std::vector<RangeBin> bins = bins_in_range(model, measurement.grid, coverage,
+                                                   measurement.estimate, measurement.counts.size());
+  Tabulator tabulator(model, coverage, measurement, bins.size());
   if (!coverage.format1) tabulator.add_cold_end();
-  for (const RangeBin& each : bins_in_range(model, measurement.grid, coverage, measurement.estimate,
-                                            measurement.counts.size())) {
-    tabulator.add_bin(each);
-  }
+  for (const RangeBin& each : bins) tabulator.add_bin(each);
   return tabulator.take();
 }
 

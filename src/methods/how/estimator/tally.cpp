@@ -60,10 +60,12 @@ Tally::Tally(int first_cell, int last_cell, int reach, const PackedTally& saved)
 }
 
 void Tally::add(const PackedTally& other) {
-  other.for_each(
-      static_cast<int>(jump_count_ / 2),
-      [this](int cell, const Visits& theirs) { visits(cell).add(theirs); },
-      [this](int cell, int jump, std::int64_t count) { jumps(cell)[jump] += count; });
+  TallyReader reader(other, static_cast<int>(jump_count_ / 2));
+  while (reader.cell() != TallyReader::past_the_end) {
+    Visits& ours = visits(reader.cell());
+    const std::span<std::uint64_t> sums = jumps(reader.cell());
+    ours.add(reader.read([sums](int jump, std::int64_t count) { sums[jump] += count; }));
+  }
 }
 
 PackedTally Tally::pack() const {

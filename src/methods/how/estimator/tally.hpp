@@ -5,7 +5,9 @@
 #include <bit>
 #include <cstdint>
 #include <cstring>
+#include <limits>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "methods/how/estimator/observables.hpp"
@@ -56,42 +58,58 @@ struct PackedTally {
   task::Bytes bytes;
   int whole_flip = 1;  ///< The count that stands for one flip; a power of two.
 
-  /// For each visited cell in turn, calls on_cell(cell, visits), then on_jump(cell, index, count)
-  /// for each jump seen, counting from the one of -reach cells.
-  void for_each(int reach, const auto& on_cell, const auto& on_jump) const {
-    int cell = 0;
-    for (std::size_t at = 0; at + padding < bytes.size();) {
-      cell += static_cast<int>(read_number(at));
-      Visits visits{read_number(at), read_number(at), read_number(at)};
-      for (std::uint64_t mask = read_number(at); mask != 0; mask &= mask - 1) {
-        const int word = std::countr_zero(mask);
-        visits.observed[word / 2] |=
-            static_cast<__int128_t>(__uint128_t{read_number(at)} << 64 * (word % 2));
-      }
-      on_cell(cell, visits);
-      const auto width = static_cast<int>(read(at, 1));
-      for (int first = 0; first < jump_count(reach); first += group_size) {
-        const int mask_width = (std::min(group_size, jump_count(reach) - first) + 7) / 8;
-        for (std::uint64_t mask = read(at, mask_width); mask != 0; mask &= mask - 1) {
-          on_jump(cell, first + std::countr_zero(mask), read(at, width));
-        }
-      }
-    }
+  static void fields(auto& archive, auto& self) { archive(self.bytes, self.whole_flip); }
+};
+
+/// Goes through the visited cells of a tally, which must outlive it.
+class TallyReader {
+ public:
+  static constexpr int past_the_end = std::numeric_limits<int>::max();
+
+  TallyReader(const PackedTally& tally, int reach)
+      : at_(tally.bytes.data()), end_(at_ + tally.bytes.size()), jumps_(jump_count(reach)) {
+    find_cell();
   }
 
-  static void fields(auto& archive, auto& self) { archive(self.bytes, self.whole_flip); }
+  /// The one to be read next.
+  [[nodiscard]] int cell() const { return cell_; }
+  /// Calls on_jump(index, count) for each jump seen, counting from the one of -reach cells.
+  Visits read(const auto& on_jump) {
+    Visits visits{read_number(), read_number(), read_number()};
+    for (std::uint64_t mask = read_number(); mask != 0; mask &= mask - 1) {
+      const int word = std::countr_zero(mask);
+      visits.observed[word / 2] |=
+          static_cast<__int128_t>(__uint128_t{read_number()} << 64 * (word % 2));
+    }
+    const int width = *at_++;
+    for (int first = 0; first < jumps_; first += PackedTally::group_size) {
+      const int mask_width = (std::min(PackedTally::group_size, jumps_ - first) + 7) / 8;
+      for (std::uint64_t mask = read_word(mask_width); mask != 0; mask &= mask - 1) {
+        on_jump(first + std::countr_zero(mask), static_cast<std::int64_t>(read_word(width)));
+      }
+    }
+    find_cell();
+    return visits;
+  }
 
  private:
-  std::uint64_t read(std::size_t& at, int width) const {
+  void find_cell() {
+    const bool more = std::cmp_greater(end_ - at_, PackedTally::padding);
+    cell_ = more ? cell_ + static_cast<int>(read_number()) : past_the_end;
+  }
+  std::uint64_t read_word(int width) {
     std::uint64_t word = 0;
-    std::memcpy(&word, &bytes[at], sizeof word);
-    at += width;
+    std::memcpy(&word, at_, sizeof word);
+    at_ += width;
     return word & ~std::uint64_t{0} >> (64 - 8 * width);
   }
   /// A number that comes after its own width.
-  std::uint64_t read_number(std::size_t& at) const {
-    return read(at, static_cast<int>(read(at, 1)));
-  }
+  std::uint64_t read_number() { return read_word(*at_++); }
+
+  const std::uint8_t* at_;
+  const std::uint8_t* end_;
+  int jumps_;
+  int cell_ = 0;
 };
 
 class Tally {

@@ -94,11 +94,11 @@ bool partly_linked(const Ledger& ledger, Span cells) {
 /// ln ΣΩ - N ln 2 in standard errors, with the lowest cell scaled to its known number of states.
 double closure_misfit(const Problem& problem, const Tabulated& tabulated, const Reading& reading) {
   const CellSum& lowest = reading.gauges.front().sum;
-  double ln_total = ln_zero;
-  for (const Goal& bin : tabulated.bins) ln_total = ln_add(ln_total, bin.ln_omega.value);
-  Sampled total{ln_total};
+  LnSum states;
+  for (const Goal& bin : tabulated.bins) states.add(bin.ln_omega.value);
+  Sampled total{states.value()};
   for (const Goal& bin : tabulated.bins) {
-    const double share = std::exp(bin.ln_omega.value - ln_total);
+    const double share = std::exp(bin.ln_omega.value - total.value);
     for (int r = 0; r < replicas; ++r) total.deviations[r] += share * bin.ln_omega.deviations[r];
   }
   const Sampled rise = total - lowest.ln_omega;

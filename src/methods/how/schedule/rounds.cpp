@@ -212,7 +212,7 @@ void enter_round(Ledger& ledger, const Problem& problem, std::vector<Walk> walks
     ledger.counts.add(walk.tally,
                       ledger.stage == Stage::sampling ? half_of(walk.replica) : Half::neither);
     ledger.cost_done += walk.cost;
-    tallies.push_back({walk.replica, walk.cells, &walk.tally});
+    tallies.push_back({walk.replica, &walk.tally});
   }
   const Fit fit = ledger.stage == Stage::sampling ? Fit::final : Fit::rough;
   const Estimate before =

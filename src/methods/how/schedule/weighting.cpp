@@ -33,17 +33,17 @@ Weighting::Weighting(const Problem& problem, const Grid& grid, const Estimate& e
   const std::vector<double> rims = gap_rims(bins);
   const bool thermal = problem.settings.energy_range == EnergyRange::thermal;
   const Coverage coverage = problem.coverage();
-  const std::vector<double> ridge = ridge_of(grid, estimate, coverage.troughs);
+  const std::vector<double> ridge = ridge_of(grid, estimate, hull_, coverage.troughs);
   const double deepest_sought = coverage.deepest_trough - trough_margin;
-  double below = ln_zero;
+  LnSum below;
   for (int k = 1, cell = 0; cell < estimate.size(); ++k) {
     double rarest = std::min({bins[k - 1], bins[k], bins[k + 1]});
     if (thermal) rarest = std::max(rarest, rims[k] - problem.habits().deepest_gap);
     for (const int end = std::min(grid.first_of(first_bin + k + 1), estimate.size()); cell < end;
          ++cell) {
-      floors_.push_back(
-          std::max(std::min(rarest, below) - negligible_margin, ridge[cell] - deepest_sought));
-      if (estimate.seen(cell)) below = ln_add(below, estimate.ln_omega[cell]);
+      floors_.push_back(std::max(std::min(rarest, below.value()) - negligible_margin,
+                                 ridge[cell] - deepest_sought));
+      if (estimate.seen(cell)) below.add(estimate.ln_omega[cell]);
     }
   }
 }

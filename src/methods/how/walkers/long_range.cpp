@@ -22,6 +22,8 @@ constexpr int most_spins_in_detail = 2048;
 constexpr double shallow_gap = 7;
 /// Nearer to the ground state, a round has many times the flips that a way out of a trough takes.
 constexpr int flips_to_slow_troughs = 100;
+/// Up to this size, the setbacks on troughs that get less weight cost more than the weight saves.
+constexpr int most_spins_with_quick_troughs = 16384;
 
 /// Anything from 2 to 8 cuts the variance at 8192 spins to a quarter.
 constexpr double leeway = 3;
@@ -64,7 +66,9 @@ class LongRangeWalkers final : public WalkerKind {
       habits_.cells_per_flip = usual_cells_per_flip / 2;
       habits_.deepest_gap = shallow_gap;
       habits_.smooth_from = smooth_from(model);
-      if (model.ground_known()) habits_.troughs_from = flips_to_slow_troughs * model.flip_energy();
+    }
+    if (model.spins() > most_spins_with_quick_troughs && model.ground_known()) {
+      habits_.troughs_from = flips_to_slow_troughs * model.flip_energy();
     }
     if (model.ground()) habits_.ln_ground_states = model.ln_ground_states();
   }

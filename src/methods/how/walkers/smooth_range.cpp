@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "methods/how/walkers/long_range_pace.hpp"
-#include "model/lattice.hpp"
 #include "model/terms.hpp"
 
 namespace qdos::methods::how {
@@ -24,12 +23,9 @@ constexpr double strongest_blurring_bond = 1.0 / 16;
 // The states that count at a finite temperature are clumped, which only adds to it.
 std::optional<model::Energy> smooth_from(const model::Model& model) {
   const model::Spec& spec = model.spec();
-  const model::Lattice lattice(spec);
-  if (!model::is_ferromagnet(spec) || !model.symmetries().inversion || !model.ground_known()) {
+  if (!model::is_ferromagnet(spec) || !model.symmetries().inversion || !model.ground_known() ||
+      spec.periodic_axes() < spec.dimension) {
     return std::nullopt;
-  }
-  for (int axis = 0; axis < spec.dimension; ++axis) {
-    if (!lattice.wraps(axis)) return std::nullopt;
   }
   const double mean_bond = 0.5 / (model.spins() - 1);
   double squares = 0;
