@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "methods/how/estimator/tabulate.hpp"
 #include "methods/how/schedule/weighting.hpp"
 #include "support/models.hpp"
 
@@ -40,10 +41,45 @@ TEST(Ridge, TroughsAreSoughtOnlyAsDeepAsTheTargetNeeds) {
     const auto weights = Weighting(problem, grid, estimate).ln_weights({cells, cells});
     return weights[8] - (weights[0] + weights[16]) / 2;
   };
-  EXPECT_NEAR(boost(50, {.target_error = 1}), 5, 0.02);
+  EXPECT_NEAR(boost(3, {.target_error = 1}), 5, 0.02);
+  EXPECT_LT(boost(20, {.target_error = 1}), 2);
   EXPECT_LT(boost(150, {.target_error = 1}), 2);
   EXPECT_NEAR(boost(150, {.target_error = 0.01}), 5, 0.02);
   EXPECT_NEAR(boost(150, {.target_error = 1, .energy_range = EnergyRange::full}), 5, 0.02);
+}
+
+TEST(Ridge, AnUnresolvedBinIsWaitedForUnlessItIsNearlyTooDeep) {
+  const model::Model model(testing::long_range(1, 4096, 0.8));
+  const Grid grid(model, {16});
+  const int bin = grid.bin_of(200);
+  // Whether the table has that bin, and whether the run waits for it.
+  const auto fate = [&](double depth, ReplicaSet visitors) {
+    Counts counts(400, grid.reach());
+    Residuals residuals(counts, false);
+    const auto ln_omega = [&](int cell) {
+      return slope * cell - (grid.bin_of(cell) == bin ? depth : 0);
+    };
+    for (int cell = 0; cell < counts.size(); ++cell) {
+      counts.sum(cell, column::visits) = 1;
+      for (const int jump : {-1, 1}) {
+        counts.sum(cell, column::jumps + grid.reach() + jump) =
+            std::exp((ln_omega(cell + jump) - ln_omega(cell)) / 2);
+      }
+      residuals.visitors[cell] = grid.bin_of(cell) == bin ? visitors : ~ReplicaSet{0};
+    }
+    const Estimate estimate = stitch(counts, {}, Fit::final);
+    const Coverage coverage{.deepest_gap = 20,
+                            .troughs = {grid.lower_edge(100), grid.lower_edge(300)},
+                            .deepest_trough = 3};
+    const Tabulated result = tabulate(model, coverage, {grid, counts, estimate, residuals});
+    return std::pair(std::ranges::count(result.table.levels, bin, &levels::Level::bin) == 1,
+                     !result.unresolved.empty());
+  };
+  EXPECT_EQ(fate(2.5, 0xffff), std::pair(true, false));
+  EXPECT_EQ(fate(3.5, 0xffff), std::pair(false, false));
+  EXPECT_EQ(fate(0.5, 0b11), std::pair(true, true));
+  EXPECT_EQ(fate(1.5, 0b11), std::pair(false, true));
+  EXPECT_EQ(fate(2.5, 0b11), std::pair(false, false));
 }
 
 }  // namespace

@@ -165,5 +165,24 @@ TEST(Stitch, ACellThatFlipsOnlyEnterIsGuessedFromTheBusiestOfThem) {
   EXPECT_GE(estimate.ln_omega[3], estimate.ln_omega[2] - 3);
 }
 
+// Every fourth cell is a band. One in a hundred states of cell 20 has a flip into cell 23.
+TEST(Stitch, TheGuessForATroughDoesNotGrowWithTheVisitsOfTheBands) {
+  for (const std::uint64_t visits : {1000, 1000000}) {
+    Tally tally(0, 40, 4, {});
+    for (int cell = 0; cell <= 40; cell += 4) {
+      tally.visits(cell).count = visits;
+      tally.jumps(cell)[0] = cell > 0 ? 10 * visits : 0;
+      tally.jumps(cell)[8] = 1000 * visits;
+    }
+    tally.jumps(20)[4 + 3] = visits / 100;
+    Counts counts(41, 4);
+    counts.add(tally.pack());
+    const Estimate estimate = stitch(counts, {}, Fit::final, {0, 40});
+    EXPECT_EQ(estimate.knowledge[23], Knowledge::guessed);
+    // Each of its states has a flip that leads back.
+    EXPECT_LE(estimate.ln_omega[23] - estimate.ln_omega[20], std::log(0.01) + 1e-9);
+  }
+}
+
 }  // namespace
 }  // namespace qdos::methods::how

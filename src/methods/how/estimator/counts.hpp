@@ -19,6 +19,11 @@ struct Extent {
   [[nodiscard]] Energy width() const { return high - low; }
 };
 
+/// None if it has no width.
+inline Span cells_within(const Grid& grid, Extent extent) {
+  return extent.width() > 0 ? Span{grid.of(extent.low), grid.of(extent.high)} : Span{0, -1};
+}
+
 /// The numbers kept for a cell, in the order of a row.
 namespace column {
 constexpr int visits = 0;

@@ -25,8 +25,12 @@ double median(std::vector<double> values) {
 
 class Joiner {
  public:
-  Joiner(const Counts& counts, const Estimate& before, Pieces pieces)
-      : counts_(counts), before_(before), pieces_(std::move(pieces)), shifts_(counts.size()) {
+  Joiner(const Counts& counts, const Estimate& before, Pieces pieces, Span banded)
+      : counts_(counts),
+        before_(before),
+        pieces_(std::move(pieces)),
+        banded_(banded),
+        shifts_(counts.size()) {
     for (int cell = 0; cell < counts.size(); ++cell) {
       if (counts.visits(cell) == 0) continue;
       visited_.push_back(cell);
@@ -163,15 +167,17 @@ class Joiner {
   }
 
   /// Of the flips by `jump` that lead to a visited cell from one that was not. In the bulk they are
-  /// those of its own states. Elsewhere an eighth of all flips is more than there are, as a rule.
+  /// those of its own states. But a state in a trough has a way out that those of the bands lack.
+  /// Elsewhere an eighth of all flips is more than there are, as a rule.
   [[nodiscard]] double assumed_rate(int visited, int jump) {
     const int reach = counts_.reach();
     const int block = visited / reach;
     const PooledFlips& flips =
         blocks_.try_emplace(block, counts_, Span{block * reach, (block + 1) * reach - 1})
             .first->second;
-    if (flips.in_bulk()) return std::max(flips.mean(jump, jump), 1 / counts_.visits(visited));
-    return std::max(1.0, flips.mean(-reach, reach) / 8);
+    if (!flips.in_bulk()) return std::max(1.0, flips.mean(-reach, reach) / 8);
+    return std::max(flips.mean(jump, jump),
+                    banded_.meets({visited, visited}) ? 1 : 1 / counts_.visits(visited));
   }
 
   /// Places a piece, and all that links tie to it. Of several values a low one is taken: too low a
@@ -206,6 +212,7 @@ class Joiner {
   const Counts& counts_;
   const Estimate& before_;
   Pieces pieces_;  // Its links are those with no end placed yet.
+  Span banded_;
   std::vector<int> visited_;
   std::vector<int> guides_;                    // The visited cells that the last estimate had.
   std::vector<std::optional<double>> shifts_;  // By piece.
@@ -214,8 +221,8 @@ class Joiner {
 
 }  // namespace
 
-Estimate join_pieces(const Counts& counts, const Estimate& before, Pieces pieces) {
-  return Joiner(counts, before, std::move(pieces)).join();
+Estimate join_pieces(const Counts& counts, const Estimate& before, Pieces pieces, Span banded) {
+  return Joiner(counts, before, std::move(pieces), banded).join();
 }
 
 }  // namespace qdos::methods::how

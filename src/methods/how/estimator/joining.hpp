@@ -9,6 +9,6 @@ namespace qdos::methods::how {
 
 /// Fixes the constants of pieces that flips link both ways. The one with the most cells counts as
 /// measured.
-Estimate join_pieces(const Counts& counts, const Estimate& before, Pieces pieces);
+Estimate join_pieces(const Counts& counts, const Estimate& before, Pieces pieces, Span banded);
 
 }  // namespace qdos::methods::how

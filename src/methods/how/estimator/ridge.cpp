@@ -7,8 +7,9 @@ namespace qdos::methods::how {
 std::vector<double> ridge_of(const Grid& grid, const Estimate& estimate, const Hull& hull,
                              Extent range) {
   std::vector<double> ridge(estimate.size(), ln_zero);
-  if (range.width() <= 0) return ridge;
-  const Span cells{grid.of(range.low), std::min(grid.of(range.high), estimate.size() - 1)};
+  Span cells = cells_within(grid, range);
+  cells.last = std::min(cells.last, estimate.size() - 1);
+  if (cells.size() <= 0) return ridge;
   const int half = 3 * grid.even().reach() / 2;
   std::vector<double> padded(estimate.size() + 2 * half, ln_zero);
   for (int cell = 0; cell < estimate.size(); ++cell) {

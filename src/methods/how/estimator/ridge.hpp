@@ -1,7 +1,7 @@
 // The line along the tops of the bands of ln Ω, between which lie its troughs.
 //
 // Among n down spins, a walker needs some n flips to get from a trough to a band, and no cluster
-// move is accepted while its weights favour the trough. So far from the ground state, troughs get
+// move is accepted while its weights favour the trough. So on a large lattice, troughs get
 // only a little extra weight, and the deep ones are left out.
 #pragma once
 

@@ -179,7 +179,7 @@ std::vector<int> find_pieces(const Counts& counts) {
   return pieces;
 }
 
-Estimate stitch(const Counts& counts, const Estimate& before, Fit kind) {
+Estimate stitch(const Counts& counts, const Estimate& before, Fit kind, Span banded) {
   Pieces pieces{find_pieces(counts), {}, {}};
   std::vector<Link> inner;
   inner.reserve(static_cast<std::size_t>(counts.size()) * counts.reach());
@@ -187,7 +187,7 @@ Estimate stitch(const Counts& counts, const Estimate& before, Fit kind) {
     (pieces.of[low] == pieces.of[high] ? inner : pieces.between).push_back({low, high});
   });
   pieces.ln_omega = fit_pieces(counts, inner, kind);
-  return join_pieces(counts, before, std::move(pieces));
+  return join_pieces(counts, before, std::move(pieces), banded);
 }
 
 Laplacian response(const Counts& counts, const Estimate& estimate) {

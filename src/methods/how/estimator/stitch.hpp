@@ -48,8 +48,9 @@ std::vector<int> find_pieces(const Counts& counts);
 /// A rough fit is good enough for weights, and takes a fraction of the time.
 enum class Fit : std::uint8_t { rough, final };
 
-/// `before` supplies guesses for cells that the counts have lost sight of.
-Estimate stitch(const Counts& counts, const Estimate& before, Fit kind);
+/// `before` supplies guesses for cells that the counts have lost sight of. Among the `banded`
+/// cells, one that no walker has entered is taken to lie in a trough.
+Estimate stitch(const Counts& counts, const Estimate& before, Fit kind, Span banded = {0, -1});
 
 /// How ln Ω of the measured cells responds to noise in the counts, factored.
 Laplacian response(const Counts& counts, const Estimate& estimate);

@@ -17,6 +17,9 @@ namespace {
 constexpr double most_thin_share = 0.05;
 constexpr int least_visitors = replicas / 4;
 constexpr int least_visitors_in_all = 3 * replicas / 8;
+/// Of the thousands of bins just above the deepest trough, some are always unresolved. Those within
+/// this much of it are not waited for.
+constexpr double unresolved_margin = 1;
 
 /// Higher up a curve draws on so many bins that the errors within one cancel.
 constexpr std::size_t most_parts_with_errors = 4096;
@@ -40,7 +43,7 @@ bool visited_in_all(const Measurement& measurement, Span cells, double ln_total)
   return std::min<double>(1 / concentration, std::popcount(visitors)) >= least_visitors_in_all;
 }
 
-bool resolved(const Measurement& measurement, Coverage coverage, Span cells) {
+bool resolved(const Measurement& measurement, Span cells, double guessed_share) {
   const Estimate& estimate = measurement.estimate;
   const auto plain = [&](int cell) {
     return estimate.measured(cell) && std::popcount(measurement.visitors[cell]) >= least_visitors;
@@ -58,7 +61,7 @@ bool resolved(const Measurement& measurement, Coverage coverage, Span cells) {
     if (!plain(cell)) (estimate.measured(cell) ? thin : guessed).add(estimate.ln_omega[cell]);
   }
   const double ln_seen = seen.value();
-  return std::exp(guessed.value() - ln_seen) < coverage.guessed_share &&
+  return std::exp(guessed.value() - ln_seen) < guessed_share &&
          (std::exp(thin.value() - ln_seen) < most_thin_share ||
           visited_in_all(measurement, cells, ln_seen));
 }
@@ -93,7 +96,11 @@ class Tabulator {
     const Span cells{grid_.first_of(source),
                      std::min(grid_.first_of(source + 1), measurement_.estimate.size()) - 1};
     if (below_ridge(cells, coverage_.deepest_trough)) return;
-    if (!resolved(measurement_, coverage_, cells)) {
+    const double guessed_share = ridge_[cells.first] == ln_zero
+                                     ? coverage_.guessed_share
+                                     : std::exp(-coverage_.deepest_trough);
+    if (!resolved(measurement_, cells, guessed_share)) {
+      if (below_ridge(cells, coverage_.deepest_trough - unresolved_margin)) return;
       if (in_gap || in_tail) return result_.excused.push_back(bin);
       if (bin == source) result_.unresolved.push_back(cells);
       // It may yet turn out too deep, so its error is not to set the work.
@@ -142,7 +149,7 @@ class Tabulator {
     const int last = std::clamp(grid_.first_even() - 1, seen.first, seen.last);
     for (int cell = seen.first; cell <= last; ++cell) {
       if (!measurement_.estimate.seen(cell)) continue;
-      if (!resolved(measurement_, coverage_, {seen.first, cell}))
+      if (!resolved(measurement_, {seen.first, cell}, coverage_.guessed_share))
         result_.unresolved.push_back({cell, cell});
       if (!measurement_.estimate.measured(cell)) continue;
       result_.cold.push_back({cell, measurement_.sum({seen.first, cell}).ln_omega});

@@ -26,7 +26,8 @@ struct Coverage {
   double deepest_trough = 0;
   /// The counts of format 1 have no moments, and their lowest cells count only as a share of a bin.
   bool format1 = false;
-  /// The share of a bin's states that may lie in cells which are only guessed.
+  /// The share of a bin's states that may lie in cells which are only guessed. Among the troughs it
+  /// is that of the deepest one.
   double guessed_share = 1e-3;
   /// In the thermal range, an unresolved bin this deep in a gap is left out and not waited for.
   double excusable_gap = deepest_gap;

@@ -20,6 +20,9 @@ constexpr double unlinked_growth = 3;
 /// An error that does not fall would ask for ever more steps, and gets no more than this.
 constexpr double stalled_growth = 8;
 
+/// Near the peak of a mean field, order changes within some N^(1/4) cluster moves.
+constexpr double critical_moves = 32;
+
 /// The fewest steps in which a replica has a fair look at a window: enough to cross it and to come
 /// upon each of its cells or blocks, and on a small model as many as take no time to speak of.
 double least_steps(const Ledger& ledger, const Problem& problem, const Window& window) {
@@ -44,7 +47,11 @@ double least_steps(const Ledger& ledger, const Problem& problem, const Window& w
     ++blocks;
     cell = last;
   }
-  const double to_cover = to_cell * cells + to_block * blocks;
+  double to_cover = to_cell * cells + to_block * blocks;
+  if (const std::optional<Extent> critical = problem.habits().critical;
+      critical && window.core.last >= Grid(problem.model, ledger.layout).of(critical->low)) {
+    to_cover = std::max(to_cover, critical_moves * static_cast<double>(pace.cluster_every));
+  }
   return std::ceil(std::max(to_cover, slowness * std::max(200.0, least_cost / pace.step_cost)));
 }
 

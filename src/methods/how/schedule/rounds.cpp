@@ -215,8 +215,9 @@ void enter_round(Ledger& ledger, const Problem& problem, std::vector<Walk> walks
     tallies.push_back({walk.replica, &walk.tally});
   }
   const Fit fit = ledger.stage == Stage::sampling ? Fit::final : Fit::rough;
+  const Span banded = cells_within(grid, problem.coverage().troughs);
   const Estimate before =
-      std::exchange(ledger.estimate, stitch(ledger.counts, ledger.estimate, fit));
+      std::exchange(ledger.estimate, stitch(ledger.counts, ledger.estimate, fit, banded));
   if (fit == Fit::rough && ledger.size >= most_flips_for_rough_fit * grid.even().reach()) {
     follow_slopes(ledger.counts, ledger.estimate);
   }

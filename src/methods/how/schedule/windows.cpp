@@ -37,19 +37,23 @@ Window flip_window(const Habits& habits, const Grid& grid, const Hull& hull, int
   const double most_spread =
       most_spread_to_poisson *
       std::sqrt(flip * (flip + static_cast<double>(low - grid.lower_edge(range.first))));
+  const double most_width =
+      habits.critical ? std::min(widest, static_cast<double>(habits.critical->high - low) / 2)
+                      : widest;
   const auto grow = [&](double deviations) {
     for (; last < range.last; ++last) {
       const auto width = static_cast<double>(grid.lower_edge(last + 1) - low);
       const double spread = (hull.beta(first) - hull.beta(last)) * width;
-      if (width >= widest || spread >= deviations * deviations) break;
+      if (width >= most_width || spread >= deviations * deviations) break;
       if (habits.whole_sweeps && width >= deviations * most_spread) break;
     }
     return deviations;
   };
   double deviations = grow(core_deviations);
   const Energy narrow = grid.lower_edge(last + 1) - low;
-  if (wide && narrow > least_flips_to_widen * grid.flip() && static_cast<double>(narrow) < widest &&
-      !glassy(habits, hull.beta(first)) && !glassy(habits, hull.beta(last))) {
+  if (wide && narrow > least_flips_to_widen * grid.flip() &&
+      static_cast<double>(narrow) < most_width && !glassy(habits, hull.beta(first)) &&
+      !glassy(habits, hull.beta(last))) {
     deviations = grow(wide_core_deviations);
   }
   const Energy end = grid.lower_edge(last + 1);

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "methods/how/estimator/counts.hpp"
 #include "methods/how/walkers/regular_graph.hpp"
 #include "methods/how/walkers/walk.hpp"
 
@@ -44,6 +45,9 @@ struct Habits {
   std::optional<Energy> smooth_from{};
   /// From this energy up, walkers are slow to leave the troughs of ln Ω; see estimator/ridge.hpp.
   std::optional<Energy> troughs_from{};
+  /// Where ln Ω is too straight to bound a window, and order takes many cluster moves to change.
+  /// Windows there halve toward the upper end, and get more steps.
+  std::optional<Extent> critical{};
   /// Whether the grid may have cuts.
   bool takes_cuts = false;
   /// Below and above the mean energy: 0 if each window can be left to itself. Otherwise the windows

@@ -20,10 +20,14 @@ constexpr int most_spins_in_detail = 2048;
 /// It has hundreds of gaps, and the bins deep in each would take most of a run. Those left out
 /// weigh under a thousandth of the bins on either side.
 constexpr double shallow_gap = 7;
-/// Nearer to the ground state, a round has many times the flips that a way out of a trough takes.
-constexpr int flips_to_slow_troughs = 100;
-/// Up to this size, the setbacks on troughs that get less weight cost more than the weight saves.
-constexpr int most_spins_with_quick_troughs = 16384;
+/// On a larger one, walkers that are drawn into troughs carry their rare clusters into the bands,
+/// and a mean field's order is slow to come and go. On a smaller one, the setbacks on troughs that
+/// get less weight would cost more than they save.
+constexpr int most_spins_that_mix_quickly = 16384;
+/// A lower level may lead the excitations of a cold lattice, however far below the ridge it lies.
+constexpr int flips_to_slow_troughs = 5;
+/// Of the mean energy: the part below it in which a mean field's order is slow.
+constexpr int critical_share = 20;
 
 /// Anything from 2 to 8 cuts the variance at 8192 spins to a quarter.
 constexpr double leeway = 3;
@@ -67,8 +71,11 @@ class LongRangeWalkers final : public WalkerKind {
       habits_.deepest_gap = shallow_gap;
       habits_.smooth_from = smooth_from(model);
     }
-    if (model.spins() > most_spins_with_quick_troughs && model.ground_known()) {
+    if (model.spins() > most_spins_that_mix_quickly && model.ground_known()) {
       habits_.troughs_from = flips_to_slow_troughs * model.flip_energy();
+      const Energy peak = model.mean_energy();
+      if (ferromagnet() && !forms_domains(model.spec()))
+        habits_.critical = {peak - peak / critical_share, peak};
     }
     if (model.ground()) habits_.ln_ground_states = model.ln_ground_states();
   }
