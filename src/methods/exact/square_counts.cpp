@@ -7,13 +7,15 @@
 #include <random>
 #include <stdexcept>
 
-#include "methods/exact/prime_field.hpp"
-#include "methods/exact/whole_numbers.hpp"
+#include "methods/modular/prime_field.hpp"
+#include "methods/modular/whole_numbers.hpp"
 
 namespace qdos::methods::exact {
 
 namespace {
 
+using modular::Integer;
+using modular::PrimeField;
 using Element = PrimeField::Element;
 
 constexpr int prime_bits = 61;  // Each prime lies just above this power of two.
@@ -127,7 +129,7 @@ std::vector<LnCount> rebuild_counts(const std::vector<Residues>& residues, int s
   std::vector<std::uint64_t> primes;
   primes.reserve(residues.size());
   for (const Residues& residue : residues) primes.push_back(residue.prime);
-  const ChineseRemainder remainder(primes);
+  const modular::ChineseRemainder remainder(primes);
 
   std::vector<LnCount> counts;
   Integer total = 0;
@@ -135,7 +137,7 @@ std::vector<LnCount> rebuild_counts(const std::vector<Residues>& residues, int s
     const Integer count =
         remainder.rebuild([&](std::size_t i) { return residues[i].counts.at(bin); });
     total += count;
-    if (count != 0) counts.push_back({bin, ln_of(count)});
+    if (count != 0) counts.push_back({bin, modular::ln_of(count)});
   }
   if (total != Integer(1) << spins) {
     throw std::runtime_error("the exact counts of the square lattice do not sum to 2^N");

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "methods/exact/prime_field.hpp"
+#include "methods/modular/prime_field.hpp"
 
 namespace qdos::methods::transfer {
 namespace {
@@ -15,7 +15,7 @@ using Residues = std::vector<std::uint64_t>;
 class Interpolation {
  public:
   Interpolation(const Axis& axis, std::uint64_t prime) : axis_(axis), prime_(prime) {
-    const exact::PrimeField field(prime);
+    const modular::PrimeField field(prime);
     const auto inverse_root = field.inverse(field.root_of_unity(static_cast<int>(axis.order)));
     for (auto power = field.one(); powers_.size() < axis.order;
          power = field.multiply(power, inverse_root)) {

@@ -5,14 +5,14 @@
 #include <limits>
 #include <stdexcept>
 
-#include "methods/exact/whole_numbers.hpp"
+#include "methods/modular/whole_numbers.hpp"
 #include "methods/table_building.hpp"
 #include "methods/transfer/coefficients.hpp"
 
 namespace qdos::methods::transfer {
 namespace {
 
-using exact::Integer;
+using modular::Integer;
 
 /// A mean may be as small as 2^-N, so the quotient is scaled to have its digits whatever its size.
 double mean_of(const Integer& sum, const Integer& count) {
@@ -47,7 +47,7 @@ std::vector<Line> rebuild_lines(const Recipe& recipe, std::span<const Lanes> sum
         line_residues(recipe, energies, prime, sums.subspan(by_prime.size() * each, each)));
   }
 
-  const exact::ChineseRemainder remainder(grid.primes);
+  const modular::ChineseRemainder remainder(grid.primes);
   const std::size_t moments = grid.kept == Magnetization::none ? 0 : levels::moment_count;
   std::vector<Line> lines;
   Integer total = 0;
@@ -57,7 +57,7 @@ std::vector<Line> rebuild_lines(const Recipe& recipe, std::span<const Lanes> sum
     if (std::ranges::all_of(by_prime, empty)) continue;
     const Integer count = remainder.rebuild([&](std::size_t i) { return by_prime[i][at].count; });
     total += count;
-    Line line{energies[at], exact::ln_of(count),
+    Line line{energies[at], modular::ln_of(count),
               static_cast<std::uint64_t>(count & std::numeric_limits<std::uint64_t>::max())};
     if (grid.kept == Magnetization::full) {
       line.abs_m =

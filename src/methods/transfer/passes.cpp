@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "methods/exact/prime_field.hpp"
+#include "methods/modular/prime_field.hpp"
 
 namespace qdos::methods::transfer {
 namespace {
@@ -14,9 +14,9 @@ namespace {
 /// The primitive roots of one prime.
 struct Roots {
   std::uint64_t prime;
-  exact::PrimeField field;
-  exact::PrimeField::Element x;
-  exact::PrimeField::Element y;
+  modular::PrimeField field;
+  modular::PrimeField::Element x;
+  modular::PrimeField::Element y;
 
   Roots(const Grid& grid, std::uint64_t own)
       : prime(own),
@@ -103,7 +103,7 @@ class PassWorker final : public task::Worker {
       roots_.emplace(grid_, prime);
       weights_.modulus = Modulus(prime);
     }
-    const auto weight = [&](exact::PrimeField::Element root, std::size_t power) {
+    const auto weight = [&](modular::PrimeField::Element root, std::size_t power) {
       return weights_.modulus.weight(roots_->field.value(roots_->field.power(root, power)));
     };
     weights_.if_up.resize(sweep_.most_penalty + 2);

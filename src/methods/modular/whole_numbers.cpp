@@ -1,12 +1,12 @@
-#include "methods/exact/whole_numbers.hpp"
+#include "methods/modular/whole_numbers.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
-#include "methods/exact/prime_field.hpp"
+#include "methods/modular/prime_field.hpp"
 
-namespace qdos::methods::exact {
+namespace qdos::methods::modular {
 
 double ln_of(const Integer& count) {
   const int shift = std::max(0, static_cast<int>(msb(count)) - 63);
@@ -24,4 +24,4 @@ ChineseRemainder::ChineseRemainder(const std::vector<std::uint64_t>& primes) {
   }
 }
 
-}  // namespace qdos::methods::exact
+}  // namespace qdos::methods::modular

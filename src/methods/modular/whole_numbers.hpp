@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-namespace qdos::methods::exact {
+namespace qdos::methods::modular {
 
 using Integer = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>,
                                               boost::multiprecision::et_off>;
@@ -32,4 +32,4 @@ class ChineseRemainder {
   std::vector<Integer> basis_;  // Each is 1 modulo its prime and 0 modulo the rest.
 };
 
-}  // namespace qdos::methods::exact
+}  // namespace qdos::methods::modular

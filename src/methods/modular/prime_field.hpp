@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-namespace qdos::methods::exact {
+namespace qdos::methods::modular {
 
 /// Elements are held in Montgomery's form, so that a product needs no division. Zero is 0 in that
 /// form, and equal elements have equal words.
@@ -48,4 +48,4 @@ class PrimeField {
   Element one_;
 };
 
-}  // namespace qdos::methods::exact
+}  // namespace qdos::methods::modular

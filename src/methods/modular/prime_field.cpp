@@ -1,9 +1,9 @@
-#include "methods/exact/prime_field.hpp"
+#include "methods/modular/prime_field.hpp"
 
 #include <stdexcept>
 #include <utility>
 
-namespace qdos::methods::exact {
+namespace qdos::methods::modular {
 
 PrimeField::PrimeField(std::uint64_t prime) : prime_(prime), inverse_prime_(prime), one_(from(1)) {
   // Newton's iteration doubles the number of right bits, of which an odd number starts with three.
@@ -58,4 +58,4 @@ std::vector<PrimeField::Element> PrimeField::interpolate(std::vector<Element> va
   return values;
 }
 
-}  // namespace qdos::methods::exact
+}  // namespace qdos::methods::modular
