@@ -31,6 +31,33 @@ TEST(Ridge, RunsAlongTheTopsOfTheBands) {
   for (int cell = 100; cell <= 3000; ++cell) ASSERT_NEAR(ridge[cell], slope * cell, 0.01) << cell;
 }
 
+TEST(Ridge, AScarcelyVisitedCellCannotPassForIt) {
+  const model::Model model(testing::long_range(1, 4096, 0.8));
+  const Grid grid(model, {16});
+  const Extent range{grid.lower_edge(100), grid.lower_edge(3000)};
+  const Estimate truth = banded(9);
+  // From cell 2000 on, the windows have had a ninth of the steps.
+  Counts counts(size, grid.reach());
+  for (int cell = 0; cell < size; ++cell) {
+    counts.sum(cell, column::visits) =
+        std::round((cell < 2000 ? 450 : 50) * std::exp(truth.ln_omega[cell] - slope * cell));
+  }
+  const std::array wild{16 * 50 + 5, 16 * 51 + 5, 16 * 52 + 8};
+  Estimate estimate = truth;
+  for (const int cell : wild) estimate.ln_omega[cell] += 12;
+  cap_scarce_cells(grid, counts, range, estimate);
+
+  const std::vector<double> ridge = ridge_of(grid, estimate, Hull(grid, estimate), range);
+  for (int cell = 100; cell <= 3000; ++cell) {
+    ASSERT_NEAR(ridge[cell], slope * cell, 0.01) << cell;
+    if (std::ranges::count(wild, cell) > 0) {
+      EXPECT_LT(estimate.ln_omega[cell], slope * cell - 3) << cell;
+    } else {
+      ASSERT_EQ(estimate.ln_omega[cell], truth.ln_omega[cell]) << cell;
+    }
+  }
+}
+
 TEST(Ridge, TroughsAreSoughtOnlyAsDeepAsTheTargetNeeds) {
   const Estimate estimate = banded(5);
   // The weight in the middle of a trough, beyond that of the line through the bands.

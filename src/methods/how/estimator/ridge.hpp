@@ -16,4 +16,9 @@ namespace qdos::methods::how {
 std::vector<double> ridge_of(const Grid& grid, const Estimate& estimate, const Hull& hull,
                              Extent range);
 
+/// The fit can put a cell that has had a handful of visits e^10 too high. It would then pass for
+/// the ridge, and its weight would bar the walkers who could correct it. So within the range, such
+/// a cell is kept as far below the others' ridge as its lack of visits shows, less a margin.
+void cap_scarce_cells(const Grid& grid, const Counts& counts, Extent range, Estimate& estimate);
+
 }  // namespace qdos::methods::how

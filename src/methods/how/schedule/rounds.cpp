@@ -8,6 +8,7 @@
 
 #include "methods/how/estimator/bulk.hpp"
 #include "methods/how/estimator/refinement.hpp"
+#include "methods/how/estimator/ridge.hpp"
 #include "methods/how/schedule/weighting.hpp"
 
 namespace qdos::methods::how {
@@ -215,9 +216,10 @@ void enter_round(Ledger& ledger, const Problem& problem, std::vector<Walk> walks
     tallies.push_back({walk.replica, &walk.tally});
   }
   const Fit fit = ledger.stage == Stage::sampling ? Fit::final : Fit::rough;
-  const Span banded = cells_within(grid, problem.coverage().troughs);
-  const Estimate before =
-      std::exchange(ledger.estimate, stitch(ledger.counts, ledger.estimate, fit, banded));
+  const Extent troughs = problem.coverage().troughs;
+  const Estimate before = std::exchange(
+      ledger.estimate, stitch(ledger.counts, ledger.estimate, fit, cells_within(grid, troughs)));
+  if (fit == Fit::final) cap_scarce_cells(grid, ledger.counts, troughs, ledger.estimate);
   if (fit == Fit::rough && ledger.size >= most_flips_for_rough_fit * grid.even().reach()) {
     follow_slopes(ledger.counts, ledger.estimate);
   }
