@@ -63,6 +63,7 @@ void cap_scarce_cells(const Grid& grid, const Counts& counts, Extent range, Esti
   if (depths.empty()) return;
   Estimate others = estimate;
   for (const auto& [cell, depth] : depths) others.knowledge[cell] = Knowledge::unseen;
+  // The most visited cell within a flip of any is not scarce, so this is finite at each.
   const std::vector<double> ridge = ridge_of(grid, others, Hull(grid, others), range);
   for (const auto& [cell, depth] : depths) {
     estimate.ln_omega[cell] = std::min(estimate.ln_omega[cell], ridge[cell] - depth);
