@@ -3,6 +3,9 @@ set(trials ${PROJECT_SOURCE_DIR}/tools/trials)
 
 add_library(no_locks MODULE no_locks.cpp)
 qdos_compile_options(no_locks)
+# It is preloaded into mpirun too, which has no sanitizer's runtime.
+target_compile_options(no_locks PRIVATE -fno-sanitize=all)
+target_link_options(no_locks PRIVATE -fno-sanitize=all)
 target_link_libraries(no_locks PRIVATE ${CMAKE_DL_LIBS})
 
 function(qdos_end_to_end name)
