@@ -10,7 +10,8 @@ from typing import Callable, Mapping, Optional, Sequence, Union
 
 Word = Union[str, Path]
 RESULT_FILES = ("dos.h5", "dos.csv", "thermo.csv", "windows.csv")
-PATIENCE = 240  # Seconds after which something is taken to hang.
+# Seconds after which something is taken to hang.
+PATIENCE = 240 * int(os.environ.get("QDOS_TEST_SLOWNESS", "1"))
 
 
 def environment(scratch: Path) -> dict[str, str]:
