@@ -3,8 +3,7 @@
 
 #include <numbers>
 
-#include "support/brute_spectrum.hpp"
-#include "support/curves.hpp"
+#include "support/brute_curves.hpp"
 #include "support/solve.hpp"
 
 namespace qdos::testing {
@@ -25,23 +24,11 @@ void expect_counts_and_ground(const levels::LevelTable& table, const BruteSpectr
 }
 
 void expect_curves(const levels::LevelTable& table, const BruteSpectrum& truth) {
-  const thermo::Request request{.q = {1}, .ln_temperatures = truth.ln_temperatures(0.3)};
-  for (const thermo::Point& point : curve_of(table, request).points) {
-    const double t = std::exp(point.ln_t);
-    const BruteSpectrum::Thermal right = truth.at(t);
-    const thermo::Quantities& errors = point.errors.value();
-    constexpr double rounding = 1e-10;
-    ASSERT_NEAR(energy(point), right.energy,
-                errors.energy.to_double() + 1e-15 * std::abs(truth.ground_energy()) +
-                    rounding * (right.energy - truth.ground_energy()) + 1e-40 * t)
-        << "T = " << t;
-    ASSERT_NEAR(point.values.entropy.to_double(), right.entropy,
-                std::min(0.2, errors.entropy.to_double() + rounding))
-        << "T = " << t;
-    ASSERT_NEAR(point.values.heat_capacity.value().to_double(), right.heat_capacity,
-                errors.heat_capacity.value().to_double() + rounding)
-        << "T = " << t;
-    ASSERT_LT(errors.entropy.to_double(), 0.2) << "T = " << t;
+  const thermo::Curve curve =
+      curve_of(table, {.q = {1}, .ln_temperatures = truth.ln_temperatures(0.3)});
+  expect_brute_curve(curve, truth, {.errors = 1, .rounding = 1e-10, .of_t = 1e-40});
+  for (const thermo::Point& point : curve.points) {
+    ASSERT_LT(point.errors.value().entropy.to_double(), 0.2) << "ln T = " << point.ln_t;
   }
 }
 

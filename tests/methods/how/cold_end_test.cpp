@@ -1,8 +1,7 @@
 // The lowest levels of `how`, and the errors of its curves, against brute force.
 #include <gtest/gtest.h>
 
-#include "support/brute_spectrum.hpp"
-#include "support/curves.hpp"
+#include "support/brute_curves.hpp"
 #include "support/solve.hpp"
 
 namespace qdos::testing {
@@ -27,23 +26,8 @@ void expect_levels_and_ground(const levels::LevelTable& table, const BruteSpectr
 }
 
 void expect_curves(const levels::LevelTable& table, const BruteSpectrum& truth) {
-  const thermo::Request request{.q = {1}, .ln_temperatures = truth.ln_temperatures(0.5)};
-  for (const thermo::Point& point : curve_of(table, request).points) {
-    const double t = std::exp(point.ln_t);
-    const BruteSpectrum::Thermal right = truth.at(t);
-    const thermo::Quantities& errors = point.errors.value();
-    constexpr double rounding = 1e-6;
-    ASSERT_NEAR(energy(point), right.energy,
-                most_errors * errors.energy.to_double() + 1e-15 * std::abs(truth.ground_energy()) +
-                    rounding * (right.energy - truth.ground_energy()) + 1e-12 * t)
-        << "T = " << t;
-    ASSERT_NEAR(point.values.entropy.to_double(), right.entropy,
-                std::min(0.2, most_errors * errors.entropy.to_double() + rounding))
-        << "T = " << t;
-    ASSERT_NEAR(point.values.heat_capacity.value().to_double(), right.heat_capacity,
-                most_errors * errors.heat_capacity.value().to_double() + rounding)
-        << "T = " << t;
-  }
+  expect_brute_curve(curve_of(table, {.q = {1}, .ln_temperatures = truth.ln_temperatures(0.5)}),
+                     truth, {.errors = most_errors, .rounding = 1e-6, .of_t = 1e-12});
 }
 
 TEST(HowColdEnd, DrawnGraphsMatchBruteForceAtEveryTemperature) {
