@@ -152,17 +152,17 @@ class Benchmark:
             transfer.costs(self.qdos, Path(folder))
 
     def transfer_ranks(self) -> None:
-        self.compare_ranks([transfer.MINUTE_RUN], 1)
+        self.compare_ranks([transfer.MINUTE_RUN])
 
     def ranks(self) -> None:
         self.compare_ranks([(LONG_CHAIN, {"target_error": 0.04}),
-                            (Model(1, 38, 0.8), {"name": "enumerate"})], 3)
+                            (Model(1, 38, 0.8), {"name": "enumerate"})])
 
-    def compare_ranks(self, cases: list[tuple[Model, dict[str, object]]], repeats: int) -> None:
+    def compare_ranks(self, cases: list[tuple[Model, dict[str, object]]]) -> None:
         heading("Two ranks", "case", "one rank, s", "two ranks, s", "speed-up",
                 "that of two separate runs at once")
         for model, method in cases:
-            trials = [self.rank_trial(model, method) for _ in range(repeats)]
+            trials = [self.rank_trial(model, method) for _ in range(3)]
             row(model, *(", ".join(f"{value:.3g}" for value in column) for column in zip(*trials)))
 
     def rank_trial(self, model: Model, method: dict[str, object]) -> tuple[float, ...]:
