@@ -97,7 +97,7 @@ class ExactTables(Sampling):
 
 class GivingUp(Sampling):
     def test_it_says_where_keeps_its_table_and_can_be_told_to_go_on(self):
-        draw, side = random.Random(1), 8
+        draw, side = random.Random(1), 6
         model = self.write_bonds(
             (site, site + stride * (1 - side if site // stride % side == side - 1 else 1),
              draw.gauss(0, 1)) for site in range(side**3) for stride in (1, side, side**2))
