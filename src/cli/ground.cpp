@@ -2,7 +2,10 @@
 
 #include <cmath>
 #include <iostream>
+#include <limits>
+#include <optional>
 #include <stdexcept>
+#include <utility>
 
 #include "cli/arguments.hpp"
 #include "cli/messages.hpp"
@@ -14,6 +17,7 @@
 #include "methods/restated.hpp"
 #include "methods/table_building.hpp"
 #include "model/convention.hpp"
+#include "qdos/io/status.hpp"
 
 namespace qdos::cli {
 namespace {
@@ -21,7 +25,8 @@ namespace {
 constexpr std::string_view ground_details =
     R"(SOURCE is a run folder or a dos.h5. The columns are energy, ln_degeneracy,
 ln_degeneracy_error, proven (1 if no state can lie lower) and state (+ or - for each spin).
-A degeneracy or an error that is not known is left empty.
+A degeneracy or an error that is not known is left empty. A run of how that is under way, or
+was stopped, gives the lowest state of its finished rounds.
 For an edge list, labels gives the spins of state in order, with spaces between. In a QUBO,
 + is 1 and - is 0. Under model.labels, typed_labels has them exactly, as a YAML list.
 
@@ -51,13 +56,45 @@ levels::Ground ground_of(const std::string& name, const io::DosFile& contents) {
   return methods::with_near_ties(spec, contents.table, *stored);
 }
 
+struct Finding {
+  io::RunInput input;
+  levels::Ground ground;
+};
+
+/// What the status of an unfinished run tells, which may be ahead of its checkpoint.
+std::optional<Finding> latest_finding(const io::RunFolder& folder) {
+  const std::optional<io::Status> status = io::read_status(folder);
+  if (!status || !status->lowest || status->state == "finished") return std::nullopt;
+  io::RunInput input = io::read_input(folder.resolved_input()).runs.at(0);
+  if (std::ssize(status->lowest->state) != input.model.spins()) return std::nullopt;
+  levels::Ground ground = methods::describe_state(model::in_own_convention(input.model),
+                                                  methods::state_of(status->lowest->state));
+  if (!ground.proven) {
+    ground.ln_degeneracy = ground.ln_degeneracy_error = std::numeric_limits<double>::quiet_NaN();
+  }
+  ground = methods::restated(input.model, std::move(ground));
+  return Finding{std::move(input), std::move(ground)};
+}
+
+Finding best_finding(const std::string& name) {
+  std::optional<Finding> latest = latest_finding({name});
+  try {
+    io::DosFile contents = load_source(name);
+    const std::optional<levels::Ground>& stored = contents.table.ground;
+    if (latest && (!stored || latest->ground.energy < stored->energy)) return *std::move(latest);
+    levels::Ground ground = ground_of(name, contents);
+    return {std::move(contents.input), std::move(ground)};
+  } catch (const NoTableYet&) {
+    if (!latest) throw;
+    warn(name + " is unfinished: this is the lowest state that it has met so far");
+    return *std::move(latest);
+  }
+}
+
 std::string cell_of(double value) { return std::isnan(value) ? "" : fmt::format("{}", value); }
 
 Exit ground(const Arguments& arguments) {
-  const std::string& name = arguments.operands().front();
-  const io::DosFile contents = load_source(name);
-  const levels::Ground found = ground_of(name, contents);
-  const io::RunInput& input = contents.input;
+  const auto [input, found] = best_finding(arguments.operands().front());
   io::csv::Row row;
   row.text("energy", cell_of(found.energy));
   row.text("ln_degeneracy", cell_of(found.ln_degeneracy));

@@ -27,6 +27,9 @@ Examples:
   qdos plan chain.yaml --set model.size=10000
 )";
 
+/// What a rank takes before it has any work, with MPI and HDF5.
+constexpr std::size_t program_bytes = 30'000'000;
+
 /// With the input's own keys, wherever a method reads them.
 std::vector<methods::Offer> all_offers(const io::RunInput& run) {
   std::vector<methods::Offer> offers = methods::exact_offers(run.model);
@@ -68,8 +71,8 @@ void print_plan(const io::RunInput& run) {
   line("windows", plan.windows);
   line("tasks", plan.tasks);
   line("most ranks", std::max<std::size_t>(1, plan.tasks));
-  line("root memory", memory_text(plan.root_bytes + plan.worker_bytes));
-  line("rank memory", memory_text(plan.worker_bytes));
+  line("root memory", memory_text(program_bytes + plan.root_bytes + plan.worker_bytes));
+  line("rank memory", memory_text(program_bytes + plan.worker_bytes));
   if (plan.cost) line("time", fmt::format("about {} on one core", duration_text(*plan.cost)));
   for (const std::string& sentence : plan.notes) line("note", sentence);
   for (const methods::Offer& offer : all_offers(run)) {

@@ -23,7 +23,7 @@ namespace fs = std::filesystem;
                     sizes.back().path.string()));
   }
   if (fs::exists(folder.status())) {
-    throw std::runtime_error(name + " has no table yet: its run has written no checkpoint");
+    throw NoTableYet(name + " has no table yet: its run has written no checkpoint");
   }
   throw std::invalid_argument(name + " is not a run folder: it has no dos.h5 and no checkpoint");
 }
@@ -56,8 +56,8 @@ io::DosFile load_folder(const io::RunFolder& folder) {
   std::optional<methods::Result> result = method->result();
   if (!result && superseded) return *std::move(superseded);
   if (!result) {
-    throw std::runtime_error(fmt::format("{} is unfinished and has no table yet ({})",
-                                         folder.path.string(), method->progress().stage));
+    throw NoTableYet(fmt::format("{} is unfinished and has no table yet ({})", folder.path.string(),
+                                 method->progress().stage));
   }
   return dos_contents(state.input, *std::move(result));
 }

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <memory>
 #include <optional>
+#include <stdexcept>
 #include <string>
 
 #include "cli/folders.hpp"
@@ -13,6 +14,11 @@
 #include "qdos/methods/method.hpp"
 
 namespace qdos::cli {
+
+/// From load_source, for a run that has not come far enough.
+struct NoTableYet : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
 
 /// Whether load_source is the reader for `path`: a folder, a run's resolved.yaml, an HDF5 file, or
 /// a name ending in .h5.

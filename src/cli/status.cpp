@@ -94,6 +94,7 @@ void print_status(const io::RunFolder& folder, const io::Status& status) {
   if (!finished) line("stage", status.stage);
   line("progress", percent_text(status.fraction));
   line("error", error_text(status));
+  if (status.lowest) line("lowest E", fmt::format("{}", status.lowest->value));
   for (const task::Check& check : status.evidence) line(check.name, check_text(check));
   if (!finished && status.seconds_left) {
     line("time left", fmt::format("about {} on {}", duration_text(*status.seconds_left),

@@ -69,8 +69,19 @@ levels::Ground describe_state(const model::Spec& spec, const model::PackedSpins&
   levels::Ground ground = spec.interaction == model::Interaction::long_range
                               ? describe_long_range(spec, state)
                               : describe_sparse(spec, state);
-  for (int site = 0; site < spec.spins(); ++site) ground.state += is_down(state, site) ? '-' : '+';
+  ground.state = signs_of(state, spec.spins());
   return ground;
+}
+
+std::string signs_of(const model::PackedSpins& state, int spins) {
+  std::string signs;
+  for (int site = 0; site < spins; ++site) signs += is_down(state, site) ? '-' : '+';
+  return signs;
+}
+
+model::PackedSpins state_of(const std::string& signs) {
+  return model::pack_spins(static_cast<int>(signs.size()),
+                           [&](int site) { return signs[site] == '-'; });
 }
 
 }  // namespace qdos::methods

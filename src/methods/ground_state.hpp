@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "model/forest.hpp"
 #include "qdos/levels/level_table.hpp"
@@ -24,5 +25,9 @@ std::optional<model::PackedSpins> unfrustrated_state(const model::Spec& spec);
 /// has its exact degeneracy. Otherwise it is not, and its degeneracy is left at 0 for the caller to
 /// fill in.
 levels::Ground describe_state(const model::Spec& spec, const model::PackedSpins& state);
+
+/// + or - for each spin, and back.
+std::string signs_of(const model::PackedSpins& state, int spins);
+model::PackedSpins state_of(const std::string& signs);
 
 }  // namespace qdos::methods

@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "methods/ground_state.hpp"
 #include "methods/table_building.hpp"
 #include "model/convention.hpp"
 #include "qdos/methods/model_family.hpp"
@@ -136,8 +137,7 @@ std::unique_ptr<Method> restated(const model::Spec& spec, std::unique_ptr<Method
 
 levels::Ground restated(const model::Spec& spec, levels::Ground ground) {
   if (spec.convention != model::Convention::qdos) {
-    const auto down = [&](int site) { return ground.state.at(site) == '-'; };
-    ground.energy = model::stated_energy(spec, model::pack_spins(spec.spins(), down));
+    ground.energy = model::stated_energy(spec, state_of(ground.state));
   }
   ground.energy = model::with_offset(spec, ground.energy);
   // The digits that were lost may tell the ground states apart.

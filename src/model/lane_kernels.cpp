@@ -180,6 +180,42 @@ LaneRow sum_spins(std::span<const LaneSite> sites) {
   return row;
 }
 
+void pack_lanes(std::span<const LaneSite> sites, std::span<std::uint64_t> words) {
+  const Lanes d;
+  for (std::size_t site = 0; site < sites.size(); ++site) {
+    words[site] = 0;
+    for (std::size_t lane = 0; lane < lane_count; lane += hn::Lanes(d)) {
+      std::uint64_t bits = 0;
+      hn::StoreMaskBits(d, hn::MaskFromVec(hn::Load(d, &sites[site].lanes[lane])),
+                        reinterpret_cast<std::uint8_t*>(&bits));
+      words[site] |= bits << lane;
+    }
+  }
+}
+
+void sum_marked(std::span<const std::uint64_t> words, std::span<const std::int64_t> values,
+                std::int64_t* sums) {
+  const hn::CappedTag<std::uint64_t, lane_count / 2> d;
+  std::array<std::uint64_t, lane_count> bits{};
+  for (std::size_t lane = 0; lane < lane_count; ++lane) bits[lane] = std::uint64_t{1} << lane;
+  for (std::size_t lane = 0; lane < lane_count; lane += 2 * hn::Lanes(d)) {
+    const std::size_t next = lane + hn::Lanes(d);
+    const auto these_bits = hn::LoadU(d, &bits[lane]);
+    const auto those_bits = hn::LoadU(d, &bits[next]);
+    auto these = hn::Zero(d);
+    auto those = hn::Zero(d);
+    for (std::size_t k = 0; k < words.size(); ++k) {
+      const auto word = hn::Set(d, words[k]);
+      const auto value = hn::Set(d, static_cast<std::uint64_t>(values[k]));
+      these = hn::Add(these, hn::IfThenElseZero(hn::TestBit(word, these_bits), value));
+      those = hn::Add(those, hn::IfThenElseZero(hn::TestBit(word, those_bits), value));
+    }
+    const hn::RebindToSigned<decltype(d)> whole;
+    hn::StoreU(hn::BitCast(whole, these), whole, sums + lane);
+    hn::StoreU(hn::BitCast(whole, those), whole, sums + next);
+  }
+}
+
 }  // namespace qdos::model::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -190,6 +226,8 @@ HWY_EXPORT(sweep_bytes);
 HWY_EXPORT(sweep_words);
 HWY_EXPORT(count_rises);
 HWY_EXPORT(sum_spins);
+HWY_EXPORT(pack_lanes);
+HWY_EXPORT(sum_marked);
 
 void sweep_lanes(std::span<LaneSite> sites, const LaneBonds<std::int8_t>& bonds,
                  const LaneThresholds<std::int8_t>& thresholds, std::uint64_t seed) {
@@ -208,6 +246,17 @@ void count_rises(std::span<const LaneSite> sites, const LaneBonds<std::int8_t>& 
 
 LaneRow sum_spins(std::span<const LaneSite> sites) {
   return HWY_DYNAMIC_DISPATCH(sum_spins)(sites);
+}
+
+void pack_lanes(std::span<const LaneSite> sites, std::span<std::uint64_t> words) {
+  HWY_DYNAMIC_DISPATCH(pack_lanes)(sites, words);
+}
+
+std::array<std::int64_t, lane_count> sum_marked(std::span<const std::uint64_t> words,
+                                                std::span<const std::int64_t> values) {
+  std::array<std::int64_t, lane_count> sums{};
+  HWY_DYNAMIC_DISPATCH(sum_marked)(words, values, sums.data());
+  return sums;
 }
 
 }  // namespace qdos::model

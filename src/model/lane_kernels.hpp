@@ -75,4 +75,11 @@ void count_rises(std::span<const LaneSite> sites, const LaneBonds<std::int8_t>& 
 
 LaneRow sum_spins(std::span<const LaneSite> sites);
 
+/// Sets a word for each site, with a bit for each lane in which it is down.
+void pack_lanes(std::span<const LaneSite> sites, std::span<std::uint64_t> words);
+
+/// By lane, the sum of those values whose word has the lane's bit.
+std::array<std::int64_t, lane_count> sum_marked(std::span<const std::uint64_t> words,
+                                                std::span<const std::int64_t> values);
+
 }  // namespace qdos::model

@@ -3,10 +3,12 @@
 import csv
 import math
 import random
+import signal
 
 import h5py
 
 from case import TESTS, Case, reference, rows
+from launch import wait_until
 
 
 def rms(values):
@@ -26,13 +28,14 @@ class Sampling(Case):
         return "couplings: bonds.txt"
 
     def misfits(self, model, exact, seeds):
-        """For each seed, misfit / error from the lowest level up. None may be missing."""
+        """For each seed, misfit / error from the lowest level up. None may be missing before the
+        peak."""
         found = []
         for seed in seeds:
             table = rows((self.sample(model, seed)[0] / "dos.csv").read_text())
             energies = [float(row["energy"]) for row in table]
-            self.assertEqual(energies, sorted(exact)[:len(table)])
-            self.assertGreater(len(table), len(exact) / 2)
+            needed = [energy for energy in sorted(exact) if energy <= max(exact, key=exact.get)]
+            self.assertEqual(energies[:len(needed)], needed)
             found.append([(float(row["ln_omega"]) - exact[energy]) / float(row["ln_omega_error"])
                           for energy, row in zip(energies, table)
                           if float(row["ln_omega_error"]) > 1e-9])
@@ -71,7 +74,7 @@ class ExactTables(Sampling):
         self.run_input("exact")
         levels = rows((self.out / "dos.csv").read_text())
         misfits = []
-        for sign, seeds in ((1, (1,)), (-1, (3,))):
+        for sign, seeds in ((1, (1, 2, 3)), (-1, (4, 5, 6))):
             model = self.write_bonds(
                 (x + side * y, other, sign) for x in range(side) for y in range(side)
                 for other in ((x + 1) % side + side * y, x + side * ((y + 1) % side)))
@@ -95,13 +98,43 @@ class ExactTables(Sampling):
         self.assert_true_errors(self.misfits(f"couplings: '{edges}'", exact, (1, 2)))
 
 
+def cubic_glass(side):
+    draw = random.Random(1)
+    return [(site, site + stride * (1 - side if site // stride % side == side - 1 else 1),
+             draw.choice((1, -1)))
+            for site in range(side**3) for stride in (1, side, side**2)]
+
+
+class BestSoFar(Sampling):
+    def test_a_run_shows_its_lowest_state_while_it_works_and_once_stopped(self):
+        bonds = cubic_glass(10)
+        (self.scratch / "model.yaml").write_text(f"model: {{{self.write_bonds(bonds)}}}\n")
+        # The ground state has about -1.79 for each spin, less the sum of the couplings.
+        low = sum(coupling for _, _, coupling in bonds) - 1700
+
+        def shown():
+            [ground] = rows(self.qdos("ground", "out").stdout)
+            self.assertEqual((ground["proven"], ground["ln_degeneracy"]), ("0", ""))
+            self.assertEqual(float(ground["energy"]),
+                             sum(2 * coupling for i, j, coupling in bonds
+                                 if ground["state"][i] != ground["state"][j]))
+            return float(ground["energy"])
+
+        job = self.start_input("model")
+        wait_until(lambda: float(self.status()["lowest E"]) < low, "a low state")
+        early = shown()
+        self.assertFalse((self.out / "checkpoint.h5").exists())
+        self.assertLess(early, low)
+        job.process.send_signal(signal.SIGTERM)
+        job.finish()
+        self.assertEqual(self.status()["state"], "stopped")
+        self.assertLessEqual(shown(), early)
+        self.assertEqual(float(self.status()["lowest E"]), shown())
+
+
 class GivingUp(Sampling):
     def test_it_says_where_keeps_its_table_and_can_be_told_to_go_on(self):
-        draw, side = random.Random(1), 10
-        model = self.write_bonds(
-            (site, site + stride * (1 - side if site // stride % side == side - 1 else 1),
-             draw.choice((1, -1)))
-            for site in range(side**3) for stride in (1, side, side**2))
+        model = self.write_bonds(cubic_glass(10))
         folder, stderr = self.sample(model, method="target_error: 0.3, patience: 0.001", code=1)
         self.assert_one_error(stderr, "gave up", "from E = -", "method.patience=0.01")
         status = self.status(folder)

@@ -72,7 +72,7 @@ class WithheldErrors(Sampling):
         self.assertEqual(error_cells(self.table("thermo", source, "--critical")), {""})
 
     def test_a_run_that_gave_up_has_none_and_merge_does_not_revive_them(self):
-        spins = 100
+        spins = 400
         (self.scratch / "ring.txt").write_text("".join(
             f"{i} {(i + 1) % spins} 1\n{i} {(i + 2) % spins} -0.6\n" for i in range(spins)))
         for seed in (1, 2):

@@ -83,5 +83,23 @@ TEST(LaneKernels, RisesAndSpinsAreCountedInEachLane) {
   });
 }
 
+TEST(LaneKernels, ValuesAreSummedOverTheDownSpinsOfEachLane) {
+  const Sample<std::int8_t> sample(1);
+  task::Random random(2, {});
+  std::vector<std::int64_t> values;
+  std::array<std::int64_t, lane_count> expected{};
+  for (int site = 0; site < sample.spins; ++site) {
+    values.push_back(static_cast<std::int64_t>(random.next()) >> 10);
+    for (int lane = 0; lane < lane_count; ++lane) {
+      if (sample.spin(site, lane) < 0) expected[lane] += values.back();
+    }
+  }
+  testing::for_each_instruction_set([&] {
+    std::vector<std::uint64_t> words(sample.spins);
+    pack_lanes(sample.sites, words);
+    EXPECT_EQ(sum_marked(words, values), expected);
+  });
+}
+
 }  // namespace
 }  // namespace qdos::model

@@ -26,6 +26,12 @@ TEST(Archive, RefusesBytesThatEndEarlyOrLate) {
   }
 }
 
+TEST(Archive, KeepsTextsAndAbsentValues) {
+  using Texts = std::vector<std::optional<std::string>>;
+  const Texts texts{"+-", std::nullopt, ""};
+  EXPECT_EQ(unpack<Texts>(pack(texts)), texts);
+}
+
 TEST(Random, StartsFromThePublishedPhiloxBlock) {
   using Block = std::array<std::uint64_t, 4>;
   EXPECT_EQ(

@@ -87,7 +87,7 @@ def models(qdos: Qdos, folder: Path) -> bool:
         jobs = [(model, {"target_error": 0.3, "anchor": "total", "seed": 10 * index + seed})
                 for seed in SEEDS]
         results = []
-        for run in qdos.run_all(jobs, ["--q", "1", "--temperatures", "0.001"]):
+        for run in qdos.run_all(jobs, ["thermo", "--q", "1", "--temperatures", "0.001"]):
             cold = run.rows()[0]
             misfit = math.log(ground_states) - float(cold["S"])
             results.append((misfit / float(cold["S_error"]), run))
@@ -102,7 +102,7 @@ def against_wolff(qdos: Qdos, model: Model, target: float) -> bool:
     names = [name for name in theirs[0] if f"{name}_error" in theirs[0]]
     heading(f"Against Wolff sampling: {model}", "T",
             *(f"{name}, {method}" for name in names for method in ("`how`", "Wolff")))
-    flags = ["--q", "1", "--temperatures", ",".join(line["T"] for line in theirs)]
+    flags = ["thermo", "--q", "1", "--temperatures", ",".join(line["T"] for line in theirs)]
     ours = qdos.run(model, CORES, flags, target_error=target).rows()
     passed = True
     for pair in zip(ours, theirs):

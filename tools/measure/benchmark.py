@@ -9,16 +9,20 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Optional
 
+import glasses
 import transfer
 from graphs import glass, misfits, square, table_of
 from runs import Model, Qdos, Run, closure, heading, ln_sum, mean, rms, row, timed
+from zoo import ZOO
 
 SEEDS = range(1, 9)
 LONG_CHAIN = Model(1, 1000, 0.8)
 
 
 class Benchmark:
-    def __init__(self, folder: Path, others: list[Path], release: Optional[Path]) -> None:
+    def __init__(self, folder: Path, others: list[Path], release: Optional[Path],
+                 inputs: list[Path]) -> None:
+        self.inputs = inputs
         self.release = release
         self.folder = folder
         self.others = others
@@ -108,13 +112,40 @@ class Benchmark:
         for alpha in (0.6, 0.8, 1.5, 2, 3):
             for size in (512, 2048, 3000, 8192):
                 model = Model(1, size, alpha)
-                run = self.qdos.run(model, target_error=size / 12_000)
+                run = self.qdos.run(model, target_error=size / (60_000 if alpha < 1 else 24_000))
                 misfit, error = closure(run, model)
                 cost = run.cpu * error**2
                 ladders = [timed([other / "ladder", size, alpha, size // 512, 1]).rows()[0]
                            for other in self.others if size.bit_count() == 1]
                 row(alpha, size, run.cpu, f"{misfit:+.3f} ± {error:.3f}", cost,
                     1e9 * cost / size**2, *(cost / float(ladder["cost"]) for ladder in ladders))
+
+    def budget(self) -> float:
+        """That of the last program to compare with, if there is one."""
+        return list(self.budgets().values())[-1]
+
+    def glasses(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            glasses.against_annealers(self.qdos, self.others, Path(folder))
+
+    def dense(self) -> None:
+        programs = {"this one": self.qdos}
+        if self.release:
+            programs["the other"] = Qdos(self.release / "qdos")
+        with tempfile.TemporaryDirectory() as folder:
+            glasses.dense_costs(programs, Path(folder))
+
+    def zoo(self) -> None:
+        glasses.whole_runs(self.qdos, self.inputs or sorted(ZOO.glob("*.yaml")), self.budget())
+
+    def memory(self) -> None:
+        heading("Peak memory on two ranks, MB", "model", "root", "planned", "other rank", "planned")
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            for model in (Model(1, 200, 0.8), Model(1, 8192, 0.8), Model(2, 64), glass(48)[0],
+                          glasses.cube(folder, 10, 1), glasses.gaussian_cylinder(folder, 16, 16, 1),
+                          glasses.sherrington_kirkpatrick(folder, 200)):
+                row(model, *self.qdos.memory(model, folder))
 
     def edge_lists(self) -> None:
         heading("Edge lists", "case", "CPU s", "cost", "over the built-in lattice's")
@@ -212,22 +243,26 @@ def normalised_error(run: Run, exact: dict[int, float], model: Model) -> float:
 
 
 def main() -> None:
-    parts = ["enumeration", "square", "chains", "costs", "edge_lists", "large", "largest",
-             "ranks", "projection", "earlier", "transfer", "transfer_ranks"]
+    parts = ["enumeration", "square", "chains", "costs", "glasses", "dense", "zoo", "memory",
+             "edge_lists", "large", "largest", "ranks", "projection", "earlier", "transfer",
+             "transfer_ranks"]
     parser = argparse.ArgumentParser(prog="tools/benchmark")
     parser.add_argument("--programs", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--compare", type=Path, action="append", default=[], metavar="DIR",
                         help="also time DIR/enumerate and DIR/wang_landau, which must take the "
-                        "baselines' arguments, and DIR/ladder N ALPHA SECONDS SEED, which must "
+                        "baselines' arguments, and DIR/ladder N ALPHA SECONDS SEED and "
+                        "DIR/annealer FILE POPULATION STEPS SWEEPS BETA RUNS SEED, which must "
                         "print CSV with a column `cost`")
+    parser.add_argument("--input", type=Path, action="append", default=[], metavar="FILE",
+                        help="for the part `zoo`, in place of its own inputs")
     parser.add_argument("--earlier", type=Path, metavar="DIR",
                         help="the build/bin of another release, with qdos and project_scaling, for "
-                        "the part `earlier`")
+                        "the parts `earlier` and `dense`")
     parser.add_argument("part", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     arguments = parser.parse_args()
     if unknown := set(arguments.part) - set(parts):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
-    benchmark = Benchmark(arguments.programs, arguments.compare, arguments.earlier)
+    benchmark = Benchmark(arguments.programs, arguments.compare, arguments.earlier, arguments.input)
     for part in arguments.part or parts:
         getattr(benchmark, part)()
 

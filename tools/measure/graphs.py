@@ -15,7 +15,7 @@ SEEDS = range(1, 33)
 Table = dict[float, float]  # ln Ω by energy.
 
 
-def listed(path: Path, spins: int, bonds: Iterable[tuple[int, int, int]]) -> Model:
+def listed(path: Path, spins: int, bonds: Iterable[tuple[int, int, float]]) -> Model:
     path.write_text("".join(f"{i} {j} {coupling}\n" for i, j, coupling in bonds))
     return Model(1, spins, couplings=path)
 

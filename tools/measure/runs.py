@@ -16,6 +16,10 @@ from typing import Iterable, Mapping, Optional, Sequence
 
 REFERENCE = Path(__file__).resolve().parents[2] / "tests/reference"
 CORES = len(os.sched_getaffinity(0))
+MPIEXEC = os.environ.get("MPIEXEC", "mpirun")
+# Runs the command that follows a name, and prints that name with its peak memory in KiB.
+PRINT_PEAK = ("import os, subprocess, sys; job = subprocess.Popen(sys.argv[2:], close_fds=False);"
+              "os.write(1, f'{sys.argv[1]} {os.wait4(job.pid, 0)[2].ru_maxrss} '.encode())")
 
 
 @dataclass(frozen=True)
@@ -73,8 +77,8 @@ class Run:
         return {int(row["bin"]): kind(row[name]) for row in self.rows()}
 
 
-def timed(command: Sequence[object], allowed: int = 0) -> Run:
-    """Exits unless the command's exit code is 0 or the allowed one."""
+def timed(command: Sequence[object], allowed: Sequence[int] = ()) -> Run:
+    """Exits unless the command's exit code is 0 or an allowed one."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as messages:
         start = time.monotonic()
         process = subprocess.Popen([str(word) for word in command], stdout=output, stderr=messages)
@@ -83,25 +87,44 @@ def timed(command: Sequence[object], allowed: int = 0) -> Run:
         wall = time.monotonic() - start
         output.seek(0)
         messages.seek(0)
-        if process.returncode not in (0, allowed):
+        if process.returncode not in (0, *allowed):
             sys.exit(f"{command[0]} failed:\n{messages.read()}")
         return Run(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024, output.read(),
                    messages.read())
+
+
+def write_input(path: Path, model: Model, method: Mapping[str, object]) -> Path:
+    lines = []
+    for section, keys in {"model": model.keys(), "method": {"name": "how"} | dict(method)}.items():
+        lines += [f"{section}:"] + [f"  {key}: {value}" for key, value in keys.items()]
+    path.write_text("\n".join(lines) + "\n")
+    return path
 
 
 class Qdos:
     def __init__(self, program: Path) -> None:
         self.program = program
 
+    def memory(self, model: Model, folder: Path) -> list[float]:
+        """The peak megabytes of the root and their plan, and the same for a second rank, in a run
+        of at most 10 s."""
+        source = write_input(folder / "memory.yaml", model, {"target_error": 0.1})
+        plan = timed([self.program, "plan", source]).output
+        with tempfile.TemporaryDirectory() as out:
+            command = [self.program, "run", source, "--output", out, "--time-limit", "10s"]
+            peaks = timed([MPIEXEC, "-n", 1, sys.executable, "-c", PRINT_PEAK, "root", *command,
+                           ":", "-n", 1, sys.executable, "-c", PRINT_PEAK, "rank", *command]).output
+        figures = []
+        for name in ("root", "rank"):
+            value, unit = re.findall(rf"{name} memory: +([\d.]+) ([kMG])B", plan)[0]
+            figures += [float(re.findall(rf"{name} (\d+)", peaks)[0]) * 1.024e-3,
+                        float(value) * {"k": 1e-3, "M": 1, "G": 1e3}[unit]]
+        return figures
+
     def run_in(self, out: Path, model: Model, ranks: int, method: Mapping[str, object]) -> Run:
         """A whole `qdos run`. The output is its dos.csv."""
-        lines = []
-        sections = {"model": model.keys(), "method": {"name": "how"} | dict(method)}
-        for section, keys in sections.items():
-            lines += [f"{section}:"] + [f"  {key}: {value}" for key, value in keys.items()]
-        source = out.parent / f"{out.name}.yaml"
-        source.write_text("\n".join(lines) + "\n")
-        launcher = [os.environ.get("MPIEXEC", "mpirun"), "-n", str(ranks)] if ranks > 1 else []
+        source = write_input(out.parent / f"{out.name}.yaml", model, method)
+        launcher = [MPIEXEC, "-n", str(ranks)] if ranks > 1 else []
         run = timed([*launcher, self.program, "run", source, "--output", out])
         run.output = (out / "dos.csv").read_text()
         checks = re.findall(r"(\w+): \{.*setbacks: (\d+)", (out / "status.yaml").read_text())
@@ -111,24 +134,23 @@ class Qdos:
             run.planned = float(found[1]) * {"s": 1, "min": 60, "h": 3600}[found[2]]
         return run
 
-    def run(self, model: Model, ranks: int = 1, thermo: Sequence[str] = (),
+    def run(self, model: Model, ranks: int = 1, command: Sequence[str] = (),
             **method: object) -> Run:
-        """In a scratch folder. With `thermo`, the output is what `qdos thermo` prints for those
-        flags."""
+        """In a scratch folder. With a command and its flags, the output is what that prints."""
         with tempfile.TemporaryDirectory() as folder:
             out = Path(folder, "out")
             run = self.run_in(out, model, ranks, method)
-            if thermo:
-                run.output = timed([self.program, "thermo", out, *thermo]).output
+            if command:
+                run.output = timed([self.program, *command, out]).output
             return run
 
     def run_all(self, jobs: Sequence[tuple[Model, Mapping[str, object]]],
-                thermo: Sequence[str] = ()) -> list[Run]:
+                command: Sequence[str] = ()) -> list[Run]:
         """Each on one rank, and one on each core at a time."""
         def one(job: tuple[Model, Mapping[str, object]]) -> Run:
-            run = self.run(job[0], 1, thermo, **job[1])
+            run = self.run(job[0], 1, command, **job[1])
             setbacks = {name: count for name, count in run.setbacks.items() if count}
-            misfit = "" if thermo else "closure {:+.3f} ± {:.3f}, ".format(*closure(run, job[0]))
+            misfit = "" if command else "closure {:+.3f} ± {:.3f}, ".format(*closure(run, job[0]))
             print(f"{job[0]}, {dict(job[1])}: {run.cpu:.1f} s, {misfit}setbacks {setbacks}",
                   file=sys.stderr, flush=True)
             return run

@@ -8,10 +8,11 @@ from typing import Callable
 
 from atlas import atlas, blocks, models, wolff
 from crossings import crossings
+from glasses import true_errors
 from graphs import graphs, listed
 from runs import Model, Qdos, heading, rms, row
 from transfer import references
-from zoo import glasses, zoo
+from zoo import zoo
 
 
 def spin_glass(folder: Path, spins: int) -> Model:
@@ -63,7 +64,7 @@ def paper_chain(qdos: Qdos) -> bool:
     passed = True
     for q, lowest, highest in (("0.6", 0.002, 2), ("1", 2, 100), ("1.4", 5, 1e7)):
         temperatures = ",".join(f"{lowest * (highest / lowest)**(k / 30):.4g}" for k in range(31))
-        flags = ["--q", q, "--temperatures", temperatures]
+        flags = ["thermo", "--q", q, "--temperatures", temperatures]
         exact = qdos.run(Model(1, 34, 0.8, more={"bins_per_flip": 64}), 1, flags,
                          name="enumerate").rows()
         runs = qdos.run_all([(chain, {"seed": seed}) for seed in range(1, 21)], flags)
@@ -80,7 +81,7 @@ def paper_chain(qdos: Qdos) -> bool:
 
 def heat_capacity_peak(qdos: Qdos) -> bool:
     heading("Heat-capacity peak of the 32×32 lattice", "table", "T", "C")
-    flags = ["--q", "1", "--temperatures", "2.25:2.35:0.0005"]
+    flags = ["thermo", "--q", "1", "--temperatures", "2.25:2.35:0.0005"]
     peaks = []
     for name, run in (("exact", qdos.run(Model(2, 32), 1, flags, name="exact")),
                       ("how, to 0.01", qdos.run(Model(2, 32), 1, flags, target_error=0.01))):
@@ -100,7 +101,7 @@ def main() -> None:
             "wolff": lambda: wolff(qdos),
             "blocks": lambda: blocks(qdos),
             "zoo": lambda: zoo(qdos),
-            "glasses": lambda: glasses(qdos),
+            "glasses": lambda: true_errors(qdos, Path(folder)),
             "paper": lambda: paper_chain(qdos),
             "graphs": lambda: graphs(qdos, Path(folder)),
             "lattices": lambda: error_bars(qdos, Path(folder)),

@@ -59,9 +59,9 @@ def pull(ours: Row, exact: Row, column: str, accuracy: float) -> Optional[float]
 def check_chain(program: Path, model: Model, seed: int, table: str, accuracy: float) -> bool:
     reference = rows_of((REFERENCE / table).read_text())
     method = "exact" if model.alpha is None else "enumerate"
-    flags = ["--q", "0.6,0.8,1,1.2", "--temperatures", "1e30"]
+    flags = ["thermo", "--q", "0.6,0.8,1,1.2", "--temperatures", "1e30"]
     passed = True
-    for hot in Qdos(program).run(model, thermo=flags, name=method).rows():
+    for hot in Qdos(program).run(model, command=flags, name=method).rows():
         wanted = [point for point in reference
                   if point["averages"] == "escort" and float(point["q"]) == float(hot["q"])]
         temperatures = ", ".join(point["T"] for point in wanted)

@@ -21,6 +21,7 @@ struct Status {
   double core_seconds = 0;
   std::string message{};  ///< Why it failed.
   std::vector<task::Check> evidence{};
+  std::optional<task::Lowest> lowest{};
 };
 
 /// Replaces the file in one step, without waiting for the disk.

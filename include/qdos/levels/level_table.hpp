@@ -21,6 +21,10 @@ struct Part {
   double below = 0;
   double above = 0;
   Moments moments{};  ///< Meaningful when the level has them.
+
+  static void fields(auto& archive, auto& self) {
+    archive(self.energy, self.share, self.abs_m, self.below, self.above, self.moments);
+  }
 };
 
 /// A non-empty energy bin.
@@ -33,6 +37,11 @@ struct Level {
   std::optional<std::uint64_t> count{};  ///< After enumeration.
   std::vector<Part> parts{};  ///< By rising energy. Empty when all states have the same energy.
   std::optional<Moments> moments{};  ///< Where known.
+
+  static void fields(auto& archive, auto& self) {
+    archive(self.bin, self.energy, self.ln_omega, self.ln_omega_error, self.abs_m, self.count,
+            self.parts, self.moments);
+  }
 };
 
 /// One independent direction of a table's statistical error: a small change to every level at once.
@@ -47,6 +56,11 @@ struct Deviation {
   std::vector<double> part_energy{};    ///< Of the mean. As many again, or none.
   std::vector<Moments> moments{};       ///< One entry a level, or none.
   std::vector<Moments> part_moments{};  ///< As many entries as part_ln_share, or none.
+
+  static void fields(auto& archive, auto& self) {
+    archive(self.ln_omega, self.abs_m, self.part_ln_share, self.part_abs_m, self.part_energy,
+            self.moments, self.part_moments);
+  }
 };
 
 /// What fixes the additive constant of ln Ω.
@@ -67,6 +81,9 @@ struct Family {
   std::array<bool, 3> open{};               ///< By axis.
 
   friend bool operator==(const Family&, const Family&) = default;
+  static void fields(auto& archive, auto& self) {
+    archive(self.strength, self.kac, self.field, self.all_images, self.proportions, self.open);
+  }
 };
 
 /// What thermodynamics may know of the system behind a table.
@@ -85,12 +102,19 @@ struct System {
   std::optional<double> rounding{};
   Family family{};
   double bin_origin = 0;  ///< The energy of the state with all spins up.
+
+  static void fields(auto& archive, auto& self) {
+    archive(self.spins, self.dimension, self.alpha, self.bins_per_flip, self.bin_width,
+            self.rounding, self.family, self.bin_origin);
+  }
 };
 
 /// ln ΣΩ - N ln 2, where that sum was not imposed.
 struct Closure {
   double misfit = 0;
   double error = 0;
+
+  static void fields(auto& archive, auto& self) { archive(self.misfit, self.error); }
 };
 
 /// The lowest energy that a method found.
@@ -100,6 +124,10 @@ struct Ground {
   double ln_degeneracy_error = 0;  ///< NaN when unknown.
   bool proven = false;             ///< No state lies lower.
   std::string state{};             ///< One such state: + or - for each spin.
+
+  static void fields(auto& archive, auto& self) {
+    archive(self.energy, self.ln_degeneracy, self.ln_degeneracy_error, self.proven, self.state);
+  }
 };
 
 struct LevelTable {
@@ -110,6 +138,11 @@ struct LevelTable {
   std::optional<Closure> closure;
   bool finished = true;  ///< False for the interim table of a run that has not met its target.
   std::optional<Ground> ground{};
+
+  static void fields(auto& archive, auto& self) {
+    archive(self.system, self.levels, self.deviations, self.anchor, self.closure, self.finished,
+            self.ground);
+  }
 };
 
 /// ln ΣΩ over the table.

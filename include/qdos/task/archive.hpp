@@ -6,7 +6,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <optional>
 #include <stdexcept>
+#include <string>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -46,6 +48,12 @@ class Flattener {
     for (const T& value : values) put(value);
   }
   template <class T>
+  void put(const std::optional<T>& value) {
+    put(value.has_value());
+    if (value) put(*value);
+  }
+  void put(const std::string& text) { put(std::vector(text.begin(), text.end())); }
+  template <class T>
   void put(const std::vector<T>& values) {
     put(static_cast<std::uint64_t>(values.size()));
     if constexpr (Scalar<T>) {
@@ -68,7 +76,7 @@ class Counter : public Flattener<Counter> {
 
 }  // namespace detail
 
-/// Appends scalars, arrays, vectors, and any struct that lists its members as
+/// Appends scalars, strings, optionals, arrays, vectors, and any struct that lists its members as
 /// `static void fields(auto& archive, auto& self) { archive(self.a, self.b); }`.
 /// The order of that list is part of the checkpoint format.
 class Writer : public detail::Flattener<Writer> {
@@ -114,6 +122,17 @@ class Reader {
   template <class T, std::size_t Size>
   void get(std::array<T, Size>& values) {
     for (T& value : values) get(value);
+  }
+  template <class T>
+  void get(std::optional<T>& value) {
+    std::uint8_t present = 0;
+    get(present);
+    present != 0 ? get(value.emplace()) : value.reset();
+  }
+  void get(std::string& text) {
+    std::vector<char> letters;
+    get(letters);
+    text.assign(letters.begin(), letters.end());
   }
   template <class T>
   void get(std::vector<T>& values) {

@@ -43,6 +43,12 @@ struct Check {
   int setbacks = 0;  ///< The rounds that were dealt because it failed.
 };
 
+/// The best that a search has found so far.
+struct Lowest {
+  double value = 0;
+  std::string state;
+};
+
 /// Where a job stands between rounds.
 struct Progress {
   std::string stage;            ///< A few words, such as "tuning weights".
@@ -50,6 +56,7 @@ struct Progress {
   double cost_left = 0;         ///< Estimate for all that follows, the next round included.
   std::optional<double> error;  ///< The figure that is compared with the target, once known.
   std::vector<Check> checks{};
+  std::optional<Lowest> lowest{};
 };
 
 /// Every rank builds the job from the input. Only the root's copy holds the ledger, the state that

@@ -62,6 +62,7 @@ io::Status status_of(const task::Progress& progress, const io::RunInput& input) 
     status.target_error = input.method.target_error;
   }
   status.evidence = progress.checks;
+  status.lowest = progress.lowest;
   return status;
 }
 

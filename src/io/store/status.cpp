@@ -25,6 +25,10 @@ void write_status(const RunFolder& folder, const Status& status) {
     }
     out << YAML::EndMap;
   }
+  if (status.lowest) {
+    out << "lowest_energy" << YAML::DoublePrecision(12) << status.lowest->value;
+    out << "lowest_state" << YAML::DoubleQuoted << status.lowest->state;
+  }
   out << YAML::EndMap;
   guard_draft(folder.status(), [&] {
     write_bytes(draft_of(folder.status()), std::string(out.c_str()) + '\n');
@@ -46,6 +50,10 @@ std::optional<Status> read_status(const RunFolder& folder) {
                           check["limit"].as<double>(), check["holds"].as<bool>(),
                           check["setbacks"].as<int>()});
     }
+    std::optional<task::Lowest> lowest;
+    if (const auto energy = optional("lowest_energy")) {
+      lowest = {*energy, map["lowest_state"].as<std::string>()};
+    }
     return Status{map["state"].as<std::string>(),
                   map["stage"].as<std::string>(),
                   map["fraction"].as<double>(),
@@ -55,7 +63,8 @@ std::optional<Status> read_status(const RunFolder& folder) {
                   map["ranks"].as<int>(),
                   map["core_seconds"].as<double>(),
                   map["message"].as<std::string>(""),
-                  evidence};
+                  evidence,
+                  lowest};
   } catch (const std::exception&) {
     return std::nullopt;
   }

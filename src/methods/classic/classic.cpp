@@ -109,8 +109,8 @@ class Classic final : public Method {
     result.table = classic::chain_ratios(model_, histograms_);
     anchor_table(result.table, model_.ground_known() ? settings_.anchor : levels::Anchor::total,
                  model_);
-    if (pilot_.problem().lies_below(ends_)) {
-      result.failure = "an exact search finds a lower level than the classic variant has";
+    if (pilot_.problem().model.bins().of(ends_.lowest.energy) < result.table.levels.front().bin) {
+      result.failure = "there is a lower level than the classic variant has counted";
       result.table.finished = false;
       levels::withhold_errors(result.table);
     }

@@ -1,12 +1,11 @@
 #include "methods/how/how.hpp"
 
-#include <algorithm>
-#include <cmath>
 #include <utility>
 
+#include "methods/ground_state.hpp"
 #include "methods/how/schedule/dealing.hpp"
 #include "methods/how/schedule/evidence.hpp"
-#include "methods/how/schedule/layout.hpp"
+#include "methods/how/schedule/plan.hpp"
 #include "methods/how/schedule/rounds.hpp"
 #include "methods/how/schedule/windows.hpp"
 #include "methods/how/walkers/pooling.hpp"
@@ -37,15 +36,15 @@ std::vector<Result> unpack_all(std::vector<task::Bytes> results) {
 
 }  // namespace
 
-How::How(const model::Spec& spec, const Settings& settings, Repertoire repertoire)
-    : problem_(within_limits(spec), settings, repertoire) {}
+How::How(const model::Spec& spec, const Settings& settings, Means means)
+    : problem_(within_limits(spec), settings, means) {}
 
 std::vector<task::Task> How::deal() const {
   if (outlook_ && outlook_->ends_run()) return {};
   if (ledger_.sketch.empty()) return deal_pilots(ledger_, problem_);
-  return deal_passes(
-      ledger_, problem_,
-      ledger_.design.windows.empty() ? opening_quota(ledger_) : outlook_.value().next);
+  return deal_passes(ledger_, problem_,
+                     ledger_.design.windows.empty() ? opening_quota(ledger_, ledger_.approach)
+                                                    : outlook_.value().next);
 }
 
 std::unique_ptr<task::Worker> How::open(const task::Bytes& state) const {
@@ -67,56 +66,28 @@ void How::collect(const std::vector<task::Bytes>& results) {
 
 void How::load(const task::Bytes& ledger) {
   ledger_ = task::unpack<Ledger>(ledger);
-  outlook_.reset();
-  if (ledger_.counts.replica_count() > 0) outlook_ = review(ledger_, problem_);
+  outlook_ = review(ledger_, problem_);
 }
 
 task::Progress How::progress() const {
-  task::Progress progress{"surveying the spectrum", ledger_.cost_done, 0, {}};
-  if (outlook_) {
-    progress.checks = report(ledger_);
-    if (ledger_.counts.replica_count() == replicas) progress.error = outlook_->error;
-  }
-  if (outlook_ && (outlook_->ends_run() || !ledger_.design.windows.empty())) {
-    progress.stage = ledger_.counts.replica_count() < replicas ? "tuning weights"
-                     : outlook_->backed                        ? "sampling"
-                                                               : "equilibrating";
-    progress.cost_left = outlook_->ends_run() ? 0 : outlook_->cost_left;
-  } else {
-    if (!ledger_.sketch.empty()) progress.stage = "tuning weights";
-    progress.cost_left = problem_.traits().forecast.cost(problem_.settings.target_error);
-  }
+  task::Progress progress{"surveying the spectrum",
+                          ledger_.cost_done,
+                          problem_.traits().forecast.cost(problem_.settings.target_error),
+                          {},
+                          report(ledger_)};
+  if (!ledger_.sketch.empty()) progress.stage = "tuning weights";
+  if (!ledger_.tuning()) progress.stage = outlook_->backed ? "sampling" : "equilibrating";
+  if (!ledger_.design.windows.empty()) progress.cost_left = outlook_->cost_left;
+  if (outlook_ && outlook_->ends_run()) progress.cost_left = 0;
+  if (outlook_ && (outlook_->backed || !ledger_.tuning())) progress.error = outlook_->error;
+
+  const Ends::End& lowest = ends_so_far(ledger_, problem_).lowest;
+  progress.lowest = {problem_.stated(lowest.energy),
+                     signs_of(lowest.spins, problem_.model.spins())};
   return progress;
 }
 
-Plan How::plan() const {
-  const model::Model& model = problem_.model;
-  const Traits& traits = problem_.traits();
-  const Cells cells(model, even_layout(model).cells_per_flip);
-  // The thermal range ends a little past the mean energy.
-  const int top =
-      problem_.full() && !model.dense()
-          ? cells.size() - 1
-          : std::min(cells.of(model.mean_energy()) * 21 / 20 + 2 * cells.reach(), cells.size() - 1);
-  const auto sampled = static_cast<std::size_t>(top) + 1;
-  Plan plan;
-  plan.bins = (traits.mirrored ? cells.size() - 1 : top) / cells.per_bin() + 1;
-  // A window is about as wide as the canonical distribution, of which some √N span the range.
-  plan.windows = std::lround(6 + 1.7 * std::sqrt(model.spins()));
-  plan.cost = traits.forecast.cost(problem_.settings.target_error);
-  plan.tasks = replicas * static_cast<std::size_t>(passes_for(
-                              *plan.cost / replicas, traits.forecast.least_cost / replicas));
-  const std::size_t row_bytes = row_size(cells.reach()) * sizeof(double);
-  plan.root_bytes = sampled * (5 * row_bytes + replicas * (90 + row_bytes / 3));
-  const std::size_t population = traits.proven[cold_leg] ? traits.width : 64 * plan.windows;
-  plan.worker_bytes = sampled * (row_bytes + 250) + model.spins() * (100 + population / 4);
-  if (!model.ground()) {
-    plan.notes.emplace_back(
-        "The ground state of these couplings is not known, so ln Ω is anchored on ΣΩ = 2^N and "
-        "there is no closure to check.");
-  }
-  return plan;
-}
+Plan How::plan() const { return plan_for(problem_); }
 
 std::vector<WindowReport> How::report_windows(const Grid& grid) const {
   double variance = 0;
@@ -142,10 +113,8 @@ std::optional<Result> How::result() const {
   Result result{outlook_->table, report_windows(grid)};
   result.evidence = report(ledger_);
   if (outlook_->gives_up) result.failure = describe_failure(ledger_, problem_);
-  const bool missed = problem_.lies_below(ledger_.ends);
-  const Ends::End& lowest = missed ? *problem_.proven_lowest() : ledger_.ends.lowest;
-  if (!outlook_->backed || lowest_is_counted(ledger_, problem_, grid)) {
-    set_ground(result.table, problem_.model, lowest.spins, problem_.proven_lowest().has_value());
+  if (!ledger_.ends.lowest.spins.empty()) {
+    set_ground(result.table, problem_.model, ledger_.ends.lowest.spins, ledger_.proven);
   }
   if (!outlook_->backed) levels::withhold_errors(result.table);
   if (const auto warning = rounding_warning(problem_.model)) result.warnings.push_back(*warning);

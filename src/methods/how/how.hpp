@@ -14,8 +14,7 @@ constexpr int max_sampled_spins = 100'000;
 
 class How final : public Method {
  public:
-  How(const model::Spec& spec, const Settings& settings,
-      Repertoire repertoire = Repertoire::all_moves);
+  How(const model::Spec& spec, const Settings& settings, Means means = {});
 
   [[nodiscard]] std::vector<task::Task> deal() const override;
   [[nodiscard]] std::unique_ptr<task::Worker> open(const task::Bytes& state) const override;

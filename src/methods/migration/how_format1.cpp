@@ -73,6 +73,12 @@ format2::Counts counts_in_format2(const HowLedger& old, const Cells& cells, doub
                                         : static_cast<double>(edge) -
                                               cells.scale().of(edge) * cells.scale().width();
     row[1] = *value++ * unit_ratio - visits * lift;
+    // All states of a cell are taken to have its mean energy.
+    const Energy width = cells.lower_edge(cell + 1) - edge;
+    const double height =
+        visits > 0 ? std::clamp(row[1] / visits, 0.0, static_cast<double>(width - 1)) : 0;
+    counts.extremes[cell] = {static_cast<Energy>(std::ceil(height)),
+                             width - static_cast<Energy>(height)};
     row[1 + abs_m_at] = *value++;
     row[1 + mirror_abs_m_at] = *value++;
     counts.rows.push_back(cell);

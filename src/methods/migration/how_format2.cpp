@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "methods/how/estimator/ln_sum.hpp"
+#include "methods/how/estimator/tabulate.hpp"
 #include "methods/how/schedule/ledger.hpp"
 #include "methods/migration/upgrade.hpp"
 
@@ -48,6 +49,39 @@ how::Counts upgraded_counts(format2::HowLedger& old) {
   return task::unpack<how::Counts>(writer.take());
 }
 
+/// Not anchored, and with these bins alone.
+levels::LevelTable table_of(format2::HowLedger& old, const how::Problem& problem,
+                            const std::vector<std::int64_t>& bins) {
+  const how::Design design{old.layout};
+  const how::Grid grid(problem.model, old.layout);
+  const how::Counts counts = upgraded_counts(old);
+  how::Estimate estimate{std::move(old.ln_omega), {}};
+  for (int cell = 0; cell < counts.size(); ++cell) {
+    const bool listed =
+        counts.visits(cell) > 0 && std::ranges::binary_search(bins, grid.bin_of(cell));
+    estimate.knowledge.push_back(listed ? how::Knowledge::measured : how::Knowledge::unseen);
+  }
+  how::Residuals residuals;
+  residuals.surplus.resize(old.imbalance.size());
+  residuals.imbalance = std::move(old.imbalance);
+  residuals.excess = std::move(old.excess);
+  const how::Measurement measurement(grid, design, counts, estimate, residuals);
+  return how::tabulate(problem.model, measurement, problem.traits().mirrored).table;
+}
+
+/// Format 1 recorded neither these nor the widths of its cells.
+void drop_moments(levels::LevelTable& table) {
+  table.system.rounding.reset();
+  for (levels::Level& level : table.levels) {
+    level.moments.reset();
+    for (levels::Part& part : level.parts) part = {part.energy, part.share, part.abs_m};
+  }
+  for (levels::Deviation& deviation : table.deviations) {
+    deviation.moments.clear();
+    deviation.part_moments.clear();
+  }
+}
+
 how::Ledger upgraded_ledger(format2::HowLedger old, const how::Problem& problem,
                             std::vector<std::int64_t> bins) {
   how::Ledger ledger;
@@ -56,24 +90,22 @@ how::Ledger upgraded_ledger(format2::HowLedger old, const how::Problem& problem,
   ledger.ends = old.ends;
   if (old.imbalance.empty()) return ledger;
 
-  ledger.evidence.findings = {{how::Criterion::design}};
-  if (bins.empty()) {
-    ledger.evidence.findings[0] = {how::Criterion::design, 1, 0, {{}}};
+  bool finished = !bins.empty();
+  if (!finished) {
     for (const auto& [bin, ln_omega] : bins_of(old, problem, format2::measured))
       bins.push_back(bin);
   }
-  ledger.design.layout = old.layout;
-  ledger.counts = upgraded_counts(old);
-  const how::Grid grid(problem.model, old.layout);
-  ledger.estimate.ln_omega = std::move(old.ln_omega);
-  for (int cell = 0; cell < ledger.counts.size(); ++cell) {
-    const bool listed =
-        ledger.counts.visits(cell) > 0 && std::ranges::binary_search(bins, grid.bin_of(cell));
-    ledger.estimate.knowledge.push_back(listed ? how::Knowledge::measured : how::Knowledge::unseen);
+  if (const std::optional<how::Ends::End> lowest = problem.walkers->prove_lowest()) {
+    finished &= lowest->energy == ledger.ends.lowest.energy;
+    ledger.ends.lowest = *lowest;
+    ledger.proven = true;
   }
-  ledger.residuals.surplus.resize(old.imbalance.size());
-  ledger.residuals.imbalance = std::move(old.imbalance);
-  ledger.residuals.excess = std::move(old.excess);
+  ledger.given = table_of(old, problem, bins);
+  ledger.given->finished = finished;
+  if (old.origin == 0) return ledger;
+  drop_moments(*ledger.given);
+  // Nor did it give the lowest energy a cell of its own.
+  if (finished && !problem.model.exact_levels()) ledger.ends = {};
   return ledger;
 }
 
@@ -94,7 +126,7 @@ Saved classic_in_format3(const how::Problem& problem, Saved saved) {
 }  // namespace
 
 Saved upgrade_how_to_format3(const model::Spec& spec, const Settings& settings, Saved saved) {
-  const how::Problem problem(spec, settings, how::Repertoire::all_moves);
+  const how::Problem problem(spec, settings, {});
   if (settings.variant == Variant::classic) return classic_in_format3(problem, std::move(saved));
 
   auto old = task::unpack<format2::HowLedger>(saved.ledger);

@@ -11,32 +11,20 @@ using model::Energy;
 constexpr double seconds_per_choice = 3e-9;
 
 std::vector<std::uint64_t> choose(const Step& step, std::vector<Energy>& array) {
-  repeat_entries(step, 1, array.data());
   std::vector<std::uint64_t> choices(step.size_after() / 64 + 1);
-  for (std::size_t row = 0, block = 0; row < step.rows; ++block) {
-    const Energy shared = step.block_penalty(block);
-    for (const Energy own : step.within_block) {
-      const auto [up, down, first, second] = step.route.entries(row++, step.has_heir);
-      const Energy if_up = array[up];
-      const Energy if_down = array[down] + step.total;
-      const auto settle = [&](std::size_t entry, Energy penalty, bool inverted) {
-        array[entry] = std::min(if_up + penalty, if_down - penalty);
-        const bool opposes = (if_down - penalty < if_up + penalty) != inverted;
-        choices[entry / 64] |= static_cast<std::uint64_t>(opposes) << entry % 64;
-      };
-      settle(first, shared + own, false);
-      if (step.has_heir && second != first) settle(second, shared + own + step.turn, step.inverts);
-    }
-  }
+  for_each_entry(step, array.data(), [&](const Branches<Energy>& branches) {
+    const Energy up = branches.up + branches.up_penalty;
+    const Energy down = branches.down + branches.down_penalty;
+    const bool opposes = (down < up) != branches.inverted;
+    choices[branches.entry / 64] |= static_cast<std::uint64_t>(opposes) << branches.entry % 64;
+    return std::min(up, down);
+  });
   return choices;
 }
 
 /// Goes back through the steps: the spins that are open after one are known by then.
 model::PackedSpins trace_back(const Sweep& sweep, const Search& search) {
-  std::vector<const Step*> steps;
-  for (const Stage& stage : sweep.stages) {
-    for (const Step& step : stage.steps) steps.push_back(&step);
-  }
+  const std::vector<const Step*> steps = sweep.steps();
   std::vector<bool> down(steps.size());
   for (std::size_t k = steps.size(); k-- > 0;) {
     const Step& step = *steps[k];

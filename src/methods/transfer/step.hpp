@@ -68,6 +68,38 @@ void repeat_entries(const Step& step, std::size_t terms, auto* array) {
   }
 }
 
+/// What one entry is made from: those with the spin up and down, and what the step adds to each.
+template <class Value>
+struct Branches {
+  std::size_t entry = 0;
+  Value up;
+  Value down;
+  model::Energy up_penalty = 0;
+  model::Energy down_penalty = 0;
+  bool inverted = false;  ///< The entry is that of the inverted state.
+};
+
+/// Takes a whole step on an array of single values, each of which `join` makes from its Branches.
+template <class Value>
+void for_each_entry(const Step& step, Value* array, const auto& join) {
+  repeat_entries(step, 1, array);
+  for (std::size_t row = 0, block = 0; row < step.rows; ++block) {
+    const model::Energy shared = step.block_penalty(block);
+    for (const model::Energy own : step.within_block) {
+      const auto [up, down, first, second] = step.route.entries(row++, step.has_heir);
+      Branches<Value> branches{first, array[up], array[down], shared + own,
+                               step.total - shared - own};
+      array[first] = join(branches);
+      if (!step.has_heir || second == first) continue;
+      branches.entry = second;
+      branches.up_penalty += step.turn;
+      branches.down_penalty -= step.turn;
+      branches.inverted = step.inverts;
+      array[second] = join(branches);
+    }
+  }
+}
+
 /// Follows the open spins from step to step.
 class Layout {
  public:

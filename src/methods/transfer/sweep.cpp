@@ -4,6 +4,8 @@
 #include <boost/container_hash/hash.hpp>
 #include <span>
 
+#include "methods/transfer/order.hpp"
+
 namespace qdos::methods::transfer {
 namespace {
 
@@ -38,7 +40,8 @@ Group next_group(const Layout& layout, std::span<const int> spins, std::span<con
 }  // namespace
 
 Sweep::Sweep(const Graph& graph, const std::vector<int>& order, bool inversion,
-             std::optional<Chunking> chunking) {
+             std::optional<Chunking> chunking)
+    : penalty_energy(2 * graph.divisor) {
   std::vector<int> bits_after;
   Layout trial(graph, inversion);
   for (const int spin : order) {
@@ -73,10 +76,30 @@ Sweep::Sweep(const Graph& graph, const std::vector<int>& order, bool inversion,
   }
 }
 
+std::vector<const Step*> Sweep::steps() const {
+  std::vector<const Step*> all;
+  for (const Stage& stage : stages) {
+    for (const Step& step : stage.steps) all.push_back(&step);
+  }
+  return all;
+}
+
 double Sweep::fraction(const Position& position) const {
   const Stage& stage = stages.at(position.stage);
   return static_cast<double>(stage.entries_before + position.chunk * stage.entries) /
          static_cast<double>(entries);
+}
+
+std::optional<Sweep> narrow_sweep(const model::Model& model, std::size_t most_size,
+                                  std::size_t most_entries) {
+  if (model.dense()) return std::nullopt;
+  const Graph graph(model, false);
+  const bool inversion = !graph.has_field();
+  const auto order = find_order(graph, std::countr_zero(most_size) + (inversion ? 1 : 0), 1);
+  if (!order) return std::nullopt;
+  Sweep sweep(graph, *order, inversion);
+  if (sweep.entries > most_entries) return std::nullopt;
+  return sweep;
 }
 
 }  // namespace qdos::methods::transfer

@@ -50,13 +50,21 @@ struct Sweep {
   std::size_t chunk_size = 0;      ///< Of the largest chunk, if there are any.
   std::size_t entries = 0;         ///< Made by all steps together.
   model::Energy most_penalty = 0;  ///< Of one step.
+  model::Energy penalty_energy;    ///< That of a penalty of 1, in the model's units.
   std::size_t key = 0;             ///< Tells the order and the layout of the array.
 
   Sweep(const Graph& graph, const std::vector<int>& order, bool inversion,
         std::optional<Chunking> chunking = {});
 
+  /// Those of all stages, in order.
+  [[nodiscard]] std::vector<const Step*> steps() const;
   /// The share of the work that is done, at a position before the end.
   [[nodiscard]] double fraction(const Position& position) const;
 };
+
+/// One without chunks, for any couplings and fields. None unless the model has one with at most so
+/// many entries in its array, and in all its steps.
+std::optional<Sweep> narrow_sweep(const model::Model& model, std::size_t most_size,
+                                  std::size_t most_entries);
 
 }  // namespace qdos::methods::transfer

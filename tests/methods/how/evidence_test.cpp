@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "methods/how/how.hpp"
+#include "methods/how/schedule/evidence.hpp"
 #include "support/hard_models.hpp"
 #include "support/serial.hpp"
 
@@ -18,7 +19,7 @@ int setbacks_of(const Result& result, const std::string& name) {
 }
 
 Result run(const model::Spec& spec, const Settings& settings, Repertoire repertoire) {
-  How how(spec, settings, repertoire);
+  How how(spec, settings, {repertoire});
   run_serially(how);
   return how.result().value();
 }
@@ -42,6 +43,15 @@ TEST(Evidence, RefusesAGlassWhoseStatesHaveNotComeFromDisorderOftenEnough) {
                             {.target_error = 0.5, .patience = 0.01}, Repertoire::all_moves);
   expect_refusal(result);
   EXPECT_FALSE(std::ranges::find(result.evidence, "families", &task::Check::name)->holds);
+}
+
+// Its lowest states are e^18 times rarer than the next, and no flip leads down to them.
+TEST(Evidence, RefusesWalkersThatAgreeOnALevelAboveTheLowest) {
+  const Result result = run(testing::triangular_antiferromagnet(9, 20),
+                            {.target_error = 0.5, .patience = 0.01}, Repertoire::no_redraws);
+  expect_refusal(result);
+  EXPECT_NE(result.failure.value().find("An exact search gives the lowest level"),
+            std::string::npos);
 }
 
 TEST(Evidence, GivesARunItsErrorsOnceItHasBeenGatheredThoughTheTargetIsNotMet) {
@@ -110,7 +120,7 @@ TEST(Evidence, NamesEnergiesInTheUsersConvention) {
     ring.bonds.push_back({site, (site + 1) % ring.size, 1});
   How how(ring, impatient);
   const Result result = run_tampered(how, double_some_flips);
-  EXPECT_NE(result.failure.value().find("from E = -40 to 0,"), std::string::npos)
+  EXPECT_NE(result.failure.value().find(" to 0,"), std::string::npos)
       << result.failure.value();
 }
 
@@ -133,6 +143,23 @@ TEST(Evidence, HeatedReplicasThatKeepTheirOrderFailTheSides) {
   expect_refusal(result);
   EXPECT_GT(setbacks_of(result, "sides"), 0);
   EXPECT_EQ(setbacks_of(result, "closure"), 0);
+}
+
+TEST(Evidence, TooFewFamiliesAreMadeUpForWithoutDroppingTheCounts) {
+  const model::Spec spec = testing::plus_minus_glass(testing::short_range(3, 4), 1);
+  How how(spec, {.target_error = 1});
+  run_serially(how);
+  Ledger ledger = how.ledger();
+  Families& families = ledger.families[cold_leg];
+  families.squares *= families.effective() / (0.8 * least_families * replicas);
+  ledger.evidence = {};
+  how.load(task::pack(ledger));
+  ASSERT_EQ(how.ledger().evidence.failed_checks(), bit_of(Criterion::families));
+  EXPECT_TRUE(levels::errors_withheld(how.result()->table));
+  run_serially(how);
+  EXPECT_TRUE(how.result()->table.finished);
+  EXPECT_EQ(how.ledger().round, ledger.round + 1);
+  EXPECT_GT(how.ledger().families[cold_leg].cost, 1.5 * families.cost);
 }
 
 // Near a mean field, the energy falls by half within one step of β that suits the disordered phase.

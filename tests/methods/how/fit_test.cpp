@@ -49,6 +49,20 @@ TEST(Fit, FlipsAloneGiveTheBinomialCoefficients) {
 
 TEST(Fit, VisitsJoinCellsThatNoFlipLinks) { expect_choices(all_states(20, 6).fitted(), 20, 1e-6); }
 
+TEST(Fit, WindowsThatNeitherOverlapNorTradeFlipsGiveNoEstimate) {
+  FreeSpins free = all_states(20, 6);
+  Counts apart(free.counts.size(), free.counts.reach());
+  Tally tally = free.blank();
+  for (int down = 0; down <= 20; ++down) {
+    free.enter(tally, down, 1, down == 7 ? 0 : down, down == 6 ? 0 : 20 - down);
+  }
+  apart.add(tally.pack(), 0);
+  apart.add(0, {{0, 6}, 7});
+  apart.add(1, {{7, 20}, 14});
+  free.design.windows.emplace_back();
+  EXPECT_FALSE(fit(free.grid, free.design, apart, {}).converged);
+}
+
 // Ω grows tenfold from cell to cell, and each link is crossed about 320 times up and 32 times down.
 TEST(Fit, FewCountsDoNotMakeLnOmegaRiseTooFast) {
   constexpr int links = 500;

@@ -55,6 +55,7 @@ class Audit {
  private:
   /// Returns the misfit in errors.
   static double add(double value, double error, double truth) {
+    if (value == truth) return 0;  // Binder's cumulant is -∞ where no state has a moment.
     EXPECT_NEAR(value, truth, 5 * error + 1e-9 * (1 + std::abs(truth)));
     return (value - truth) / error;
   }

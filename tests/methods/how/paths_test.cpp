@@ -6,6 +6,7 @@
 
 #include "free_spins.hpp"
 #include "methods/how/how.hpp"
+#include "support/curves.hpp"
 #include "support/hard_models.hpp"
 #include "support/misfit.hpp"
 
@@ -26,8 +27,8 @@ struct Course {
   }
 };
 
-Course course_of(const model::Spec& spec, const Settings& settings) {
-  How how(spec, settings);
+Course course_of(const model::Spec& spec, const Settings& settings, Means means = {}) {
+  How how(spec, settings, means);
   testing::run_round(how);
   Course course;
   for (auto tasks = how.deal(); !tasks.empty(); tasks = how.deal()) {
@@ -70,7 +71,9 @@ TEST(Paths, AGlassWithWholeCouplingsIsCooledInLanesAndWeighted) {
       testing::plus_minus_glass(testing::shaped(short_range(2, 6), {6, 10}, {1}), 5);
   const Course course = course_of(spec, {.target_error = 0.05});
   EXPECT_TRUE(course.has_stay(in_lanes));
-  for (const Pass& pass : course.last_round) EXPECT_TRUE(pass.weighted && pass.start.empty());
+  for (const Pass& pass : course.last_round) {
+    EXPECT_TRUE(pass.start.empty() && (pass.weighted || pass.leg == hot_leg));
+  }
   expect_levels(course.table, spec, Name::transfer);
 }
 
@@ -79,6 +82,33 @@ TEST(Paths, AGlassWithRealCouplingsHasWideLanesAndCutCells) {
   const Course course = course_of(spec, {.target_error = 0.05});
   EXPECT_TRUE(course.has_stay(in_lanes));
   EXPECT_GT(course.design().layout.cuts.size(), 2U);
+  expect_levels(course.table, spec, Name::enumerate);
+}
+
+bool redraws(const Stay& stay) { return stay.pace.redraw_every > 0; }
+
+TEST(Paths, NarrowGraphsThatFlipsCannotCoolAreRedrawn) {
+  for (const model::Spec& spec :
+       {testing::triangular_antiferromagnet(9, 20), testing::annni_ring(200, -0.6)}) {
+    const Course course = course_of(spec, {.target_error = 0.1});
+    EXPECT_TRUE(course.has_stay(redraws));
+    expect_levels(course.table, spec, Name::transfer);
+  }
+}
+
+TEST(Paths, StopsChangeNoBitOfARunWithRedraws) {
+  How unbroken(testing::triangular_antiferromagnet(9, 20), {.target_error = 0.5});
+  How stopped(testing::triangular_antiferromagnet(9, 20), {.target_error = 0.5});
+  testing::run_serially(unbroken);
+  testing::run_serially(stopped, true);
+  EXPECT_TRUE(unbroken.ledger().approach.redraws);
+  EXPECT_TRUE(stopped.save() == unbroken.save());
+}
+
+TEST(Paths, CellsAreWiderWhereThereWouldBeTooMany) {
+  const model::Spec spec = long_range(1, 26, 1.2);
+  const Course course = course_of(spec, {.target_error = 0.02}, {.most_fine_cells = 100});
+  EXPECT_EQ(course.design().layout.cells_per_flip, usual_cells_per_flip / 2);
   expect_levels(course.table, spec, Name::enumerate);
 }
 
@@ -110,7 +140,8 @@ TEST(Paths, AFerromagnetIsHeatedAndCooledWithClustersAndWalls) {
   expect_levels(course.table, spec, Name::enumerate);
 }
 
-// No chain with blocks can be counted, but the sum of its states is known.
+// No chain with blocks can be counted. But the sum of its states is known, and at T = ∞ the mean of
+// its energy is ΣJ and the variance ΣJ².
 TEST(Paths, BlocksKeepTheClosureAndATightTargetDoesWithoutThem) {
   const model::Spec spec = long_range(1, 1000, 1.2);
   const Course pooled = course_of(spec, {.target_error = 0.3});
@@ -118,6 +149,17 @@ TEST(Paths, BlocksKeepTheClosureAndATightTargetDoesWithoutThem) {
   ASSERT_GT(blocks.count(), 0);
   EXPECT_GT(blocks[blocks.count() / 2].size(), 1);
   EXPECT_NEAR(pooled.table.closure.value().misfit, 0, 3 * pooled.table.closure->error);
+  double sum = 0;
+  double squares = 0;
+  for (const model::Bond& bond : testing::bonds_of(spec)) {
+    sum += bond.coupling;
+    squares += bond.coupling * bond.coupling;
+  }
+  const thermo::Point hot = testing::point_at(pooled.table, {.q = {1}}, 30);
+  const thermo::Quantities& errors = hot.errors.value();
+  EXPECT_NEAR(hot.values.energy.to_double(), sum, 3 * errors.energy.to_double());
+  EXPECT_NEAR(hot.values.sigma.to_double(), std::sqrt(squares), 3 * errors.sigma.to_double());
+  EXPECT_LT(errors.sigma.to_double(), 0.02 * std::sqrt(squares));
 
   How tight(spec, {.target_error = 0.03});
   testing::run_round(tight);

@@ -10,7 +10,7 @@ namespace {
 
 /// A further round, with three passes in place of each.
 std::vector<task::Bytes> threefold_round(const How& how) {
-  Quota quota = opening_quota(how.ledger());
+  Quota quota = opening_quota(how.ledger(), how.ledger().approach);
   quota.purpose.fresh = false;
   std::vector<task::Bytes> results;
   for (const task::Task& task : deal_passes(how.ledger(), how.problem(), quota)) {

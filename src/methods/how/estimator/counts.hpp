@@ -96,15 +96,12 @@ class Counts {
     return tilted(index(from, column::jumps + reach_ + to - from), tilt);
   }
 
-  [[nodiscard]] bool knows_extent(int cell) const { return extremes_[rows_[cell]][1] != 0; }
-  /// Of the states seen in a visited cell. All of the cell if the walkers did not record that, or
-  /// if it lies in a block.
+  /// Of the states seen in a visited cell. All of the cell if it lies in a block.
   [[nodiscard]] Extent extent(const Grid& grid, int cell) const {
     const auto [height, depth] = extremes_[rows_[cell]];
     const Energy low = grid.lower_edge(cell);
     const Energy end = grid.lower_edge(cell + 1);
-    const bool seen = knows_extent(cell) && !blocks_.hold(cell);
-    return seen ? Extent{end - depth, low + height} : Extent{low, end - 1};
+    return blocks_.hold(cell) ? Extent{low, end - 1} : Extent{end - depth, low + height};
   }
 
   void add(const PackedTally& tally, int replica);

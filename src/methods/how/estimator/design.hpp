@@ -48,16 +48,22 @@ class Weights {
 
   [[nodiscard]] double beta() const { return beta_; }
   [[nodiscard]] double ln_at(Energy energy) const {
-    const double lift =
-        lifts_.empty() ? 0 : lifts_[std::min<std::size_t>(grid_->of(energy), lifts_.size() - 1)];
-    return lift - beta_ * static_cast<double>(energy - origin_);
+    return lift_at(energy) - beta_ * static_cast<double>(energy - origin_);
   }
   [[nodiscard]] double ln_ratio(Energy from, Energy to) const { return ln_at(to) - ln_at(from); }
+  /// The part of that which a move in balance with β alone leaves to be decided.
+  [[nodiscard]] double ln_lift_ratio(Energy from, Energy to) const {
+    return lift_at(to) - lift_at(from);
+  }
   /// Snapshots are counted as if every state of a cell had this weight. So those of one cell are
   /// equally likely in the counts, however wrong the design may be.
   [[nodiscard]] double ln_of_cell(int cell) const { return ln_at(grid_->lower_edge(cell)); }
 
  private:
+  [[nodiscard]] double lift_at(Energy energy) const {
+    return lifts_.empty() ? 0 : lifts_[std::min<std::size_t>(grid_->of(energy), lifts_.size() - 1)];
+  }
+
   double beta_;
   Energy origin_;
   const Grid* grid_ = nullptr;

@@ -37,8 +37,10 @@ class Terms {
   [[nodiscard]] Term of(int low, int high) const {
     const double up = balance_.flips(low, high);
     const double down = balance_.flips(high, low);
-    const double back = std::clamp(odds_.share_of_reverse(low, high), 1e-13, 1 - 1e-13);
-    return {(up + down) * back * (1 - back), up * back - down * (1 - back)};
+    // Either share may be far below the rounding of the other.
+    const double back = odds_.share_of_reverse(low, high);
+    const double forth = back < 0.999 ? 1 - back : odds_.share_of_reverse(high, low);
+    return {(up + down) * back * forth, up * back - down * forth};
   }
 
  private:
@@ -183,8 +185,8 @@ bool make_most_likely(const Grid& grid, const Design& design, const Counts& coun
     }
     ln_omega = moved(std::move(ln_omega), step, std::min(1.0, longest / size));
     last_step = std::move(step);
-    // The steps shrink quadratically, and the longest is that of the link with fewest counts.
-    if (size > 0.1) continue;
+    // The step that follows leaves about the cube of this one.
+    if (size > 0.01) continue;
     const Histograms last(grid, design, counts, ln_omega);
     last_step = unbiased_step(counts, balance, normal, last, ln_omega);
     // A correction for bias that is itself large would only add to it.
@@ -193,6 +195,26 @@ bool make_most_likely(const Grid& grid, const Design& design, const Counts& coun
     return correction < most_correction;
   }
   return false;
+}
+
+/// Whether each gap between visited cells lies within one window's visits, or is crossed by flips
+/// both ways. If not, the counts give no ratio across it, and their scatter no error.
+bool hangs_together(const Counts& counts) {
+  std::vector<int> reaches(counts.size());
+  for (const Exposure& exposure : counts.exposures()) {
+    reaches[exposure.cells.first] = std::max(reaches[exposure.cells.first], exposure.cells.last);
+  }
+  int reached = -1;
+  for (int cell = 0; cell < counts.size(); ++cell) {
+    if (counts.visits(cell) == 0) continue;
+    if (reached >= 0 && cell > reached) return false;
+    reached = std::max({reached, cell, reaches[cell]});
+    for_each_link(counts, cell, [&](int high) {
+      if (counts.flips(cell, high) > 0 && counts.flips(high, cell) > 0)
+        reached = std::max(reached, high);
+    });
+  }
+  return true;
 }
 
 /// A cell that was never visited holds less than would have drawn one visit. And each state that a
@@ -225,8 +247,12 @@ void bound_unvisited(const Grid& grid, const Design& design, const Counts& count
 
 Estimate fit(const Grid& grid, const Design& design, const Counts& counts,
              const std::vector<int>& occupied) {
-  Estimate estimate{first_guess(grid, design, counts), {}};
-  estimate.converged = make_most_likely(grid, design, counts, estimate.ln_omega);
+  const std::vector<double> guess = first_guess(grid, design, counts);
+  Estimate estimate{guess, {}};
+  estimate.converged =
+      hangs_together(counts) && make_most_likely(grid, design, counts, estimate.ln_omega);
+  // The guess is rough, but never wild. Across a gap it puts the next windows halfway.
+  if (!estimate.converged) estimate.ln_omega = guess;
   for (int cell = 0; cell < counts.size(); ++cell) {
     estimate.knowledge.push_back(counts.visits(cell) > 0 ? Knowledge::measured : Knowledge::unseen);
   }

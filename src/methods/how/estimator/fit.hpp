@@ -22,7 +22,7 @@ enum class Knowledge : std::uint8_t {
 struct Estimate {
   std::vector<double> ln_omega;  ///< By cell, up to a constant.
   std::vector<Knowledge> knowledge;
-  bool converged = true;
+  bool converged = true;  ///< To the one ln Ω that the counts allow.
 
   [[nodiscard]] int size() const { return static_cast<int>(knowledge.size()); }
   [[nodiscard]] bool seen(int cell) const { return knowledge[cell] != Knowledge::unseen; }

@@ -50,9 +50,7 @@ class Tabulator {
       : model_(model),
         measurement_(measurement),
         grid_(measurement.grid),
-        least_visitors_(least_visitor_share * measurement.counts.replica_count()),
-        with_moments_(
-            !std::isnan(measurement.counts.sum(0, column::observables + observable::m_squared))) {
+        least_visitors_(least_visitor_share * measurement.counts.replica_count()) {
     result_.table.system = system_of(model);
     result_.table.deviations.resize(replicas);
   }
@@ -97,7 +95,7 @@ class Tabulator {
       missing.ln_omega.push_back(states.value() - table.levels[k].ln_omega);
       for (double& shift : shifts) shift *= std::exp(-missing.ln_omega.back());
       missing.abs_m.push_back(shifts[observable::abs_m]);
-      if (with_moments_) missing.moments.push_back(moments_by([&](int j) { return shifts[j]; }));
+      missing.moments.push_back(moments_by([&](int j) { return shifts[j]; }));
     }
     table.deviations.push_back(std::move(missing));
     return std::move(result_);
@@ -118,7 +116,7 @@ class Tabulator {
       left_out.shifts[k] += weight * (sum.means[offset + k].value - own);
     };
     add(observable::abs_m, host.abs_m.value());
-    for (int k = 0; with_moments_ && k < std::ssize(*host.moments); ++k) {
+    for (int k = 0; k < std::ssize(*host.moments); ++k) {
       add(observable::moments + k, (*host.moments)[k]);
     }
   }
@@ -135,20 +133,19 @@ class Tabulator {
       levels::Part& part = parts.emplace_back(energies_of(cell, bin, means[observable::height]));
       part.share = share;
       part.abs_m = mean(observable::abs_m);
-      if (with_moments_) part.moments = moments_by(mean);
+      part.moments = moments_by(mean);
       if (!model_.symmetries().inversion) split_last(parts, cell);
-      if (!measurement_.counts.knows_extent(cell)) result_.table.system.rounding.reset();
       part_cells.resize(parts.size(), cell);
     }
     levels::Level& level =
-        result_.table.levels.emplace_back(level_from_parts(bin, std::move(parts), with_moments_));
+        result_.table.levels.emplace_back(level_from_parts(bin, std::move(parts), true));
     level.ln_omega = sum.ln_omega.value;
     for (int r = 0; r < replicas; ++r) {
       levels::Deviation& to = result_.table.deviations[r];
       const auto of_level = [&](int k) { return sum.means[offset + k].deviations[r]; };
       to.ln_omega.push_back(sum.ln_omega.deviations[r]);
       to.abs_m.push_back(of_level(observable::abs_m));
-      if (with_moments_) to.moments.push_back(moments_by(of_level));
+      to.moments.push_back(moments_by(of_level));
     }
     if (result_.table.deviations[0].part_ln_share.size() >= most_parts_with_errors) return;
     for (std::size_t k = 0; k < level.parts.size(); ++k)
@@ -212,16 +209,13 @@ class Tabulator {
       to.part_ln_share.push_back(measurement_.deviations.ln_omega(cell)[r] -
                                  sum.ln_omega.deviations[r]);
       to.part_abs_m.push_back(further(observable::abs_m));
-      if (with_moments_) to.part_moments.push_back(moments_by(further));
+      to.part_moments.push_back(moments_by(further));
     }
   }
 
   [[nodiscard]] levels::Part energies_of(int cell, int bin, double height) const {
     if (model_.exact_levels()) return {model_.to_real(model_.bins().lower_edge(bin))};
     const Extent extent = measurement_.counts.extent(grid_, cell);
-    if (!measurement_.counts.knows_extent(cell)) {
-      return {model_.to_real(extent.low) + height / model_.unit()};
-    }
     const auto width = static_cast<double>(extent.width());
     const double below =
         std::clamp(height - static_cast<double>(extent.low - grid_.lower_edge(cell)), 0.0, width);
@@ -234,7 +228,6 @@ class Tabulator {
   const Measurement& measurement_;
   const Grid& grid_;
   double least_visitors_;
-  bool with_moments_;  // Counts that never recorded them have NaN.
   LnSum so_far_;
   std::vector<LeftOut> left_out_{1};  // By level.
   std::size_t fullest_ = 0;

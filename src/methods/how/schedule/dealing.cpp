@@ -37,8 +37,10 @@ class Dealer {
       : ledger_(ledger),
         problem_(problem),
         quota_(quota),
-        design_(quota.purpose.fresh ? design_for(problem, ledger.sketch) : ledger.design),
-        purpose_(quota.purpose) {
+        design_(quota.purpose.fresh ? design_for(problem, ledger.sketch, quota.purpose.approach)
+                                    : ledger.design),
+        purpose_(quota.purpose),
+        stay_overhead_(purpose_.approach.redraws ? problem.walkers->redraw_cost().value() : 0) {
     if (quota.purpose.fresh) design_.visit_trust = quota.visit_trust;
     const Grid grid(problem.model, design_.layout);
     purpose_.too_short.clear();
@@ -46,10 +48,10 @@ class Dealer {
       const auto distance = [&](const Experience& old) { return std::abs(old.beta - window.beta); };
       const auto parent = std::ranges::min_element(ledger.experience, {}, distance);
       parents_.push_back(parent - ledger.experience.begin());
-      const bool weighted = problem.weighted(window.beta >= 0 ? cold_leg : hot_leg);
+      const bool weighted = purpose_.approach.weighted[window.beta >= 0 ? cold_leg : hot_leg];
       paces_.push_back(problem.walkers->pace(
           {window.beta, window.lifted, grid.plain().holds(grid.of(window.energy)), parent->activity,
-           weighted ? 0 : parent->sample_cost()}));
+           weighted ? 0 : parent->sample_cost(), purpose_.approach.redraws}));
       purpose_.too_short.push_back(quota.purpose.too_short[parents_.back()]);
     }
   }
@@ -80,16 +82,16 @@ class Dealer {
   [[nodiscard]] double least_population(Leg leg, Span windows) const {
     const double families = 8 * (1 + windows.size() * weighted_stride * weighted_stride);
     const int width = problem_.traits().width;
-    return width * (problem_.weighted(leg) ? std::ceil(families / width) : 1);
+    return width * (purpose_.approach.weighted[leg] ? std::ceil(families / width) : 1);
   }
 
   /// Of one pass's stay.
   [[nodiscard]] double least_cost(Leg leg, Span windows, int window) const {
     const double measured = quota_.least[parents_[window]];
-    const double sweeps =
-        std::max(measured > 0 ? 0 : opening_sweeps,
-                 least_population(leg, windows) * least_sweeps[problem_.weighted(leg) ? 1 : 0]);
-    return std::max({measured, sweeps * sweep_cost(window), least_stay_cost});
+    const double sweeps = std::max(
+        measured > 0 ? 0 : opening_sweeps,
+        least_population(leg, windows) * least_sweeps[purpose_.approach.weighted[leg] ? 1 : 0]);
+    return std::max({measured, sweeps * sweep_cost(window), least_stay_cost, stay_overhead_ / 2});
   }
 
   [[nodiscard]] int passes_along(Leg leg, Span windows) const {
@@ -104,7 +106,7 @@ class Dealer {
 
   /// Its stays lead from the peak outward.
   [[nodiscard]] Pass blank_pass(Leg leg, Span windows, int passes) const {
-    const bool weighted = problem_.weighted(leg);
+    const bool weighted = purpose_.approach.weighted[leg];
     std::vector<double> costs(windows.last + 1);
     double sweeps = 0;
     for (int j = windows.first; j <= windows.last; ++j) {
@@ -130,11 +132,12 @@ class Dealer {
           weighted ? 0
           : ledger_.design.windows.empty()
               ? steps / 4
-              : std::min(steps / 3, burn_in_samples *
+              : std::min(steps / 2, burn_in_samples *
                                         ledger_.experience[parents_[j]].sample_cost() /
                                         pace.step_cost);
       const Stay& stay = pass.stays.emplace_back(Stay{j, pace, whole(burn_in), whole(steps)});
-      pass.cost += population * pace.step_cost * static_cast<double>(stay.burn_in + stay.steps);
+      pass.cost += stay_overhead_ +
+                   population * pace.step_cost * static_cast<double>(stay.burn_in + stay.steps);
     }
     pass.cost = std::ceil(pass.cost / cost_grain) * cost_grain;
     if (leg == cold_leg) std::ranges::reverse(pass.stays);
@@ -157,6 +160,7 @@ class Dealer {
   const Quota& quota_;
   Design design_;
   Purpose purpose_;
+  double stay_overhead_;
   // By window.
   std::vector<std::size_t> parents_;  // The nearest of the ledger's.
   std::vector<Pace> paces_;
@@ -171,7 +175,7 @@ int passes_for(double cost, double least) {
 }
 
 std::vector<task::Task> deal_pilots(const Ledger& ledger, const Problem& problem) {
-  const Ends& ends = ledger.ends.lowest.spins.empty() ? problem.traits().ends : ledger.ends;
+  const Ends& ends = ends_so_far(ledger, problem);
   std::vector<task::Task> tasks;
   for (const Leg leg : legs) {
     if (leg == hot_leg && problem.traits().mirrored) break;

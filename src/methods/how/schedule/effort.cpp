@@ -73,7 +73,7 @@ std::vector<Need> assess(const Ledger& ledger, const Problem& problem,
     if (windows.size() == 0) continue;
     const auto own = std::span(needs).subspan(windows.first, windows.size());
     if (problem.whole(leg)) share_out(own, gauges, windows);
-    if (problem.weighted(leg)) even_out(needs, ledger, windows);
+    if (ledger.approach.weighted[leg]) even_out(needs, ledger, windows);
   }
   return needs;
 }

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numbers>
 
 #include "methods/how/schedule/gauges.hpp"
 #include "methods/how/schedule/layout.hpp"
@@ -40,6 +39,14 @@ constexpr std::array<Wording, check_count> wordings{{
 
 const Wording& wording_of(Criterion check) { return wordings.at(static_cast<int>(check)); }
 
+/// Whether the counts of the lowest cell are those of the lowest energy known, and of no other.
+bool lowest_is_counted(const Ledger& ledger, const Grid& grid) {
+  const Energy lowest = ledger.ends.lowest.energy;
+  if (!ledger.estimate.measured(grid.of(lowest))) return false;
+  const Extent extent = ledger.counts.extent(grid, grid.of(lowest));
+  return extent.low == lowest && extent.high == lowest;
+}
+
 class Examiner {
  public:
   Examiner(const Ledger& ledger, const Problem& problem, const Grid& grid)
@@ -48,15 +55,16 @@ class Examiner {
   }
 
   void check_mixing(Span leg) {
+    const double least = least_samples(problem_) * strictness();
     for (int window = leg.first; window <= leg.last; ++window) {
-      const double samples = independent_samples(ledger_, leg, window);
-      at_least(Criterion::mixing, samples, least_samples(problem_), {window, window});
+      at_least(Criterion::mixing, independent_samples(ledger_, leg, window), least,
+               {window, window});
     }
   }
 
   void check_families(Leg leg, Span windows) {
     at_least(Criterion::families, ledger_.families[leg].effective(),
-             least_families * ledger_.counts.replica_count(), windows);
+             least_families * ledger_.counts.replica_count() * strictness(), windows);
   }
 
   void check_sides(const std::vector<CellSum>& gauges, Span leg) {
@@ -84,8 +92,8 @@ class Examiner {
       }
       variance += change * change;
     }
-    const double misfit = ln_total - ground.ln_degeneracy + problem_.model.ln_ground_states() -
-                          problem_.model.spins() * std::numbers::ln2;
+    const double misfit =
+        ln_total - ground.ln_degeneracy + problem_.model.ln_ground_states() - problem_.ln_states();
     const double t = std::abs(misfit) / std::hypot(std::sqrt(variance), 1e-6);
     Finding& finding = finding_of(Criterion::closure, t, closure_limit);
     if (t > closure_limit) finding.faults.push_back(windows_of(ledger_.design.windows, cold_leg));
@@ -93,8 +101,7 @@ class Examiner {
 
   /// In equilibrium every replica visits the lowest level. Half of those from disorder must.
   void check_finders() {
-    const bool reached =
-        lowest_is_counted(ledger_, problem_, grid_) && !problem_.lies_below(ledger_.ends);
+    const bool reached = lowest_is_counted(ledger_, grid_);
     const ReplicaSet visitors =
         reached ? ledger_.counts.visitors(grid_.of(ledger_.ends.lowest.energy)) : 0;
     double seekers = 0;
@@ -133,8 +140,7 @@ class Examiner {
     // Weights far from those that the design expects have been cut off.
     for (const Leg leg : legs) {
       const Families& families = ledger_.families[leg];
-      if (ledger_.counts.replica_count() == replicas && problem_.weighted(leg) &&
-          families.cost > 0 &&
+      if (!ledger_.tuning() && ledger_.approach.weighted[leg] && families.cost > 0 &&
           std::abs(std::log(families.weight / families.cost)) > most_ln_weight / 2) {
         count_fault(Criterion::design,
                     (leg == cold_leg ? ledger_.ends.lowest : ledger_.ends.highest).energy);
@@ -145,6 +151,9 @@ class Examiner {
   Evidence take() { return std::move(evidence_); }
 
  private:
+  /// A tuning round has only to measure how long the next one must be.
+  [[nodiscard]] double strictness() const { return ledger_.tuning() ? 0.6 : 1; }
+
   /// The value and the limit are those that it starts with, if it is new.
   Finding& finding_of(Criterion check, double value, double limit) {
     std::vector<Finding>& findings = evidence_.findings;
@@ -180,39 +189,33 @@ class Examiner {
 }  // namespace
 
 double independent_samples(const Ledger& ledger, Span leg, int window) {
-  const Span near{std::max(leg.first, window - 1), std::min(leg.last, window + 1)};
-  double energy = 0;
-  double order = 0;
-  for (int j = near.first; j <= near.last; ++j) {
-    energy += ledger.experience[j].energy.share();
-    order += ledger.experience[j].order.share();
+  const Span near{std::max(leg.first, window - 2), std::min(leg.last, window + 2)};
+  double largest = 1e-9;
+  for (const Scatter Experience::*series : {&Experience::energy, &Experience::order}) {
+    const auto share = [&](int j) { return (ledger.experience[j].*series).share(); };
+    double sum = 0;
+    for (int j = near.first; j <= near.last; ++j) sum += share(j);
+    // One window's own figure is noisy, so it counts only where it stands out.
+    largest = std::max({largest, sum / near.size(), share(window) / 2});
   }
-  return near.size() / std::max({energy, order, 1e-9});
-}
-
-bool lowest_is_counted(const Ledger& ledger, const Problem& problem, const Grid& grid) {
-  const int cell = grid.of(ledger.ends.lowest.energy);
-  if (!ledger.estimate.measured(cell)) return false;
-  const Extent extent = ledger.counts.extent(grid, cell);
-  return problem.model.exact_levels() ||
-         (extent.width() == 0 && extent.low == ledger.ends.lowest.energy);
+  return 1 / largest;
 }
 
 Evidence weigh_evidence(const Ledger& ledger, const Problem& problem, const Grid& grid,
                         const Tabulated& tabulated, const std::vector<CellSum>& gauges) {
-  const bool all_replicas = ledger.counts.replica_count() == replicas;
+  const bool all_replicas = !ledger.tuning();
   Examiner examiner(ledger, problem, grid);
   for (const Leg leg : legs) {
     const Span windows = windows_of(ledger.design.windows, leg);
     if (windows.size() == 0) continue;
-    if (problem.weighted(leg)) {
+    if (ledger.approach.weighted[leg]) {
       examiner.check_families(leg, windows);
       continue;
     }
     examiner.check_mixing(windows);
     if (all_replicas && problem.two_sided(leg)) examiner.check_sides(gauges, windows);
   }
-  const bool has_ground = lowest_is_counted(ledger, problem, grid) &&
+  const bool has_ground = lowest_is_counted(ledger, grid) &&
                           tabulated.table.levels[0].bin == problem.model.lowest_bin();
   if (all_replicas && problem.model.ground() && has_ground) examiner.check_closure(tabulated.table);
   examiner.check_finders();
@@ -232,9 +235,6 @@ std::vector<task::Check> report(const Ledger& ledger) {
 }
 
 std::string describe_failure(const Ledger& ledger, const Problem& problem) {
-  const auto stated = [&](Energy energy) {
-    return problem.energy_origin + problem.model.to_real(energy);
-  };
   std::string text = "gave up without evidence of equilibrium";
   const char* separator = ": ";
   for (const Finding& finding : ledger.evidence.findings) {
@@ -242,15 +242,14 @@ std::string describe_failure(const Ledger& ledger, const Problem& problem) {
     const Span windows = finding.faults.front();
     text +=
         fmt::format("{}from E = {:.6g} to {:.6g}, {}", separator,
-                    stated(ledger.design.windows[windows.first].energy),
-                    stated(ledger.design.windows[windows.last].energy),
+                    problem.stated(ledger.design.windows[windows.first].energy),
+                    problem.stated(ledger.design.windows[windows.last].energy),
                     fmt::format(fmt::runtime(wording_of(finding.check).failure), finding.value));
     separator = "; ";
   }
-  if (problem.lies_below(ledger.ends)) {
-    text += fmt::format(
-        ". An exact search gives the lowest level as E = {:.12g}, which no walker has found",
-        stated(problem.proven_lowest()->energy));
+  if (ledger.proven) {
+    text += fmt::format(". An exact search gives the lowest level as E = {:.12g}",
+                        problem.stated(ledger.ends.lowest.energy));
   }
   return text + fmt::format(
                     ". The table is kept as unfinished, without errors. To work on, run "

@@ -18,9 +18,6 @@ constexpr double least_families = 3;
 /// Those that a pass has of the energy and of |M|, whichever are fewer, around one window.
 double independent_samples(const Ledger& ledger, Span leg, int window);
 
-/// Whether the counts of the lowest cell are those of the lowest energy known, and of no other.
-bool lowest_is_counted(const Ledger& ledger, const Problem& problem, const Grid& grid);
-
 /// The table need not have been anchored.
 Evidence weigh_evidence(const Ledger& ledger, const Problem& problem, const Grid& grid,
                         const Tabulated& tabulated, const std::vector<CellSum>& gauges);

@@ -49,24 +49,20 @@ void set_slopes(Layout& layout, const Grid& grid, const Sketch& sketch) {
 
 }  // namespace
 
-Layout even_layout(const model::Model& model) {
-  // The root's memory grows with the cells, and with the square of their number to a flip.
-  constexpr int most_fine_cells = 1 << 18;
-  const bool fine = Cells(model).size() <= most_fine_cells;
-  return {fine ? usual_cells_per_flip : usual_cells_per_flip / 2};
+Blocks blocks_for(const Problem& problem, const Grid& grid) {
+  const std::optional<Energy> from = problem.traits().smooth_from;
+  if (!from || !pools_cells(problem)) return {};
+  return {{std::max(grid.of(*from), grid.plain().first),
+           std::min(grid.of(problem.model.mean_energy()), grid.plain().last)},
+          grid.reach()};
 }
 
 Layout layout_for(const Problem& problem, const Sketch& sketch, const Hull& yardstick) {
-  Layout layout = even_layout(problem.model);
+  Layout layout{problem.cells_per_flip};
   layout.cuts = cuts_for(problem, Cells(problem.model, layout.cells_per_flip), sketch, yardstick);
   const Grid grid(problem.model, layout);
   set_slopes(layout, grid, sketch);
-  if (const std::optional<Energy> from = problem.traits().smooth_from;
-      from && pools_cells(problem)) {
-    layout.blocks = {{std::max(grid.of(*from), grid.plain().first),
-                      std::min(grid.of(problem.model.mean_energy()), grid.plain().last)},
-                     grid.reach()};
-  }
+  layout.blocks = blocks_for(problem, grid);
   return layout;
 }
 

@@ -9,11 +9,10 @@ namespace qdos::methods::how {
 /// Lumping a cell's states then costs about 0.01 in S.
 constexpr double most_coarseness = 0.6;
 
-/// That of a model's even cells alone.
-Layout even_layout(const model::Model& model);
-
 /// Whether the target is loose enough for blocks, which can move ln Ω by 0.01.
 inline bool pools_cells(const Problem& problem) { return problem.settings.target_error >= 0.04; }
+
+Blocks blocks_for(const Problem& problem, const Grid& grid);
 
 Layout layout_for(const Problem& problem, const Sketch& sketch, const Hull& yardstick);
 

@@ -4,11 +4,13 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "methods/how/estimator/residuals.hpp"
 #include "methods/how/schedule/sketch.hpp"
 #include "methods/how/walkers/pass.hpp"
+#include "qdos/levels/level_table.hpp"
 
 namespace qdos::methods::how {
 
@@ -43,7 +45,7 @@ struct Experience {
     return passes() == 0 ? 0 : cost / passes() * std::max(energy.share(), order.share());
   }
   /// Of a stay in which each member of the population forgets its past.
-  [[nodiscard]] double cost_to_forget() const { return 6 * population * sample_cost(); }
+  [[nodiscard]] double cost_to_forget() const { return 2 * population * sample_cost(); }
   [[nodiscard]] bool slow() const { return cost_to_forget() > cost / passes(); }
   static void fields(auto& archive, auto& self) {
     archive(self.beta, self.activity, self.cost, self.too_short, self.population, self.energy,
@@ -99,22 +101,35 @@ struct Ledger {
   int round = 0;
   double cost_done = 0;
   Ends ends;
-  Sketch sketch;  ///< None before the pilots.
+  bool proven = false;  ///< An exact search has given the lowest end. No walker starts from that.
+  Sketch sketch;        ///< None before the pilots.
   /// By window of the design. Until there is one, by stage of the pilots.
   std::vector<Experience> experience;
   Setbacks setbacks;
 
+  Approach approach;
   Design design;
   Counts counts;
   Estimate estimate;
   Residuals residuals;
   std::array<Families, 2> families;  ///< By leg.
   Evidence evidence;
+  /// Stands in for counts until there are some. It is not anchored, and is finished if it has
+  /// errors to back it.
+  std::optional<levels::LevelTable> given;
 
+  /// Whether the counts are those of too few replicas for errors.
+  [[nodiscard]] bool tuning() const { return counts.replica_count() < replicas; }
   static void fields(auto& archive, auto& self) {
-    archive(self.round, self.cost_done, self.ends, self.sketch, self.experience, self.setbacks,
-            self.design, self.counts, self.estimate, self.residuals, self.families, self.evidence);
+    archive(self.round, self.cost_done, self.ends, self.proven, self.sketch, self.experience,
+            self.setbacks, self.approach, self.design, self.counts, self.estimate, self.residuals,
+            self.families, self.evidence, self.given);
   }
 };
+
+/// Those of the ledger, or what is known before any walk.
+inline const Ends& ends_so_far(const Ledger& ledger, const Problem& problem) {
+  return ledger.ends.lowest.spins.empty() ? problem.traits().ends : ledger.ends;
+}
 
 }  // namespace qdos::methods::how

@@ -25,6 +25,9 @@ constexpr double aim = 0.9;
 constexpr double cost_to_give_up = 120;
 constexpr double growth_to_give_up = 20;
 
+/// Less than this is not worth the search for an order of the spins, and another round of tuning.
+constexpr double least_cost_to_redraw = 2;
+
 levels::LevelTable anchored(levels::LevelTable table, const Problem& problem) {
   const bool has_ground = table.levels.front().bin == problem.model.lowest_bin();
   anchor_table(table, has_ground ? problem.settings.anchor : levels::Anchor::total, problem.model);
@@ -65,14 +68,22 @@ double better_trust(const Ledger& ledger, const Problem& problem, const Grid& gr
   return ledger.design.visit_trust;
 }
 
+/// Redraws take over once the rest of the run would cost more than their overhead.
+bool calls_for_redraws(const Outlook& outlook, const Ledger& ledger, const Problem& problem) {
+  if (ledger.approach.redraws || outlook.cost_left <= least_cost_to_redraw) return false;
+  const std::optional<double> overhead = problem.walkers->redraw_cost();
+  return overhead && (outlook.gives_up ||
+                      outlook.cost_left > cost_to_redraw(*overhead, ledger.design.windows.size()));
+}
+
 void plan_ahead(Outlook& outlook, const Ledger& ledger, const Problem& problem) {
   if (ledger.evidence.failed_checks() != 0) {
     outlook.next = retry_quota(ledger, problem);
-    outlook.cost_left = outlook.next.total();
+    outlook.cost_left = outlook.next.total() * replicas / outlook.next.purpose.replica_count;
     const double before =
         ledger.setbacks.cost_before > 0 ? ledger.setbacks.cost_before : ledger.cost_done;
     outlook.gives_up =
-        ledger.cost_done + outlook.cost_left >
+        ledger.cost_done + outlook.next.total() >
         problem.settings.patience * std::max(cost_to_give_up, growth_to_give_up * before);
     return;
   }
@@ -88,9 +99,21 @@ void plan_ahead(Outlook& outlook, const Ledger& ledger, const Problem& problem) 
   outlook.cost_left = std::max(missing, outlook.next.total());
 }
 
+Outlook outlook_of(levels::LevelTable table, bool backed, const Ledger& ledger,
+                   const Problem& problem) {
+  Outlook outlook{.table = anchored(std::move(table), problem), .backed = backed};
+  for (const Goal& goal : goals_in_range(outlook.table, ledger, problem)) {
+    outlook.error = std::max(outlook.error, std::sqrt(goal.variance()));
+  }
+  outlook.table.finished = backed && outlook.error < problem.settings.target_error;
+  return outlook;
+}
+
 }  // namespace
 
-Outlook review(Ledger& ledger, const Problem& problem) {
+std::optional<Outlook> review(Ledger& ledger, const Problem& problem) {
+  if (ledger.given) return outlook_of(*ledger.given, ledger.given->finished, ledger, problem);
+  if (ledger.design.windows.empty()) return std::nullopt;
   const Grid grid(problem.model, ledger.design.layout);
   const Measurement measurement(grid, ledger.design, ledger.counts, ledger.estimate,
                                 ledger.residuals);
@@ -100,22 +123,19 @@ Outlook review(Ledger& ledger, const Problem& problem) {
     ledger.evidence = weigh_evidence(ledger, problem, grid, tabulated, gauges);
   }
 
-  Outlook outlook;
-  if (!gauges.empty()) {
-    outlook.needs =
-        assess(ledger, problem, gauges, goals_in_range(tabulated.table, ledger, problem));
-  }
-  levels::LevelTable& table = outlook.table = anchored(std::move(tabulated.table), problem);
-  for (const Goal& goal : goals_in_range(table, ledger, problem)) {
-    outlook.error = std::max(outlook.error, std::sqrt(goal.variance()));
-  }
-  outlook.backed = ledger.counts.replica_count() == replicas &&
-                   ledger.evidence.failed_checks() == 0 && !problem.lies_below(ledger.ends);
-  table.finished = outlook.backed && outlook.error < problem.settings.target_error;
-  if (gauges.empty() || table.finished) return outlook;
+  std::vector<Need> needs =
+      assess(ledger, problem, gauges, goals_in_range(tabulated.table, ledger, problem));
+  const bool backed = !ledger.tuning() && ledger.evidence.failed_checks() == 0;
+  Outlook outlook = outlook_of(std::move(tabulated.table), backed, ledger, problem);
+  outlook.needs = std::move(needs);
+  if (outlook.table.finished) return outlook;
   plan_ahead(outlook, ledger, problem);
+  if (calls_for_redraws(outlook, ledger, problem)) {
+    outlook.next = opening_quota(ledger, {.redraws = true});
+    outlook.gives_up = false;
+  }
   if (outlook.next.purpose.fresh && !outlook.gives_up) {
-    outlook.next.visit_trust = better_trust(ledger, problem, grid, table);
+    outlook.next.visit_trust = better_trust(ledger, problem, grid, outlook.table);
   }
   return outlook;
 }

@@ -1,6 +1,7 @@
 // What follows from the ledger and the settings once there are counts.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "methods/how/schedule/effort.hpp"
@@ -20,7 +21,12 @@ struct Outlook {
   [[nodiscard]] bool ends_run() const { return table.finished || gives_up; }
 };
 
-/// Weighs the evidence, if the ledger has none yet.
-Outlook review(Ledger& ledger, const Problem& problem);
+/// The least that the rest of a run must cost for redraws to pay, if they add this to each stay.
+inline double cost_to_redraw(double overhead, std::size_t windows) {
+  return 2 * overhead * static_cast<double>(windows * replicas);
+}
+
+/// Weighs the evidence, if the ledger has none yet. None while there is no table.
+std::optional<Outlook> review(Ledger& ledger, const Problem& problem);
 
 }  // namespace qdos::methods::how

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
-#include <optional>
+#include <numbers>
 
 #include "methods/how/walkers/kind.hpp"
 #include "qdos/methods/settings.hpp"
@@ -18,8 +18,16 @@ inline constexpr std::array legs{cold_leg, hot_leg};
 /// The thermal range is sampled until this far below the peak of ln Ω, on its far side.
 constexpr double thermal_depth = 8;
 
+/// Tests restrict a run, to send a small model down the paths of a large or a wide one.
+struct Means {
+  Repertoire repertoire = Repertoire::all_moves;
+  /// Past this, cells are twice as wide. The root's memory grows with their number, and with the
+  /// square of their number to a flip.
+  int most_fine_cells = 1 << 18;
+};
+
 struct Problem {
-  Problem(const model::Spec& spec, const Settings& its_settings, Repertoire repertoire);
+  Problem(const model::Spec& spec, const Settings& its_settings, Means means);
   Problem(const Problem&) = delete;  // The walkers refer to the model.
   Problem& operator=(const Problem&) = delete;
 
@@ -27,31 +35,22 @@ struct Problem {
   [[nodiscard]] bool full() const { return settings.energy_range == EnergyRange::full; }
   /// Whether the leg goes on to the end of the spectrum.
   [[nodiscard]] bool whole(Leg leg) const { return leg == cold_leg || full(); }
-  /// If that end is known, half of the replicas set out from there...
+  /// If that end is known, half of the replicas set out from there.
   [[nodiscard]] bool two_sided(Leg leg) const { return whole(leg) && traits().proven[leg]; }
-  /// ...and where walkers may otherwise be too slow to forget a window, their passes are weighted.
-  [[nodiscard]] bool weighted(Leg leg) const {
-    return whole(leg) ? !traits().proven[leg] : !traits().fluid_past_peak;
-  }
   [[nodiscard]] bool starts_disordered(Leg leg, int replica) const {
     return !two_sided(leg) || replica % 2 == 1;
   }
 
-  /// The lowest state of a frustrated model, if an exact search is quick. That is made on first
-  /// use. No walker is given the state, so that those which reach its energy have done so on their
-  /// own.
-  [[nodiscard]] const std::optional<Ends::End>& proven_lowest() const;
-  /// Whether some state is known to lie below the lowest that walkers have met.
-  [[nodiscard]] bool lies_below(const Ends& met) const;
+  /// An energy of the model, as the user states it.
+  [[nodiscard]] double stated(Energy energy) const { return energy_origin + model.to_real(energy); }
+  /// ln of the number of all states.
+  [[nodiscard]] double ln_states() const { return model.spins() * std::numbers::ln2; }
 
   model::Model model;  ///< The schedule reads its scale of energy and its number of states.
   Settings settings;
   std::unique_ptr<WalkerKind> walkers;
+  int cells_per_flip;    ///< Of the even cells.
   double energy_origin;  ///< Added to an energy of the model, it gives the user's.
-
- private:
-  mutable bool searched_ = false;
-  mutable std::optional<Ends::End> proven_lowest_;
 };
 
 }  // namespace qdos::methods::how

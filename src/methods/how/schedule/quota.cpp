@@ -14,8 +14,8 @@ namespace qdos::methods::how {
 namespace {
 
 /// Passes aim at this many times the samples that they need, since that estimate is noisy.
-constexpr double margin_of_samples = 2.5;
-constexpr double margin_of_families = 1.8;
+constexpr double margin_of_samples = 2.2;
+constexpr double margin_of_families = 1.4;
 
 /// A round that would multiply the counts by this much replaces them, and so can have a better
 /// design.
@@ -40,21 +40,25 @@ std::vector<double> least_costs(const Ledger& ledger, const Problem& problem, Le
   const auto own = std::span(ledger.experience).subspan(windows.first, windows.size());
   const auto stay_cost = [](const Experience& each) { return each.cost / each.passes(); };
   std::vector<double> costs;
-  if (!problem.weighted(leg)) {
+  if (!ledger.approach.weighted[leg]) {
     for (int j = windows.first; j <= windows.last; ++j) {
       const double shortfall =
           margin_of_samples * least_samples(problem) / independent_samples(ledger, windows, j);
       costs.push_back(std::min(shortfall, most_growth) * stay_cost(ledger.experience[j]));
     }
   } else if (!own.empty()) {
-    // Populations grow as the root of the work, and their families somewhat faster.
-    const double shortfall =
-        margin_of_families * least_families * own[0].passes() / ledger.families[leg].effective();
-    const double growth = std::min(std::max(shortfall, std::pow(shortfall, 1.3)), most_growth);
-    const double slowest = growth * stay_cost(std::ranges::max(own, {}, stay_cost));
+    const double shortfall = least_families * own[0].passes() / ledger.families[leg].effective();
+    const double growth = std::min(margin_of_families * shortfall, most_growth);
+    // The slow windows get the same work. The shortest stay of a few may be far above it.
+    std::vector<double> stays;
     for (const Experience& each : own) {
-      costs.push_back(each.slow() ? slowest
-                                  : std::min(slowest, std::sqrt(growth) * each.cost_to_forget()));
+      if (each.slow()) stays.push_back(stay_cost(each));
+    }
+    std::ranges::sort(stays);
+    const double slow = growth * (stays.empty() ? stay_cost(own[0]) : stays[stays.size() / 2]);
+    for (const Experience& each : own) {
+      costs.push_back(each.slow() ? slow
+                                  : std::min(slow, std::sqrt(growth) * each.cost_to_forget()));
     }
   }
   return costs;
@@ -64,7 +68,8 @@ std::vector<double> least_costs(const Ledger& ledger, const Problem& problem, Le
 Quota standing_quota(const Ledger& ledger, const Problem& problem) {
   // Slow mixing under a poor design says little of the next one.
   const bool misdesigned = (ledger.evidence.failed_checks() & bit_of(Criterion::design)) != 0;
-  Quota quota{{.replica_count = ledger.counts.replica_count()}, {}, {}};
+  Quota quota{
+      {.replica_count = ledger.counts.replica_count(), .approach = ledger.approach}, {}, {}};
   for (const Leg leg : legs) {
     for (const double least : least_costs(ledger, problem, leg, misdesigned ? 1 : 5)) {
       const Experience& experience = ledger.experience[quota.costs.size()];
@@ -83,16 +88,24 @@ double Quota::total() const {
                                                        0.0, std::plus(), std::ranges::max);
 }
 
-Quota opening_quota(const Ledger& ledger) {
+Quota opening_quota(const Ledger& ledger, const Approach& approach) {
   const std::vector<double> zeros(ledger.experience.size());
-  return {{true, 0, tuning_replicas, zeros}, zeros, zeros};
+  return {{true, 0, tuning_replicas, zeros, approach}, zeros, zeros};
 }
 
 Quota retry_quota(const Ledger& ledger, const Problem& problem) {
   Quota quota = standing_quota(ledger, problem);
-  quota.purpose.fresh = true;
   quota.purpose.failed_checks = ledger.evidence.failed_checks();
-  const bool tuning = quota.purpose.replica_count < replicas;
+  const bool tuning = ledger.tuning();
+  // Weighted passes are right however few their families, so more of them make up for that.
+  if (!tuning && quota.purpose.failed_checks == bit_of(Criterion::families)) {
+    const Finding& found =
+        *std::ranges::find(ledger.evidence.findings, Criterion::families, &Finding::check);
+    for (double& cost : quota.costs) cost *= margin_of_families * found.limit / found.value - 1;
+    quota.least = quota.costs;
+    return quota;
+  }
+  quota.purpose.fresh = true;
   if (tuning) std::ranges::fill(quota.costs, 0);
   // The first design rests on the pilots alone, so its faults say little of the work that is
   // needed.
@@ -103,8 +116,9 @@ Quota retry_quota(const Ledger& ledger, const Problem& problem) {
     for (Span fault : finding.faults) {
       for (const Leg leg : legs) {
         const Span windows = windows_of(ledger.design.windows, leg);
-        if (problem.weighted(leg) && windows.holds(fault.first)) fault.first = windows.first;
-        if (problem.weighted(leg) && windows.holds(fault.last)) fault.last = windows.last;
+        if (ledger.approach.weighted[leg] && windows.holds(fault.first))
+          fault.first = windows.first;
+        if (ledger.approach.weighted[leg] && windows.holds(fault.last)) fault.last = windows.last;
       }
       for (int j = fault.first; j <= fault.last; ++j) {
         const Experience& experience = ledger.experience[j];
@@ -123,7 +137,7 @@ Quota retry_quota(const Ledger& ledger, const Problem& problem) {
 Quota onward_quota(const Ledger& ledger, const Problem& problem,
                    const std::vector<double>& wanted) {
   Quota quota = standing_quota(ledger, problem);
-  const bool tuning = ledger.counts.replica_count() < replicas;
+  const bool tuning = ledger.tuning();
   const double kept = sum_of(quota.costs);
   const double goal = sum_of(wanted) / replicas;
   // A distant goal is approached in several rounds, each with better estimates of the needs.

@@ -18,7 +18,7 @@ struct Quota {
 };
 
 /// With no counts to go by: the shortest look that the dealer allows.
-Quota opening_quota(const Ledger& ledger);
+Quota opening_quota(const Ledger& ledger, const Approach& approach);
 
 /// After a failed check: a new design, with more work where there is doubt.
 Quota retry_quota(const Ledger& ledger, const Problem& problem);

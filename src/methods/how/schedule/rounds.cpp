@@ -13,7 +13,7 @@ void enter_setbacks(Ledger& ledger, unsigned failed_checks) {
   if (failed_checks == 0) setbacks.cost_before = 0;
   if (failed_checks != 0 && setbacks.cost_before == 0) setbacks.cost_before = ledger.cost_done;
   // Tuning is meant to fail until it is done.
-  for (int check = 0; ledger.counts.replica_count() == replicas && check < check_count; ++check) {
+  for (int check = 0; !ledger.tuning() && check < check_count; ++check) {
     setbacks.by_check[check] += static_cast<int>(failed_checks >> check & 1U);
   }
 }
@@ -31,6 +31,8 @@ void start_afresh(Ledger& ledger, const Problem& problem, const Grid& grid,
     }
   }
   const int size = std::min(grid.size(), grid.blocks().around(highest + 2 * grid.reach()).last + 1);
+  ledger.given.reset();
+  ledger.approach = first.purpose.approach;
   ledger.design = first.design;
   ledger.counts = {};  // Freed before its successor is made.
   ledger.counts = Counts(size, grid.reach(), problem.traits().leeway, grid.blocks());
@@ -64,13 +66,21 @@ void enter_trip(Ledger& ledger, const Pass& pass, const Trip& trip) {
 }  // namespace
 
 void enter_pilots(Ledger& ledger, const Problem& problem, const std::vector<Pilot>& pilots) {
-  if (ledger.ends.lowest.spins.empty()) ledger.ends = problem.traits().ends;
+  ledger.ends = ends_so_far(ledger, problem);
   for (const Pilot& pilot : pilots) {
     ledger.cost_done += pilot.cost;
     ledger.ends.include(pilot.ends);
     for (const Pilot::Stage& stage : pilot.stages) {
       ledger.experience.push_back({stage.beta, stage.activity});
     }
+  }
+  if (const std::optional<Ends::End> lowest = problem.walkers->prove_lowest()) {
+    ledger.ends.lowest = *lowest;
+    ledger.proven = true;
+  }
+  // With no known state at the end of a leg, nothing could show that walkers have been too slow.
+  for (const Leg leg : legs) {
+    ledger.approach.weighted[leg] = problem.whole(leg) && !problem.two_sided(leg);
   }
   std::ranges::stable_sort(ledger.experience, std::greater(), &Experience::beta);
   ledger.sketch = sketch_of(problem, pilots, ledger.ends);

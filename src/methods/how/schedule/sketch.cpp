@@ -4,7 +4,6 @@
 #include <cmath>
 #include <iterator>
 #include <map>
-#include <numbers>
 #include <utility>
 
 #include "methods/how/estimator/ln_sum.hpp"
@@ -12,8 +11,6 @@
 namespace qdos::methods::how {
 
 namespace {
-
-double ln_states(const Problem& problem) { return problem.model.spins() * std::numbers::ln2; }
 
 Sketch completed(const Problem& problem, Sketch lines) {
   if (problem.traits().mirrored) {
@@ -55,7 +52,7 @@ Sketch sketch_of(const Problem& problem, const std::vector<Pilot>& pilots, const
     const Energy end = (pilot.direction > 0 ? ends.lowest : ends.highest).energy;
     if (lies_beyond(end) && (pilot.direction > 0 || problem.full())) {
       const double fall = last.fall + last.beta * static_cast<double>(last.energy - end);
-      lines.push_back({end, -std::min(fall, std::max(last.fall, ln_states(problem))) - 1});
+      lines.push_back({end, -std::min(fall, std::max(last.fall, problem.ln_states())) - 1});
     }
   }
   lines.push_back({problem.model.mean_energy(), 0});
@@ -86,7 +83,7 @@ Sketch sketch_of(const Problem& problem, const Grid& grid, const Counts& counts,
   lines = completed(problem, std::move(lines));
   // Walkers that are stuck make a line seem to hold far less than one state. Windows designed for
   // that would be colder still, without end.
-  const double least = -ln_states(problem) - 3;
+  const double least = -problem.ln_states() - 3;
   for (Line& line : lines) line.ln_omega = std::max(line.ln_omega, least);
   return lines;
 }

@@ -46,6 +46,11 @@ class Forecaster {
     double mean = 0;  ///< Of the energy, from the origin.
     double deviation = 0;
     std::array<double, 2> end_shares{};  ///< By leg.
+
+    /// The hot leg also ends at the energy `end`.
+    [[nodiscard]] bool ends(Leg leg, Energy end) const {
+      return end_shares[leg] >= share_at_end || (leg == hot_leg && window.energy >= end);
+    }
   };
 
   Forecaster(const Grid& grid, const Design& design, const Sketch& sketch)
@@ -70,21 +75,25 @@ class Forecaster {
     return at(beta, std::ranges::max(near, {}, &Point::lift).lift > 0.25);
   }
 
-  /// The next window on the way out along a leg. The product of the changes in β and in the mean
-  /// energy is the square of the stride, even where one phase gives way to another.
-  [[nodiscard]] Expected after(const Expected& last, int direction, double stride) const {
-    const auto stride_to = [&](double rise) {
-      return std::sqrt(rise * std::abs(at(last.window.beta + direction * rise, true).mean -
-                                       at(last.window.beta, true).mean));
+  /// The next window on the way out along a leg, or the first that is far enough to end it. The
+  /// product of the changes in β and in the mean energy is the square of the stride, even where one
+  /// phase gives way to another.
+  [[nodiscard]] Expected after(const Expected& last, Leg leg, double stride, Energy end) const {
+    const int direction = leg == cold_leg ? 1 : -1;
+    const double start = at(last.window.beta, true).mean;
+    const auto is_far = [&](double rise) {
+      const double beta = last.window.beta + direction * rise;
+      return rise * std::abs(at(beta, true).mean - start) >= stride * stride ||
+             at(beta).ends(leg, end);
     };
     double low = 0;
     double high = stride / last.deviation;
-    while (stride_to(high) < stride) high = 1.5 * (low = high);
-    while (high > 1.2 * low) {
+    while (!is_far(high)) high = 1.5 * (low = high);
+    while (high > 1.1 * low) {
       const double middle = low == 0 ? 0.75 * high : std::sqrt(low * high);
-      (stride_to(middle) < stride ? low : high) = middle;
+      (is_far(middle) ? high : low) = middle;
     }
-    return at(last.window.beta + direction * std::sqrt(low * high));
+    return at(last.window.beta + direction * high);
   }
 
  private:
@@ -146,28 +155,26 @@ Energy thermal_end(const Sketch& sketch) {
 
 }  // namespace
 
-Design design_for(const Problem& problem, const Sketch& sketch) {
+Design design_for(const Problem& problem, const Sketch& sketch, const Approach& approach) {
   const Sketch yardstick = yardstick_of(problem, sketch);
   const Hull hull(yardstick);
   Design design{layout_for(problem, sketch, hull), sketch.front().energy};
   const Grid grid(problem.model, design.layout);
   design.lifts = lifts_for(problem, grid, yardstick, hull);
 
-  const auto stride_of = [&](Leg leg) {
-    return problem.weighted(leg) ? weighted_stride : plain_stride;
-  };
   const Forecaster forecaster(grid, design, sketch);
   const Forecaster::Expected peak = forecaster.at(0);
-  design.windows.push_back(peak.window);
-  for (auto last = peak; last.end_shares[cold_leg] < share_at_end;) {
-    design.windows.push_back((last = forecaster.after(last, 1, stride_of(cold_leg))).window);
-  }
-  std::ranges::reverse(design.windows);
-  if (problem.traits().mirrored) return design;
   const Energy end = problem.full() ? grid.lower_edge(grid.size()) : thermal_end(sketch);
-  for (auto last = peak; last.end_shares[hot_leg] < share_at_end && last.window.energy < end;) {
-    design.windows.push_back((last = forecaster.after(last, -1, stride_of(hot_leg))).window);
-  }
+  const auto add_leg = [&](Leg leg) {
+    const double stride = approach.weighted[leg] ? weighted_stride : plain_stride;
+    for (auto last = peak; !last.ends(leg, end);) {
+      design.windows.push_back((last = forecaster.after(last, leg, stride, end)).window);
+    }
+  };
+  design.windows.push_back(peak.window);
+  add_leg(cold_leg);
+  std::ranges::reverse(design.windows);
+  if (!problem.traits().mirrored) add_leg(hot_leg);
   return design;
 }
 

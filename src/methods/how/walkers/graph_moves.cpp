@@ -10,7 +10,7 @@
 
 namespace qdos::methods::how {
 
-Graph::Graph(const model::Model& model) {
+Graph::Graph(const model::Model& model) : model_(model) {
   for (int site = 0; site < model.spins(); ++site) {
     neighbours_.push_back(model.neighbours(site));
     if (!model.symmetries().inversion) fields_.push_back(model.field(site));
@@ -25,6 +25,12 @@ Graph::Graph(const model::Model& model) {
   for (int site = 0; site < model.spins(); ++site) {
     stagger_.push_back(lattice.colour(site) == 0 ? 1 : -1);
   }
+}
+
+const std::optional<transfer::Sweep>& Graph::sweep() const {
+  constexpr std::size_t most = transfer::Drawer::most_entries;
+  if (!std::exchange(sought_, true)) sweep_ = transfer::narrow_sweep(model_, most / 16, most);
+  return sweep_;
 }
 
 GraphState::GraphState(const Graph& graph, const model::PackedSpins& packed)
@@ -121,6 +127,25 @@ void GraphMoves::clusters(State& state, const Weights& weights, task::Random& ra
     for (int site = next_[first]; site != 0; site = next_[site]) state.flip(site);
     activity.cluster_squares += std::pow(sizes_[first], 2);
   }
+}
+
+transfer::Drawer& GraphMoves::drawer() {
+  return drawer_ ? *drawer_ : drawer_.emplace(graph_.sweep().value());
+}
+
+void GraphMoves::redraw(State& state, const Weights& weights, task::Random& random) {
+  if (draws_left_ == 0) {
+    std::vector<int> places(graph_.spins());
+    std::iota(places.begin(), places.end(), 0);
+    draws_.resize(places.size());
+    drawer().draw(weights.beta(), places, draws_, random);
+    draws_left_ = model::lane_count;
+  }
+  --draws_left_;
+  State drawn = state_of(model::pack_spins(
+      graph_.spins(), [&](int site) { return draws_[site].lanes[draws_left_] != 0; }));
+  if (random.accept(weights.ln_lift_ratio(state.energy(), drawn.energy())))
+    state = std::move(drawn);
 }
 
 void GraphMoves::count(const State& state, const Entry& entry) const {

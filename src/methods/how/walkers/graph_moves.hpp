@@ -3,11 +3,13 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "methods/how/walkers/partition.hpp"
 #include "methods/how/walkers/single_walker.hpp"
+#include "methods/transfer/drawer.hpp"
 
 namespace qdos::methods::how {
 
@@ -20,6 +22,7 @@ class Graph {
     Energy coupling;
   };
 
+  /// The model must outlive it.
   explicit Graph(const model::Model& model);
 
   [[nodiscard]] int spins() const { return static_cast<int>(neighbours_.size()); }
@@ -32,8 +35,13 @@ class Graph {
   /// By site, +1 or -1: the sublattices whose relative sign mirrors the spectrum. None if it has no
   /// mirror.
   [[nodiscard]] const std::vector<std::int16_t>& stagger() const { return stagger_; }
+  /// For redraws, if the graph is narrow enough. It is sought on first use.
+  [[nodiscard]] const std::optional<transfer::Sweep>& sweep() const;
 
  private:
+  const model::Model& model_;
+  mutable bool sought_ = false;
+  mutable std::optional<transfer::Sweep> sweep_;
   std::vector<std::span<const model::Neighbour>> neighbours_;
   std::vector<Bond> bonds_;
   std::vector<Energy> fields_;
@@ -77,6 +85,7 @@ class GraphState {
 class GraphMoves {
  public:
   using State = GraphState;
+  static constexpr bool redraws = true;
 
   /// Both must outlive it.
   GraphMoves(const Graph& graph, const Grid& grid) : graph_(graph), grid_(grid) {}
@@ -89,7 +98,12 @@ class GraphMoves {
   /// Draws Swendsen and Wang's bonds, and offers a flip to a random half of the clusters. It leaves
   /// out those that single flips serve, and one that is as good as flipping all the rest.
   void clusters(State& state, const Weights& weights, task::Random& random, Activity& activity);
+  /// States are drawn a whole set of lanes at a time, and offered one by one.
+  void redraw(State& state, const Weights& weights, task::Random& random);
+  void drop_draws() { draws_left_ = 0; }
   void count(const State& state, const Entry& entry) const;
+
+  [[nodiscard]] transfer::Drawer& drawer();
 
  private:
   void draw_clusters(const State& state, double beta, task::Random& random);
@@ -103,6 +117,9 @@ class GraphMoves {
   Partition partition_;
   std::vector<int> next_;  // The sites of a cluster form a list, which ends with 0.
   std::vector<int> sizes_;
+  std::optional<transfer::Drawer> drawer_;
+  std::vector<model::LaneSite> draws_;
+  int draws_left_ = 0;
 };
 
 }  // namespace qdos::methods::how

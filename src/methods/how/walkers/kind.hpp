@@ -43,8 +43,6 @@ struct Traits {
   double forgone_lift = 0;
   /// Whether inverting a sublattice maps E to E_max - E, so that half the spectrum gives the rest.
   bool mirrored = false;
-  /// Whether no state freezes within the thermal range past the peak of ln Ω.
-  bool fluid_past_peak = false;
   int whole_flip = 1;  ///< As in a PackedTally.
   double leeway = 1;   ///< Of the counts.
   /// From this energy up to the mean one, ln Ω has no structure finer than a flip.
@@ -53,6 +51,7 @@ struct Traits {
   Ends ends;
   std::array<bool, 2> proven{};  ///< ...and whether no state lies beyond each.
   Forecast forecast;
+  std::size_t bytes = 0;  ///< Of the model and one set of walkers.
 };
 
 /// What is known of a window when its pace is set.
@@ -62,6 +61,7 @@ struct Conditions {
   bool plain = true;  ///< Its cells are mostly those of Grid::plain().
   Activity activity{};
   double sample_cost = 0;  ///< Of an independent sample; 0 if that has not been measured.
+  bool redraws = false;
 };
 
 class WalkerKind {
@@ -70,6 +70,11 @@ class WalkerKind {
 
   [[nodiscard]] virtual const Traits& traits() const = 0;
   [[nodiscard]] virtual Pace pace(const Conditions& conditions) const = 0;
+  /// What redraws add to each stay; none if the model is too wide for them. The first call may take
+  /// a second.
+  [[nodiscard]] virtual std::optional<double> redraw_cost() const { return std::nullopt; }
+  /// The lowest state of a frustrated model, if an exact search takes a few seconds at most.
+  [[nodiscard]] virtual std::optional<Ends::End> prove_lowest() const { return std::nullopt; }
   [[nodiscard]] virtual Energy energy_of(const model::PackedSpins& spins) const = 0;
   /// They serve any pace with the same `lanes`. The kind and the grid must outlive them.
   [[nodiscard]] virtual std::unique_ptr<Walkers> walkers(const Grid& grid, const Layout& layout,
@@ -79,8 +84,8 @@ class WalkerKind {
 /// Vector kernels need 32-bit fields. Other walkers keep all the precision that a model can have.
 model::Precision precision_for(const model::Spec& spec);
 
-/// Tests leave out all but single flips, to see the evidence object.
-enum class Repertoire : std::uint8_t { all_moves, single_flips };
+/// Tests leave out moves, to check the others and to see the evidence object.
+enum class Repertoire : std::uint8_t { all_moves, no_redraws, single_flips };
 
 /// The first picks among the others. The model must outlive the kind.
 std::unique_ptr<WalkerKind> walkers_for(const model::Model& model, Repertoire repertoire);

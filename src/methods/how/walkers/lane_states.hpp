@@ -137,9 +137,12 @@ class LaneStates : public Walkers {
     }
   }
 
+  void redraw(task::Random& random) final {
+    moves_.drawer().draw(weights_.beta(), graph_.order.places, sites_, random);
+  }
+
  protected:
   [[nodiscard]] const LaneGraph<Lane>& graph() const { return graph_; }
-  [[nodiscard]] const GraphMoves& moves() const { return moves_; }
   [[nodiscard]] std::span<const model::LaneSite> sites() const { return sites_; }
   /// Of flips that change the energy by this much.
   [[nodiscard]] double acceptance(Energy change) const {

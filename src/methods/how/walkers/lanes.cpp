@@ -1,5 +1,6 @@
 #include "methods/how/walkers/lanes.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -20,9 +21,9 @@ class ByteLanes final : public LaneStates<std::int8_t> {
   static double sweep_cost(double spins, double bonds) {
     return (2.5 * spins + 1.3 * bonds) / lane_count;
   }
-  static double snapshot_cost(const model::Model& model, double bonds) {
+  static SnapshotPace snapshots(const model::Model& model, double bonds, double /*acceptance*/) {
     const int rises = jump_count(model.reach());
-    return 35 + rises + (model.spins() * (2 + 0.3 * rises) + 1.3 * bonds) / lane_count;
+    return {1, 35 + rises + (model.spins() * (2 + 0.3 * rises) + 1.3 * bonds) / lane_count};
   }
 
   ByteLanes(const LaneGraph<Lane>& graph, const Grid& grid)
@@ -76,41 +77,87 @@ class ByteLanes final : public LaneStates<std::int8_t> {
   std::array<Snapshot, lane_count> snapshots_;
 };
 
-/// Any other state is taken out of its lane for a snapshot, which has all digits of the couplings.
+/// Any other snapshot takes all digits of the couplings. The energies of all lanes come at once,
+/// but each flip has to look for its cell, so only a portion of them is counted.
 class WideLanes final : public LaneStates<std::int32_t> {
  public:
   using Lane = std::int32_t;
 
   static double sweep_cost(double spins, double bonds) {
-    return (10 * spins + 5 * bonds) / lane_count;
+    return (6 * spins + 4.5 * bonds) / lane_count;
   }
-  static double snapshot_cost(const model::Model& model, double bonds) {
-    return 150 + 6 * model.spins() + 2.5 * bonds;
+  /// Where few flips are accepted, a portion would miss the few that lead down.
+  static SnapshotPace snapshots(const model::Model& model, double bonds, double acceptance) {
+    const double active = model.spins() * std::min(1.0, 16 * acceptance);
+    const int portions = std::clamp(static_cast<int>(active / 8), 1, 32);
+    return {portions, 70 + (2 * model.spins() + 4 * bonds) / lane_count +
+                          (4 * model.spins() + 1.5 * bonds) / portions};
   }
 
   WideLanes(const LaneGraph<Lane>& graph, const Grid& grid)
       : LaneStates(graph, grid),
-        members_(lane_count, {model::PackedSpins((graph.model.spins() + 63) / 64)}) {}
+        grid_(grid),
+        places_(graph.order.places),
+        by_place_(places_.size()),
+        downs_(places_.size()) {
+    for (const Graph::Bond& bond : graph.graph.bonds()) bond_energies_.push_back(2 * bond.coupling);
+    for (const Energy field : graph.graph.fields()) field_energies_.push_back(2 * field);
+  }
 
   std::span<const Snapshot> observe(Activity& activity) override {
-    store(members_);
-    states_.clear();
+    model::pack_lanes(sites(), by_place_);
+    for (std::size_t site = 0; site < downs_.size(); ++site)
+      downs_[site] = by_place_[places_[site]];
+    broken_.clear();
+    for (const Graph::Bond& bond : graph().graph.bonds()) {
+      broken_.push_back(downs_[bond.i] ^ downs_[bond.j]);
+    }
+    const auto of_bonds = model::sum_marked(broken_, bond_energies_);
+    of_fields_ =
+        model::sum_marked(std::span(downs_).first(field_energies_.size()), field_energies_);
+    const model::LaneRow magnetizations = model::sum_spins(sites());
     for (int lane = 0; lane < lane_count; ++lane) {
-      const GraphState& state = states_.emplace_back(graph().graph, members_[lane].spins);
-      snapshots_[lane] = {state.energy(), state.magnetization()};
+      snapshots_[lane] = {of_bonds[lane] + of_fields_[lane], magnetizations[lane]};
+      activity.flips += acceptance(flip_change(lane * graph().model.spins() / lane_count, lane));
     }
-    for (int site = 0; site < graph().model.spins(); ++site) {
-      activity.flips += acceptance(states_[site % lane_count].flip_change(site));
-    }
-    activity.attempts += graph().model.spins();
+    activity.attempts += lane_count;
     return snapshots_;
   }
 
-  void count(int lane, const Entry& entry) const override { moves().count(states_[lane], entry); }
+  void count(int lane, const Entry& entry) const override {
+    const model::Model& model = graph().model;
+    const Energy energy = snapshots_[lane].energy;
+    Tally::Row& row = add_visit(entry, grid_, snapshots_[lane], field_energies_.empty());
+    if (!field_energies_.empty()) {
+      add_jump(row, grid_, entry.cell, energy + 2 * (model.field_sum() - of_fields_[lane]),
+               entry.times);
+    }
+    for (int site = (entry.portion + lane) % entry.portions; site < model.spins();
+         site += entry.portions) {
+      add_jump(row, grid_, entry.cell, energy + flip_change(site, lane),
+               entry.times * entry.portions);
+    }
+  }
 
  private:
-  std::vector<Member> members_;
-  std::vector<GraphState> states_;
+  [[nodiscard]] Energy flip_change(int site, int lane) const {
+    const auto sign = [lane](std::uint64_t word) { return 2 - 4 * Energy(word >> lane & 1U); };
+    Energy change = sign(downs_[site]) * graph().model.field(site);
+    for (const model::Neighbour& other : graph().graph.neighbours(site)) {
+      change += sign(downs_[site] ^ downs_[other.site]) * other.coupling;
+    }
+    return change;
+  }
+
+  const Grid& grid_;
+  std::span<const int> places_;
+  std::vector<Energy> bond_energies_;
+  std::vector<Energy> field_energies_;
+  // A bit for each lane.
+  std::vector<std::uint64_t> by_place_;
+  std::vector<std::uint64_t> downs_;
+  std::vector<std::uint64_t> broken_;
+  std::array<Energy, lane_count> of_fields_{};
   std::array<Snapshot, lane_count> snapshots_;
 };
 
@@ -127,8 +174,8 @@ class KindOf final : public LaneKind {
   [[nodiscard]] double sweep_cost() const override {
     return Lanes::sweep_cost(graph_.model.spins(), bonds_);
   }
-  [[nodiscard]] double snapshot_cost() const override {
-    return Lanes::snapshot_cost(graph_.model, bonds_);
+  [[nodiscard]] SnapshotPace snapshots(double acceptance) const override {
+    return Lanes::snapshots(graph_.model, bonds_, acceptance);
   }
   [[nodiscard]] std::unique_ptr<Walkers> walkers(const Grid& grid) const override {
     return std::make_unique<Lanes>(graph_, grid);

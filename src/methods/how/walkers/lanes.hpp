@@ -9,6 +9,11 @@
 
 namespace qdos::methods::how {
 
+struct SnapshotPace {
+  int portions = 1;  ///< As in a Pace.
+  double cost = 0;   ///< Of one lane, in nanoseconds.
+};
+
 class LaneKind {
  public:
   virtual ~LaneKind() = default;
@@ -17,7 +22,7 @@ class LaneKind {
   [[nodiscard]] virtual bool follows(double beta) const = 0;
   /// Of one lane, in nanoseconds.
   [[nodiscard]] virtual double sweep_cost() const = 0;
-  [[nodiscard]] virtual double snapshot_cost() const = 0;
+  [[nodiscard]] virtual SnapshotPace snapshots(double acceptance) const = 0;
   /// The kind and the grid must outlive them.
   [[nodiscard]] virtual std::unique_ptr<Walkers> walkers(const Grid& grid) const = 0;
 };

@@ -20,13 +20,13 @@ class LongRangeKind final : public WalkerKind {
     traits_.whole_flip = FlipWeights::whole;
     // Anything from 2 to 8 cuts the variance at 8192 spins to a quarter.
     traits_.leeway = 3;
-    // On fewer spins that range comes close to the top of the spectrum.
-    traits_.fluid_past_peak = model.spins() >= 32;
     traits_.smooth_from = smooth_from(model);
     traits_.proven = {model.ground().has_value(), displacements_.sign() < 0};
     traits_.forecast = (model.ground() ? Forecast{2, forms_domains(model.spec()) ? 0.04 : 0.008}
                                        : Forecast{20, 0.2})
                            .for_spins(model.spins());
+
+    traits_.bytes = std::size_t{300} * model.spins();
 
     // Annealing a large lattice leaves domain walls, so the regular states are candidates.
     const auto inverse = [&](const model::PackedSpins& spins) {

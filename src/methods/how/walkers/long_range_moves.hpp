@@ -13,6 +13,7 @@ namespace qdos::methods::how {
 class LongRangeMoves {
  public:
   using State = model::SpinState;
+  static constexpr bool redraws = false;
 
   /// Moves of walls come in batches, since each batch has to find the walls first.
   static constexpr int wall_batch = 32;

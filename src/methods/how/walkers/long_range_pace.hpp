@@ -16,7 +16,7 @@ class LongRangePacer {
                  Repertoire repertoire)
       : model_(model),
         displacements_(displacements),
-        all_moves_(repertoire == Repertoire::all_moves) {}
+        all_moves_(repertoire != Repertoire::single_flips) {}
 
   [[nodiscard]] Pace pace(const Conditions& conditions) const;
 

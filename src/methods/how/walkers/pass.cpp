@@ -123,6 +123,8 @@ class PassWorker final : public task::Worker {
       walkers.load(walking);
       for (; budget > 0 && pass_.step < stay.burn_in + stay.steps; ++pass_.step) {
         budget -= step_cost;
+        const std::int64_t every = stay.pace.redraw_every;
+        if (every > 0 && pass_.step % every == 0) walkers.redraw(pass_.random);
         walkers.step(pass_.clock++, pass_.random, record.activity);
         if (pass_.step < stay.burn_in) continue;
         record.cost += step_cost;

@@ -2,6 +2,7 @@
 // annealing, and counted in each.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <vector>
@@ -49,15 +50,27 @@ struct Trip {
   static void fields(auto& archive, auto& self) { archive(self.records, self.kinship); }
 };
 
+/// How a design is sampled. A run begins with the cheapest way that may do, and turns to another
+/// when its measurements call for that.
+struct Approach {
+  /// By leg, whether snapshots count by the pass's estimate of Z. The sum over passes is then right
+  /// on average, however slowly the walkers mix.
+  std::array<bool, 2> weighted{};
+  bool redraws = false;  ///< Whether walkers are offered states from the exact distribution.
+
+  static void fields(auto& archive, auto& self) { archive(self.weighted, self.redraws); }
+};
+
 /// Why a round was dealt. The target decides that, so the ledger alone cannot tell.
 struct Purpose {
   bool fresh = false;          ///< It has a new design, and its counts replace all earlier ones.
   unsigned failed_checks = 0;  ///< A bit for each check of the evidence that asked for it.
   int replica_count = 0;
   std::vector<double> too_short{};  ///< By window, the longest stay that has proved so.
+  Approach approach{};
 
   static void fields(auto& archive, auto& self) {
-    archive(self.fresh, self.failed_checks, self.replica_count, self.too_short);
+    archive(self.fresh, self.failed_checks, self.replica_count, self.too_short, self.approach);
   }
 };
 
@@ -74,9 +87,7 @@ struct Pass {
   int population = 1;
   /// The state of every first member. If there is none, each has random spins.
   model::PackedSpins start{};
-  /// Whether each snapshot counts by the pass's estimate of Z. The sum over passes is then right on
-  /// average, however slowly the walkers mix.
-  bool weighted = false;
+  bool weighted = false;  ///< As in an Approach.
 
   std::vector<Member> members{};
   double ln_z = 0;

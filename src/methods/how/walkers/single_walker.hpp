@@ -44,7 +44,8 @@ void try_flips(auto& state, const Weights& weights, std::int64_t attempts, int s
   random = engine.random;
 }
 
-/// `Moves` has a type State, and the functions state_of, flips, clusters and count.
+/// `Moves` has a type State, and the functions state_of, flips, clusters and count. If it
+/// `redraws`, it has redraw and drop_draws too.
 template <class Moves>
 class SingleWalker final : public Walkers {
  public:
@@ -53,6 +54,7 @@ class SingleWalker final : public Walkers {
 
   [[nodiscard]] int width() const override { return 1; }
   void prepare(const Weights& weights, const Pace& pace, task::Random& /*random*/) override {
+    if constexpr (Moves::redraws) moves_.drop_draws();
     weights_ = weights;
     pace_ = pace;
   }
@@ -74,6 +76,10 @@ class SingleWalker final : public Walkers {
             weights_.ln_ratio(state.energy(), state.energy() + state.inversion_change()))) {
       state.invert();
     }
+  }
+
+  void redraw(task::Random& random) override {
+    if constexpr (Moves::redraws) moves_.redraw(*state_, weights_, random);
   }
 
   std::span<const Snapshot> observe(Activity& /*activity*/) override {

@@ -21,13 +21,14 @@ struct Pace {
   std::int64_t attempts = 1;       ///< Single flips tried in a step.
   std::int64_t cluster_every = 0;  ///< Steps to a cluster move; 0 if there are none.
   int walls_every = 0;             ///< Steps to a batch of wall moves, on average; or 0.
+  std::int64_t redraw_every = 0;   ///< Steps to a redraw, the first of a stay included; or 0.
   int portions = 1;                ///< Steps in which the snapshots count every site once.
   double step_cost = 0;            ///< Of one walker, with its share of the other moves.
   double sweep = 1;                ///< The steps in which every spin gets its chance to change.
 
   static void fields(auto& archive, auto& self) {
-    archive(self.lanes, self.attempts, self.cluster_every, self.walls_every, self.portions,
-            self.step_cost, self.sweep);
+    archive(self.lanes, self.attempts, self.cluster_every, self.walls_every, self.redraw_every,
+            self.portions, self.step_cost, self.sweep);
   }
 };
 
@@ -92,6 +93,8 @@ class Walkers {
   [[nodiscard]] virtual model::PackedSpins spins(int walker) const = 0;
 
   virtual void step(std::int64_t clock, task::Random& random, Activity& activity) = 0;
+  /// Offers each walker a whole new state from the exact distribution at the window's β.
+  virtual void redraw(task::Random& random) = 0;
   /// One for each walker, valid until the next step.
   virtual std::span<const Snapshot> observe(Activity& activity) = 0;
   /// Enters a state that has just been observed, with all its flips.
