@@ -33,12 +33,13 @@ class Benchmark:
     def baseline(self, name: str, program: str, model: Model, *words: object) -> Run:
         return timed([self.baselines[name] + program, *model.words(), *words])
 
+    def budget(self, name: str) -> float:
+        """The seconds that a Wang-Landau program takes for 2e9 attempts on the long chain."""
+        messages = self.baseline(name, "wang_landau", LONG_CHAIN, 10, 1).messages
+        return 2 * float(re.findall(r"([\d.]+) ns per attempt", messages)[0])
+
     def budgets(self) -> dict[str, float]:
-        """The seconds that each Wang-Landau program takes for 2e9 attempts on the long chain."""
-        messages = {name: self.baseline(name, "wang_landau", LONG_CHAIN, 20, 1).messages
-                    for name in self.baselines}
-        return {name: 2 * float(re.findall(r"([\d.]+) ns per attempt", text)[0])
-                for name, text in messages.items()}
+        return {name: self.budget(name) for name in self.baselines}
 
     def counted(self, model: Model) -> Run:
         run = self.qdos.run(model, name="enumerate")
@@ -120,10 +121,6 @@ class Benchmark:
                 row(alpha, size, run.cpu, f"{misfit:+.3f} ± {error:.3f}", cost,
                     1e9 * cost / size**2, *(cost / float(ladder["cost"]) for ladder in ladders))
 
-    def budget(self) -> float:
-        """That of the last program to compare with, if there is one."""
-        return list(self.budgets().values())[-1]
-
     def glasses(self) -> None:
         with tempfile.TemporaryDirectory() as folder:
             glasses.against_annealers(self.qdos, self.others, Path(folder))
@@ -136,7 +133,8 @@ class Benchmark:
             glasses.dense_costs(programs, Path(folder))
 
     def zoo(self) -> None:
-        glasses.whole_runs(self.qdos, self.inputs or sorted(ZOO.glob("*.yaml")), self.budget())
+        glasses.whole_runs(self.qdos, self.inputs or sorted(ZOO.glob("*.yaml")),
+                           self.budget(list(self.baselines)[-1]))
 
     def memory(self) -> None:
         heading("Peak memory on two ranks, MB", "model", "root", "planned", "other rank", "planned")

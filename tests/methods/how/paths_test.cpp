@@ -64,7 +64,7 @@ void expect_levels(const levels::LevelTable& table, const model::Spec& spec, Nam
   expect_levels(table, exact);
 }
 
-bool in_lanes(const Stay& stay) { return stay.pace.lanes; }
+bool in_lanes(const Stay& stay) { return stay.pace.width > 1; }
 
 TEST(Paths, AGlassWithWholeCouplingsIsCooledInLanesAndWeighted) {
   const model::Spec spec =

@@ -22,8 +22,8 @@ constexpr int unmirrored = moments + static_cast<int>(levels::moment_count);
 /// ...for the state with one sublattice inverted, this much further on than their twins.
 constexpr int mirror = unmirrored - abs_m;
 constexpr int mirrored = unmirrored + mirror;
-/// In a field, which leaves no mirror, the same room holds the product of the height with each
-/// observable, this much further on. These have no errors.
+/// Where cells are intervals, which leaves no mirror, the same room holds the product of the height
+/// with each observable, this much further on. These have no errors.
 constexpr int times_height = unmirrored;
 constexpr int count = unmirrored + times_height;
 }  // namespace observable
@@ -52,13 +52,14 @@ inline int height_shift(std::uint64_t cell_width) {
   return std::max(0, static_cast<int>(std::bit_width(cell_width)) - 28);
 }
 
-/// A field ties M to the energy, also inside a cell. That is all of the response to a weak one.
-inline void add_products(Observed& sums, int magnetization, std::int64_t times,
+/// M goes with the energy also inside a cell: by chance where that has few states, and in any
+/// field. That is all of the response to a weak one.
+inline void add_products(Observed& sums, int magnetization, std::int64_t times, bool inversion,
                          std::uint64_t height, std::uint64_t cell_width) {
   const auto coarse = static_cast<std::int64_t>(height >> height_shift(cell_width));
   Observed own{};
   own[observable::height] = __int128_t{times} * coarse;
-  add_magnetization(own, magnetization, times, false);
+  add_magnetization(own, magnetization, times, inversion);
   for (int k = 0; k < observable::unmirrored; ++k) {
     sums[observable::times_height + k] += coarse * own[k];
   }

@@ -18,6 +18,9 @@ constexpr double least_visitor_share = 0.5;
 /// Higher up a curve draws on so many bins that the errors within one cancel.
 constexpr std::size_t most_parts_with_errors = 4096;
 
+/// Without a field, M has a covariance of its own with the energy only in cells of few states.
+constexpr int most_cold_cells = 256;
+
 /// The replicas that have been in some of the cells, or fewer if the fullest cells have had fewer.
 double visitors_of(const Measurement& measurement, Span cells, double ln_total) {
   double concentration = 0;
@@ -134,7 +137,8 @@ class Tabulator {
       part.share = share;
       part.abs_m = mean(observable::abs_m);
       part.moments = moments_by(mean);
-      if (!model_.symmetries().inversion) split_last(parts, cell);
+      if (cells_so_far_++ < most_cold_cells || !model_.symmetries().inversion)
+        split_last(parts, cell);
       part_cells.resize(parts.size(), cell);
     }
     levels::Level& level =
@@ -168,6 +172,7 @@ class Tabulator {
       return step * counts.mean(cell, observable::times_height + k);
     };
     const double variance = step * product(observable::height) - height * height;
+    if (!(product(observable::height) > 0)) return;  // A block keeps none.
     const double reach = std::sqrt(std::clamp(variance / (whole.below * whole.above), 0.01, 1.0));
     const double down = reach * whole.below;
     const double up = reach * whole.above;
@@ -229,6 +234,7 @@ class Tabulator {
   const Grid& grid_;
   double least_visitors_;
   LnSum so_far_;
+  int cells_so_far_ = 0;
   std::vector<LeftOut> left_out_{1};  // By level.
   std::size_t fullest_ = 0;
   Tabulated result_;

@@ -79,18 +79,19 @@ class Dealer {
   }
 
   /// On a weighted leg, each window costs the population about stride² of its families.
-  [[nodiscard]] double least_population(Leg leg, Span windows) const {
+  [[nodiscard]] double least_population(Leg leg, Span windows, int window) const {
+    if (!purpose_.approach.weighted[leg]) return paces_[window].width;
     const double families = 8 * (1 + windows.size() * weighted_stride * weighted_stride);
     const int width = problem_.traits().width;
-    return width * (purpose_.approach.weighted[leg] ? std::ceil(families / width) : 1);
+    return width * std::ceil(families / width);
   }
 
   /// Of one pass's stay.
   [[nodiscard]] double least_cost(Leg leg, Span windows, int window) const {
     const double measured = quota_.least[parents_[window]];
-    const double sweeps = std::max(
-        measured > 0 ? 0 : opening_sweeps,
-        least_population(leg, windows) * least_sweeps[purpose_.approach.weighted[leg] ? 1 : 0]);
+    const double sweeps = std::max(measured > 0 ? 0 : opening_sweeps,
+                                   least_population(leg, windows, window) *
+                                       least_sweeps[purpose_.approach.weighted[leg] ? 1 : 0]);
     return std::max({measured, sweeps * sweep_cost(window), least_stay_cost, stay_overhead_ / 2});
   }
 
@@ -115,18 +116,16 @@ class Dealer {
     }
     // More work makes a weighted population both larger and slower, so that neither can limit it.
     const int width = problem_.traits().width;
-    const double population =
-        std::max(least_population(leg, windows),
-                 weighted ? width * std::round(4 * std::sqrt(sweeps) / width) : 0);
+    const double ample = weighted ? width * std::round(4 * std::sqrt(sweeps) / width) : 0;
     Pass pass{.leg = leg,
               .purpose = purpose_,
               .design = design_,
               .ends = ledger_.ends.without_spins(),
-              .population = static_cast<int>(population),
               // A tuning round's design knows too little of Z to scale the weights.
               .weighted = weighted && purpose_.replica_count == replicas};
     for (int j = windows.first; j <= windows.last; ++j) {
       const Pace& pace = paces_[j];
+      const double population = std::max(least_population(leg, windows, j), ample);
       const double steps = costs[j] / population / pace.step_cost;
       const double burn_in =
           weighted ? 0
@@ -135,7 +134,8 @@ class Dealer {
               : std::min(steps / 2, burn_in_samples *
                                         ledger_.experience[parents_[j]].sample_cost() /
                                         pace.step_cost);
-      const Stay& stay = pass.stays.emplace_back(Stay{j, pace, whole(burn_in), whole(steps)});
+      const Stay& stay = pass.stays.emplace_back(
+          Stay{j, pace, static_cast<int>(population), whole(burn_in), whole(steps)});
       pass.cost += stay_overhead_ +
                    population * pace.step_cost * static_cast<double>(stay.burn_in + stay.steps);
     }

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <tuple>
+#include <utility>
 
 #include "methods/how/schedule/gauges.hpp"
 #include "methods/how/schedule/layout.hpp"
@@ -55,10 +57,9 @@ class Examiner {
   }
 
   void check_mixing(Span leg) {
-    const double least = least_samples(problem_) * strictness();
     for (int window = leg.first; window <= leg.last; ++window) {
-      at_least(Criterion::mixing, independent_samples(ledger_, leg, window), least,
-               {window, window});
+      at_least(Criterion::mixing, independent_samples(ledger_, leg, window),
+               least_samples(ledger_.experience[window]) * strictness(), {window, window});
     }
   }
 
@@ -163,11 +164,11 @@ class Examiner {
 
   void at_least(Criterion check, double value, double limit, Span windows) {
     Finding& finding = finding_of(check, value, limit);
+    const bool worst = value * finding.limit <= finding.value * limit;
     if (value < limit) {
-      finding.faults.insert(value <= finding.value ? finding.faults.begin() : finding.faults.end(),
-                            windows);
+      finding.faults.insert(worst ? finding.faults.begin() : finding.faults.end(), windows);
     }
-    finding.value = std::min(finding.value, value);
+    if (worst) std::tie(finding.value, finding.limit) = std::pair(value, limit);
   }
 
   /// The windows on either side visit an energy too.
@@ -192,13 +193,15 @@ double independent_samples(const Ledger& ledger, Span leg, int window) {
   const Span near{std::max(leg.first, window - 2), std::min(leg.last, window + 2)};
   double largest = 1e-9;
   for (const Scatter Experience::*series : {&Experience::energy, &Experience::order}) {
-    const auto share = [&](int j) { return (ledger.experience[j].*series).share(); };
+    const auto share = [&](int j) {
+      return (ledger.experience[j].*series).share() * least_samples(ledger.experience[j]);
+    };
     double sum = 0;
     for (int j = near.first; j <= near.last; ++j) sum += share(j);
     // One window's own figure is noisy, so it counts only where it stands out.
     largest = std::max({largest, sum / near.size(), share(window) / 2});
   }
-  return 1 / largest;
+  return least_samples(ledger.experience[window]) / largest;
 }
 
 Evidence weigh_evidence(const Ledger& ledger, const Problem& problem, const Grid& grid,

@@ -11,7 +11,7 @@ namespace qdos::methods::how {
 
 /// The independent samples that a pass along a leg that is not weighted must have in each window.
 /// Its walkers must each have forgotten their last window, however many they are.
-inline double least_samples(const Problem& problem) { return 4 + 2 * problem.traits().width; }
+inline double least_samples(const Experience& window) { return 4 + 2 * window.population; }
 /// The families that each replica of a weighted leg must have.
 constexpr double least_families = 3;
 

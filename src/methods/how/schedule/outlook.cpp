@@ -78,7 +78,7 @@ bool calls_for_redraws(const Outlook& outlook, const Ledger& ledger, const Probl
 
 void plan_ahead(Outlook& outlook, const Ledger& ledger, const Problem& problem) {
   if (ledger.evidence.failed_checks() != 0) {
-    outlook.next = retry_quota(ledger, problem);
+    outlook.next = retry_quota(ledger);
     outlook.cost_left = outlook.next.total() * replicas / outlook.next.purpose.replica_count;
     const double before =
         ledger.setbacks.cost_before > 0 ? ledger.setbacks.cost_before : ledger.cost_done;

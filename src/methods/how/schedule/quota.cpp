@@ -34,16 +34,15 @@ double growth_after(Criterion check) {
 
 /// By window of the leg, the least cost of a stay that the measured mixing asks for. It is at most
 /// `most_growth` times that so far.
-std::vector<double> least_costs(const Ledger& ledger, const Problem& problem, Leg leg,
-                                double most_growth) {
+std::vector<double> least_costs(const Ledger& ledger, Leg leg, double most_growth) {
   const Span windows = windows_of(ledger.design.windows, leg);
   const auto own = std::span(ledger.experience).subspan(windows.first, windows.size());
   const auto stay_cost = [](const Experience& each) { return each.cost / each.passes(); };
   std::vector<double> costs;
   if (!ledger.approach.weighted[leg]) {
     for (int j = windows.first; j <= windows.last; ++j) {
-      const double shortfall =
-          margin_of_samples * least_samples(problem) / independent_samples(ledger, windows, j);
+      const double shortfall = margin_of_samples * least_samples(ledger.experience[j]) /
+                               independent_samples(ledger, windows, j);
       costs.push_back(std::min(shortfall, most_growth) * stay_cost(ledger.experience[j]));
     }
   } else if (!own.empty()) {
@@ -65,13 +64,13 @@ std::vector<double> least_costs(const Ledger& ledger, const Problem& problem, Le
 }
 
 /// The work that the counts have had, and the least that a pass needs.
-Quota standing_quota(const Ledger& ledger, const Problem& problem) {
+Quota standing_quota(const Ledger& ledger) {
   // Slow mixing under a poor design says little of the next one.
   const bool misdesigned = (ledger.evidence.failed_checks() & bit_of(Criterion::design)) != 0;
   Quota quota{
       {.replica_count = ledger.counts.replica_count(), .approach = ledger.approach}, {}, {}};
   for (const Leg leg : legs) {
-    for (const double least : least_costs(ledger, problem, leg, misdesigned ? 1 : 5)) {
+    for (const double least : least_costs(ledger, leg, misdesigned ? 1 : 5)) {
       const Experience& experience = ledger.experience[quota.costs.size()];
       quota.costs.push_back(experience.cost / quota.purpose.replica_count);
       quota.least.push_back(std::max(least, experience.too_short));
@@ -89,19 +88,27 @@ double Quota::total() const {
 }
 
 Quota opening_quota(const Ledger& ledger, const Approach& approach) {
-  const std::vector<double> zeros(ledger.experience.size());
-  return {{true, 0, tuning_replicas, zeros, approach}, zeros, zeros};
+  // What proved too short for a weighted population says nothing of walkers that forget.
+  const bool alike = approach.weighted == ledger.approach.weighted;
+  std::vector<double> least;
+  least.reserve(ledger.experience.size());
+  for (const Experience& each : ledger.experience) least.push_back(alike ? each.too_short : 0);
+  return {{true, 0, tuning_replicas, least, approach}, std::vector<double>(least.size()), least};
 }
 
-Quota retry_quota(const Ledger& ledger, const Problem& problem) {
-  Quota quota = standing_quota(ledger, problem);
+Quota retry_quota(const Ledger& ledger) {
+  Quota quota = standing_quota(ledger);
   quota.purpose.failed_checks = ledger.evidence.failed_checks();
   const bool tuning = ledger.tuning();
-  // Weighted passes are right however few their families, so more of them make up for that.
-  if (!tuning && quota.purpose.failed_checks == bit_of(Criterion::families)) {
-    const Finding& found =
-        *std::ranges::find(ledger.evidence.findings, Criterion::families, &Finding::check);
-    for (double& cost : quota.costs) cost *= margin_of_families * found.limit / found.value - 1;
+  // Weighted passes are right however few their families, so more of them make up for that. A large
+  // shortfall is more likely the fault of the design.
+  const auto families =
+      std::ranges::find(ledger.evidence.findings, Criterion::families, &Finding::check);
+  if (!tuning && quota.purpose.failed_checks == bit_of(Criterion::families) &&
+      families->value > families->limit / 2) {
+    for (double& cost : quota.costs) {
+      cost *= margin_of_families * families->limit / families->value - 1;
+    }
     quota.least = quota.costs;
     return quota;
   }
@@ -136,7 +143,7 @@ Quota retry_quota(const Ledger& ledger, const Problem& problem) {
 
 Quota onward_quota(const Ledger& ledger, const Problem& problem,
                    const std::vector<double>& wanted) {
-  Quota quota = standing_quota(ledger, problem);
+  Quota quota = standing_quota(ledger);
   const bool tuning = ledger.tuning();
   const double kept = sum_of(quota.costs);
   const double goal = sum_of(wanted) / replicas;

@@ -21,7 +21,7 @@ struct Quota {
 Quota opening_quota(const Ledger& ledger, const Approach& approach);
 
 /// After a failed check: a new design, with more work where there is doubt.
-Quota retry_quota(const Ledger& ledger, const Problem& problem);
+Quota retry_quota(const Ledger& ledger);
 
 /// While the evidence holds: the next round on the way to these costs, by window and of all
 /// replicas.

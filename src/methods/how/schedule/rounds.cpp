@@ -52,7 +52,7 @@ void enter_trip(Ledger& ledger, const Pass& pass, const Trip& trip) {
     Experience& experience = ledger.experience[record.window];
     experience.activity.add(record.activity);
     experience.cost += record.cost;
-    experience.population = std::max(experience.population, pass.population);
+    experience.population = std::max(experience.population, record.population);
     experience.energy.add(record.energy);
     experience.order.add(record.order);
     cost += record.cost;

@@ -78,7 +78,10 @@ Sketch sketch_of(const Problem& problem, const Grid& grid, const Counts& counts,
       lines.push_back({ends.lowest.energy, estimate.ln_omega[cell] - 1});
       if (energy < ends.lowest.energy) continue;
     }
-    lines.push_back({energy, estimate.ln_omega[cell]});
+    // A bound allows each state one flip back, where it may have one for each spin. Too many states
+    // would keep the cell from being lifted, and so from ever being measured.
+    lines.push_back({energy, estimate.ln_omega[cell] -
+                                 (estimate.measured(cell) ? 0 : std::log(problem.ln_states()))});
   }
   lines = completed(problem, std::move(lines));
   // Walkers that are stuck make a line seem to hold far less than one state. Windows designed for

@@ -17,12 +17,10 @@ namespace {
 constexpr double share_at_end = 0.8;
 
 /// By cell, how far the yardstick lies below its hull. Between lines it changes evenly.
-std::vector<float> lifts_for(const Problem& problem, const Grid& grid, const Sketch& yardstick,
-                             const Hull& hull) {
+std::vector<float> lifts_for(const Grid& grid, const Sketch& yardstick, const Hull& hull) {
   std::vector<float> lifts;
   for (const Line& line : yardstick) {
-    const auto lift = static_cast<float>(
-        std::max(0.0, hull.height(line.energy) - line.ln_omega - problem.traits().forgone_lift));
+    const auto lift = static_cast<float>(std::max(0.0, hull.height(line.energy) - line.ln_omega));
     const int cell = grid.of(line.energy);
     const auto known = static_cast<int>(lifts.size());
     const float last = known == 0 ? lift : lifts.back();
@@ -53,8 +51,8 @@ class Forecaster {
     }
   };
 
-  Forecaster(const Grid& grid, const Design& design, const Sketch& sketch)
-      : origin_(design.origin) {
+  Forecaster(const Grid& grid, const Design& design, const Sketch& sketch, double least_lift)
+      : origin_(design.origin), least_lift_(least_lift) {
     Sketch lifted = sketch;
     for (Line& line : lifted) {
       const double lift =
@@ -72,7 +70,7 @@ class Forecaster {
   /// A window is lifted only if that makes a difference to it.
   [[nodiscard]] Expected at(double beta) const {
     const std::span<const Point> near = within(beta, 4);
-    return at(beta, std::ranges::max(near, {}, &Point::lift).lift > 0.25);
+    return at(beta, std::ranges::max(near, {}, &Point::lift).lift > least_lift_);
   }
 
   /// The next window on the way out along a leg, or the first that is far enough to end it. The
@@ -140,6 +138,7 @@ class Forecaster {
   }
 
   Energy origin_;
+  double least_lift_;
   std::vector<Point> points_;
 };
 
@@ -160,9 +159,9 @@ Design design_for(const Problem& problem, const Sketch& sketch, const Approach& 
   const Hull hull(yardstick);
   Design design{layout_for(problem, sketch, hull), sketch.front().energy};
   const Grid grid(problem.model, design.layout);
-  design.lifts = lifts_for(problem, grid, yardstick, hull);
+  design.lifts = lifts_for(grid, yardstick, hull);
 
-  const Forecaster forecaster(grid, design, sketch);
+  const Forecaster forecaster(grid, design, sketch, problem.traits().least_lift);
   const Forecaster::Expected peak = forecaster.at(0);
   const Energy end = problem.full() ? grid.lower_edge(grid.size()) : thermal_end(sketch);
   const auto add_leg = [&](Leg leg) {

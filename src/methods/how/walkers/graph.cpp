@@ -25,7 +25,7 @@ class GraphKind final : public WalkerKind {
   GraphKind(const model::Model& model, Repertoire repertoire)
       : model_(model), repertoire_(repertoire), graph_(model), lanes_(lane_kind(model, graph_)) {
     traits_.width = model::lane_count;
-    traits_.forgone_lift = 3;
+    traits_.least_lift = 3.25;
     traits_.mirrored = !graph_.stagger().empty();
     traits_.ends = {{0, uniform(false)}, {0, uniform(false)}};
     include(uniform(true));
@@ -55,10 +55,11 @@ class GraphKind final : public WalkerKind {
     double redraw = 100 + 10 * spins + 2 * bonds;
     if (!conditions.lifted && lanes_->follows(conditions.beta)) {
       const auto [portions, snapshot] = lanes_->snapshots(acceptance);
-      // Where few flips are accepted, snapshots can lie further apart.
-      const double time_to_snapshot = std::clamp(0.4 / acceptance, 0.5, 3.0);
+      // Where few flips are accepted, snapshots can lie further apart, unless states are redrawn.
+      const double time_to_snapshot =
+          conditions.redraws ? 0 : std::clamp(0.4 / acceptance, 0.5, 3.0);
       const double sweeps = std::ceil(time_to_snapshot * snapshot / lanes_->sweep_cost() - 0.5);
-      pace = {.lanes = true,
+      pace = {.width = model::lane_count,
               .attempts = graph_.spins() * std::max(1LL, std::llround(sweeps)),
               .portions = portions};
       pace.sweep = spins / static_cast<double>(pace.attempts);
@@ -77,7 +78,7 @@ class GraphKind final : public WalkerKind {
       return static_cast<std::int64_t>(every);
     };
     if (conditions.redraws) pace.redraw_every = add_move(redraw, 0, least_redraw_share);
-    if (repertoire_ != Repertoire::single_flips && !(conditions.redraws && pace.lanes)) {
+    if (repertoire_ != Repertoire::single_flips && !(conditions.redraws && pace.width > 1)) {
       // Clusters also get it by how far they have carried the spins, beside single flips.
       const double gain = conditions.activity.squares_per_move() / cluster_move /
                           (acceptance * static_cast<double>(pace.attempts) / step_cost);
@@ -104,7 +105,7 @@ class GraphKind final : public WalkerKind {
 
   [[nodiscard]] std::unique_ptr<Walkers> walkers(const Grid& grid, const Layout& /*layout*/,
                                                  const Pace& pace) const override {
-    if (pace.lanes) return lanes_->walkers(grid);
+    if (pace.width > 1) return lanes_->walkers(grid);
     return std::make_unique<SingleWalker<GraphMoves>>(model_, GraphMoves(graph_, grid));
   }
 

@@ -38,9 +38,9 @@ struct Forecast {
 };
 
 struct Traits {
-  int width = 1;  ///< A population is a multiple of this.
-  /// Walkers are far quicker in a window that is not lifted, so this much of any lift is forgone.
-  double forgone_lift = 0;
+  int width = 1;  ///< Of its widest pace.
+  /// A window with no more than this is not lifted, since walkers may be far quicker then.
+  double least_lift = 0.25;
   /// Whether inverting a sublattice maps E to E_max - E, so that half the spectrum gives the rest.
   bool mirrored = false;
   int whole_flip = 1;  ///< As in a PackedTally.
@@ -76,7 +76,7 @@ class WalkerKind {
   /// The lowest state of a frustrated model, if an exact search takes a few seconds at most.
   [[nodiscard]] virtual std::optional<Ends::End> prove_lowest() const { return std::nullopt; }
   [[nodiscard]] virtual Energy energy_of(const model::PackedSpins& spins) const = 0;
-  /// They serve any pace with the same `lanes`. The kind and the grid must outlive them.
+  /// They serve any pace of the same width. The kind and the grid must outlive them.
   [[nodiscard]] virtual std::unique_ptr<Walkers> walkers(const Grid& grid, const Layout& layout,
                                                          const Pace& pace) const = 0;
 };

@@ -81,8 +81,6 @@ class LaneStates : public Walkers {
   LaneStates(const LaneGraph<Lane>& graph, const Grid& grid)
       : graph_(graph), moves_(graph.graph, grid), sites_(graph.order.sites.size()) {}
 
-  [[nodiscard]] int width() const final { return lane_count; }
-
   void prepare(const Weights& weights, const Pace& pace, task::Random& random) final {
     weights_ = weights;
     pace_ = pace;

@@ -12,19 +12,20 @@ namespace qdos::methods::how {
 
 namespace {
 
-/// Copies each member in proportion to its weight, by systematic resampling. Returns ln of the mean
-/// weight.
+/// Makes so many copies, of each member in proportion to its weight, by systematic resampling.
+/// Returns ln of the mean weight.
 double resample(std::vector<Member>& members, const std::vector<double>& ln_weights,
-                task::Random& random) {
+                std::size_t count, task::Random& random) {
   LnSum total;
   for (const double ln_weight : ln_weights) total.add(ln_weight);
+  const double ln_per_copy = total.value() - std::log(count);
   const double ln_mean = total.value() - std::log(members.size());
   std::vector<Member> copies;
-  copies.reserve(members.size());
+  copies.reserve(count);
   double due = random.uniform();
   for (std::size_t k = 0; k < members.size(); ++k) {
-    due += std::exp(ln_weights[k] - ln_mean);
-    for (; (due >= 1 || k + 1 == members.size()) && copies.size() < members.size(); due -= 1) {
+    due += std::exp(ln_weights[k] - ln_per_copy);
+    for (; (due >= 1 || k + 1 == members.size()) && copies.size() < count; due -= 1) {
       copies.push_back(members[k]);
     }
   }
@@ -33,7 +34,7 @@ double resample(std::vector<Member>& members, const std::vector<double>& ln_weig
 }
 
 double kinship_of(const std::vector<Member>& members) {
-  std::vector<double> sizes(members.size());
+  std::vector<double> sizes(std::ranges::max(members, {}, &Member::family).family + 1);
   for (const Member& member : members) sizes[member.family] += 1;
   double squares = 0;
   for (const double size : sizes) squares += size * size;
@@ -51,10 +52,10 @@ class PassWorker final : public task::Worker {
       : kind_(kind), pass_(std::move(pass)), grid_(model, pass_.design.layout), tally_(blank()) {
     if (!pass_.trips.empty()) return;
     pass_.trips.emplace_back();
-    pass_.members =
-        pass_.start.empty()
-            ? random_members(kind, model.spins(), pass_.population, pass_.random)
-            : std::vector(pass_.population, Member{pass_.start, kind.energy_of(pass_.start)});
+    const int population = pass_.stays.front().population;
+    pass_.members = pass_.start.empty()
+                        ? random_members(kind, model.spins(), population, pass_.random)
+                        : std::vector(population, Member{pass_.start, kind.energy_of(pass_.start)});
     begin_stay();
   }
 
@@ -87,6 +88,7 @@ class PassWorker final : public task::Worker {
   void begin_stay() {
     std::vector<Record>& records = pass_.trips[0].records;
     const int window = pass_.stays[records.size()].window;
+    const int population = pass_.stays[records.size()].population;
     const Weights next(grid_, pass_.design, window);
     const Weights last =
         records.empty() ? Weights() : Weights(grid_, pass_.design, records.back().window);
@@ -94,8 +96,8 @@ class PassWorker final : public task::Worker {
     for (const Member& member : pass_.members) {
       ln_weights.push_back(next.ln_at(member.energy) - last.ln_at(member.energy));
     }
-    pass_.ln_z += resample(pass_.members, ln_weights, pass_.random);
-    records.push_back({window, 0, pass_.ln_z - pass_.design.windows[window].ln_z});
+    pass_.ln_z += resample(pass_.members, ln_weights, population, pass_.random);
+    records.push_back({window, population, 0, pass_.ln_z - pass_.design.windows[window].ln_z});
     pass_.first_walking = 0;
   }
 
@@ -106,7 +108,7 @@ class PassWorker final : public task::Worker {
   }
 
   Walkers& walkers_for(const Pace& pace) {
-    std::unique_ptr<Walkers>& walkers = walkers_[pace.lanes ? 1 : 0];
+    std::unique_ptr<Walkers>& walkers = walkers_[pace.width > 1 ? 1 : 0];
     if (!walkers) walkers = kind_.walkers(grid_, pass_.design.layout, pace);
     return *walkers;
   }
@@ -117,9 +119,9 @@ class PassWorker final : public task::Worker {
     const Stay& stay = pass_.stays[pass_.trips[0].records.size() - 1];
     Walkers& walkers = walkers_for(stay.pace);
     walkers.prepare({grid_, pass_.design, stay.window}, stay.pace, pass_.random);
-    const double step_cost = stay.pace.step_cost * walkers.width();
+    const double step_cost = stay.pace.step_cost * stay.pace.width;
     while (budget > 0) {
-      const auto walking = std::span(pass_.members).subspan(pass_.first_walking, walkers.width());
+      const auto walking = std::span(pass_.members).subspan(pass_.first_walking, stay.pace.width);
       walkers.load(walking);
       for (; budget > 0 && pass_.step < stay.burn_in + stay.steps; ++pass_.step) {
         budget -= step_cost;
@@ -133,8 +135,8 @@ class PassWorker final : public task::Worker {
       walkers.store(walking);
       if (pass_.step < stay.burn_in + stay.steps) return;
       pass_.step = 0;
-      pass_.first_walking += walkers.width();
-      if (pass_.first_walking == pass_.population) return end_stay();
+      pass_.first_walking += stay.pace.width;
+      if (pass_.first_walking == stay.population) return end_stay();
     }
   }
 

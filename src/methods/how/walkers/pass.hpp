@@ -16,17 +16,19 @@ namespace qdos::methods::how {
 struct Stay {
   int window = 0;
   Pace pace;
+  int population = 1;  ///< A multiple of the pace's width.
   std::int64_t burn_in = 0;
   std::int64_t steps = 0;
 
   static void fields(auto& archive, auto& self) {
-    archive(self.window, self.pace, self.burn_in, self.steps);
+    archive(self.window, self.pace, self.population, self.burn_in, self.steps);
   }
 };
 
 /// What a stay has shown, besides its tally.
 struct Record {
   int window = 0;
+  int population = 1;
   double cost = 0;  ///< Of the steps that were counted.
   /// ln of the pass's own estimate of the window's Z, over that of the design.
   double ln_weight = 0;
@@ -36,8 +38,8 @@ struct Record {
   Activity activity{};
 
   static void fields(auto& archive, auto& self) {
-    archive(self.window, self.cost, self.ln_weight, self.exposure, self.energy, self.order,
-            self.activity);
+    archive(self.window, self.population, self.cost, self.ln_weight, self.exposure, self.energy,
+            self.order, self.activity);
   }
 };
 
@@ -84,7 +86,6 @@ struct Pass {
   task::Random random{};
   Ends ends{};
   std::vector<Stay> stays{};
-  int population = 1;
   /// The state of every first member. If there is none, each has random spins.
   model::PackedSpins start{};
   bool weighted = false;  ///< As in an Approach.
@@ -101,9 +102,9 @@ struct Pass {
   static void head_fields(auto& archive, auto& self) { archive(self.kind, self.replica, self.leg); }
   static void fields(auto& archive, auto& self) {
     head_fields(archive, self);
-    archive(self.purpose, self.design, self.cost, self.random, self.ends, self.stays,
-            self.population, self.start, self.weighted, self.members, self.ln_z, self.first_walking,
-            self.step, self.clock, self.tally, self.trips);
+    archive(self.purpose, self.design, self.cost, self.random, self.ends, self.stays, self.start,
+            self.weighted, self.members, self.ln_z, self.first_walking, self.step, self.clock,
+            self.tally, self.trips);
   }
 };
 

@@ -56,14 +56,11 @@ class PilotWorker final : public task::Worker {
     const Pace pace = kind_.pace(
         {.beta = stage.beta,
          .activity = pilot_.stages.size() < 2 ? Activity{} : pilot_.stages.end()[-2].activity});
-    if (!walkers_ || lanes_ != pace.lanes) {
-      walkers_ = kind_.walkers(grid_, {}, pace);
-      lanes_ = pace.lanes;
-    }
-    pilot_.members.resize(walkers_->width(), pilot_.members[0]);
+    if (std::exchange(width_, pace.width) != pace.width) walkers_ = kind_.walkers(grid_, {}, pace);
+    pilot_.members.resize(pace.width, pilot_.members[0]);
     walkers_->prepare(Weights(stage.beta, pilot_.members[0].energy), pace, pilot_.random);
     walkers_->load(pilot_.members);
-    const double step_cost = pace.step_cost * walkers_->width();
+    const double step_cost = pace.step_cost * pace.width;
     const auto steps = static_cast<std::int64_t>(
         std::max({least_stage_steps, pilot_sweeps * pace.sweep, least_stage_cost / step_cost}));
     for (; pilot_.cost < cost && pilot_.step < steps; ++pilot_.step) {
@@ -126,7 +123,7 @@ class PilotWorker final : public task::Worker {
   Pilot pilot_;
   Grid grid_;
   std::unique_ptr<Walkers> walkers_;
-  bool lanes_ = false;
+  int width_ = 0;
 };
 
 }  // namespace

@@ -52,7 +52,6 @@ class SingleWalker final : public Walkers {
   SingleWalker(const model::Model& model, Moves moves)
       : moves_(std::move(moves)), field_(!model.symmetries().inversion) {}
 
-  [[nodiscard]] int width() const override { return 1; }
   void prepare(const Weights& weights, const Pace& pace, task::Random& /*random*/) override {
     if constexpr (Moves::redraws) moves_.drop_draws();
     weights_ = weights;

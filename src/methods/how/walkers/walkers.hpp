@@ -17,7 +17,7 @@ constexpr double nanosecond = 1e-9;
 /// What a walker does between two snapshots. The costs come from fixed constants, not from clocks,
 /// so that the work dealt does not depend on the machine.
 struct Pace {
-  bool lanes = false;              ///< Whether the walkers go side by side.
+  int width = 1;                   ///< The walkers that go side by side.
   std::int64_t attempts = 1;       ///< Single flips tried in a step.
   std::int64_t cluster_every = 0;  ///< Steps to a cluster move; 0 if there are none.
   int walls_every = 0;             ///< Steps to a batch of wall moves, on average; or 0.
@@ -27,7 +27,7 @@ struct Pace {
   double sweep = 1;                ///< The steps in which every spin gets its chance to change.
 
   static void fields(auto& archive, auto& self) {
-    archive(self.lanes, self.attempts, self.cluster_every, self.walls_every, self.redraw_every,
+    archive(self.width, self.attempts, self.cluster_every, self.walls_every, self.redraw_every,
             self.portions, self.step_cost, self.sweep);
   }
 };
@@ -84,10 +84,9 @@ class Walkers {
  public:
   virtual ~Walkers() = default;
 
-  [[nodiscard]] virtual int width() const = 0;
   /// Holds until the next call.
   virtual void prepare(const Weights& weights, const Pace& pace, task::Random& random) = 0;
-  /// Both take width() members. `store` sets their spins alone.
+  /// Both take as many members as the pace is wide. `store` sets their spins alone.
   virtual void load(std::span<const Member> members) = 0;
   virtual void store(std::span<Member> members) const = 0;
   [[nodiscard]] virtual model::PackedSpins spins(int walker) const = 0;
@@ -110,8 +109,9 @@ inline Tally::Row& add_visit(const Entry& entry, const Grid& grid, Snapshot snap
   Tally::Row& row = entry.tally.at(cells.first);
   row.visits.add(height, width, entry.times);
   add_magnetization(row.visits.observed, snapshot.magnetization, entry.times, inversion);
-  if (!inversion) {
-    add_products(row.visits.observed, snapshot.magnetization, entry.times, height, width);
+  if (height > 0 && cells.size() == 1) {
+    add_products(row.visits.observed, snapshot.magnetization, entry.times, inversion, height,
+                 width);
   }
   return row;
 }
