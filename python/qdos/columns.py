@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from decimal import Decimal
+from string import ascii_letters, digits
 from typing import Any, NoReturn
 
 import numpy as np
@@ -14,6 +15,7 @@ Column = NDArray[Any]
 WHOLE = {"N", "N_next", "bin", "count", "first_bin", "index", "last_bin", "proven", "sizes",
          "steps", "unfinished"}
 TEXT = {"averages", "branch", "ensemble", "entropy", "labels", "quantity", "source", "state"}
+STATES = {"+": 1, "-": -1, **{letter: k for k, letter in enumerate(digits + ascii_letters)}}
 
 
 def _column(name: str, cells: list[str]) -> Column:
@@ -61,7 +63,7 @@ class Columns(dict[str, Column]):
 
 class Ground(Columns):
     """The one row of `qdos ground`. Its values are also attributes, and `spins` maps the label of
-    each spin to +1 or -1."""
+    each site to its spin, or to the number of its state, from 0."""
 
     def __init__(self, table: Table, labels: list[Hashable]) -> None:
         super().__init__(table)
@@ -70,7 +72,7 @@ class Ground(Columns):
         self.ln_degeneracy_error = float(self["ln_degeneracy_error"][0])
         self.proven = bool(self["proven"][0])
         self.state = str(self["state"][0])
-        self.spins = {label: 1 if sign == "+" else -1 for label, sign in zip(labels, self.state)}
+        self.spins = {label: STATES[letter] for label, letter in zip(labels, self.state)}
         self.pop("typed_labels", None)
         self["labels"] = np.empty(1, dtype=object)
         self["labels"][0] = labels

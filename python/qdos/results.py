@@ -81,9 +81,6 @@ class Results:
     def thermo(self, q: Any = None, temperatures: Any = None, **flags: Any) -> Columns:
         """The table of `qdos thermo`, whose flags these are: averages="standard", critical=True,
         errors=False and so on. Without q or kappa, the input's apply, or else q = 1."""
-        chosen = q is not None or flags.get("kappa") is not None or flags.get("phi")
-        if not chosen and not any("thermodynamics" in run.settings() for run in self.sources):
-            q = 1
         words = flag_words({"q": q, **flags})
         if temperatures is None:
             return Columns(ask_all(self.sources, "thermo", *words))
@@ -116,14 +113,14 @@ def _curves_at(sources: Sequence[Source], words: list[str], temperatures: list[s
               for start in range(0, max(len(temperatures), 1), TEMPERATURES_A_CALL)]
     if len(pieces) == 1:
         return ask_all(sources, "thermo", *words, *pieces[0])
-    curves: dict[tuple[int, str, str], list[Row]] = {}
+    curves: dict[tuple[int, Optional[str], Optional[str]], list[Row]] = {}
     notes: list[str] = []
     for index, source in enumerate(sources):
         for piece in pieces:
             table = ask_all([source], "thermo", *words, *piece)
             notes += table.notes
             for row in table.rows:
-                curves.setdefault((index, row["q"], row["kappa"]), []).append(row)
+                curves.setdefault((index, row.get("q"), row.get("kappa")), []).append(row)
     return replace(table, rows=[row for rows in curves.values() for row in rows],
                    notes=tuple(dict.fromkeys(notes)))
 

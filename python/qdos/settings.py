@@ -67,15 +67,19 @@ def typed_label(label: Any) -> Hashable:
     return int(label) if label.lstrip("+-").isdecimal() else float(label)
 
 
-def typed(value: Any) -> Any:
-    """A copy in which numbers are numbers, unless no double can hold them. A coupling becomes a
-    tuple, whose labels stay words unless they are whole numbers."""
+def _typed_coupling(row: list[str]) -> tuple[Any, ...]:
+    """Its labels stay words unless they are whole numbers."""
+    return (*map(whole_or_word, row[:2]), *typed(row[2:]))
+
+
+def typed(value: Any, key: str = "") -> Any:
+    """A copy in which numbers are numbers, unless no double can hold them."""
     if isinstance(value, dict):
-        return {key: list(map(typed_label, item)) if key == "labels" else typed(item)
-                for key, item in value.items()}
+        return {name: typed(item, name) for name, item in value.items()}
     if isinstance(value, list):
-        return [(*map(whole_or_word, item[:2]), *typed(item[2:])) if isinstance(item, list)
-                else typed(item) for item in value]
+        if key == "labels":
+            return list(map(typed_label, value))
+        return [_typed_coupling(item) if key == "couplings" else typed(item) for item in value]
     if isinstance(whole := whole_or_word(value), int):
         return whole
     try:

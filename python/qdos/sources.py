@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Optional, Sequence
+from typing import Any, Optional, Sequence
 
 from .errors import InputError
 from .program import ask
@@ -42,13 +42,13 @@ class Source:
         file = self.file("resolved.yaml")
         return read_settings(file) if file else {}
 
-    def setting(self, section: str, key: str) -> list[str]:
-        """A key's one value or several; none if it is not set."""
+    def setting(self, section: str, key: str) -> list[Any]:
+        """A key's one value or several, as read_settings gives them; none if it is not set."""
         value = self.settings().get(section, {}).get(key, [])
         return list(value) if isinstance(value, list) else [value]
 
     def sides(self) -> list[int]:
-        """An edge list has one, its number of spins. Empty if unknown."""
+        """In cells. An edge list has one, its number of spins. Empty if unknown."""
         sides = self.setting("model", "shape") or self.setting("model", "size")
         if not sides:  # The input of an edge list with labels names every spin instead.
             named = {spin for row in self.setting("model", "couplings") for spin in row[:2]}
@@ -58,6 +58,8 @@ class Source:
         return [int(side) for side in sides] * int(dimension) if known else []
 
     def spins(self) -> Optional[int]:
+        if self.setting("model", "lattice"):  # Only qdos knows the sites of a cell.
+            return int(self.thermo("--histogram", "--temperatures=1", "--no-errors").cells("N")[0])
         sides = self.sides()
         return math.prod(sides) if sides else None
 

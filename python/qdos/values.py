@@ -77,12 +77,16 @@ def flag_words(flags: Mapping[str, Any]) -> list[str]:
     return words
 
 
+def _yaml(place: str, value: Any) -> str:
+    """A number or a word, or lists and dicts of them to any depth."""
+    if isinstance(value, Mapping):
+        return f"{{{', '.join(f'{key}: {_yaml(place, item)}' for key, item in value.items())}}}"
+    if not is_list(value):
+        return scalar_text(place, value)
+    return f"[{list_text(place, [_yaml(place, item) for item in value])}]"
+
+
 def setting_words(section: str, keys: Mapping[str, Any]) -> list[str]:
     """The flags of `qdos run` that set these keys. A key that is None is left out."""
-    words = []
-    for name, value in keys.items():
-        if value is not None:
-            key = f"{section}.{name}"
-            text = list_text(key, value)
-            words.append(f"--set={key}=[{text}]" if is_list(value) else f"--set={key}={text}")
-    return words
+    return [f"--set={section}.{name}={_yaml(f'{section}.{name}', value)}"
+            for name, value in keys.items() if value is not None]

@@ -24,7 +24,7 @@ namespace {
 
 constexpr std::string_view ground_details =
     R"(SOURCE is a run folder or a dos.h5. The columns are energy, ln_degeneracy,
-ln_degeneracy_error, proven (1 if no state can lie lower) and state (+ or - for each spin).
+ln_degeneracy_error, proven (1 if no state can lie lower) and state (a letter for each site).
 A degeneracy or an error that is not known is left empty. A run of how that is under way, or
 was stopped, gives the lowest state of its finished rounds.
 For an edge list, labels gives the spins of state in order, with spaces between. In a QUBO,
@@ -67,8 +67,8 @@ std::optional<Finding> latest_finding(const io::RunFolder& folder) {
   if (!status || !status->lowest || status->state == "finished") return std::nullopt;
   io::RunInput input = io::read_input(folder.resolved_input()).runs.at(0);
   if (std::ssize(status->lowest->state) != input.model.spins()) return std::nullopt;
-  levels::Ground ground = methods::describe_state(model::in_own_convention(input.model),
-                                                  methods::state_of(status->lowest->state));
+  levels::Ground ground = methods::describe_state(
+      model::in_own_convention(input.model), methods::state_of(input.model, status->lowest->state));
   if (!ground.proven) {
     ground.ln_degeneracy = ground.ln_degeneracy_error = std::numeric_limits<double>::quiet_NaN();
   }

@@ -39,10 +39,10 @@ std::optional<std::string> closure_warning(const levels::LevelTable& table) {
   const double rounding = 1e-12 * table.system.spins.value_or(1);
   if (std::abs(table.closure->misfit) <= 3 * table.closure->error + rounding) return std::nullopt;
   return fmt::format(
-      "the closure, ln(sum of Omega) - N ln 2 = {:+.3g}, is more than 3 standard errors of {:.3g} "
+      "the closure, ln(sum of Omega) - N ln {} = {:+.3g}, is more than 3 standard errors of {:.3g} "
       "from zero, so the stated errors may be too small; try a tighter method.target_error or "
       "another seed",
-      table.closure->misfit, table.closure->error);
+      table.system.states, table.closure->misfit, table.closure->error);
 }
 
 void refuse_to_overwrite(const io::RunFolder& folder) {

@@ -11,6 +11,7 @@
 #include "qdos/io/critical_csv.hpp"
 #include "qdos/io/curves_csv.hpp"
 #include "qdos/io/values.hpp"
+#include "qdos/thermo/histogram.hpp"
 #include "qdos/thermo/scaling.hpp"
 
 namespace qdos::cli {
@@ -19,7 +20,8 @@ namespace {
 constexpr std::string_view thermo_details =
     R"(SOURCE is a run folder, a folder with a list of sizes, a dos.h5, or another program's text
 table of energy and density of states. LIST is 0.6,1,1.4 or 0.1:1.9:0.1. Without --q or
---kappa, the run's own thermodynamics section gives the defaults; --critical falls back on q = 1.
+--kappa, the run's own thermodynamics section gives the defaults, or else q = 1. Without
+--temperatures, --histogram is at the T where two peaks of P(E) are equally high, or else C peaks.
 Maxwell jumps are also reported on stderr.
 
 Examples:
@@ -28,6 +30,7 @@ Examples:
   qdos thermo runs/chain --entropy kaniadakis --kappa 0.1 --temperatures 1:10:0.5
   qdos thermo runs/sizes --q 0.9,1,1.1 --collapse
   qdos thermo runs/sizes --q 1 --critical
+  qdos thermo runs/potts --histogram
   qdos thermo wang_landau.dat --values ln --ground-states 2 --q 1
   qdos thermo muca.dat --values minus-ln --columns 1,2 --block last --spins 256 --q 1
 )";
@@ -44,8 +47,17 @@ void refuse_clashes(const Arguments& arguments) {
   if (arguments.has("phi")) {
     refuse(arguments,
            {"q", "kappa", "entropy", "temperatures", "averages", "ensemble", "branches",
-            "transitions", "collapse", "critical"},
+            "transitions", "collapse", "critical", "histogram"},
            "does not go with --phi");
+  }
+  if (arguments.has("histogram")) {
+    refuse(arguments,
+           {"kappa", "entropy", "averages", "ensemble", "branches", "transitions", "collapse",
+            "critical"},
+           "does not go with --histogram");
+    if (arguments.value("q", io::parse_list).value_or(std::vector{1.0}) != std::vector{1.0}) {
+      refuse(arguments, {"q"}, "must be 1 with --histogram, which is Boltzmann's P(E)");
+    }
   }
   if (arguments.has("collapse")) {
     refuse(arguments, {"temperatures", "branches", "transitions"}, "does not go with --collapse");
@@ -72,10 +84,8 @@ thermo::Request make_request(const Arguments& arguments, const Sources& sources)
   request.ensemble = arguments.value("ensemble", io::parse_ensemble).value_or(request.ensemble);
   request.branches |= arguments.has("branches");
   request.errors &= !arguments.has("no-errors") && !arguments.has("collapse");
-  if (arguments.has("critical") && request.q.empty() && request.kappa.empty() &&
-      request.entropy != "kaniadakis") {
+  if (request.q.empty() && request.kappa.empty() && request.entropy != "kaniadakis")
     request.q = {1};
-  }
 
   if (arguments.has("collapse") || arguments.has("transitions") || arguments.has("critical")) {
     if (request.ensemble != thermo::Ensemble::canonical) {
@@ -93,6 +103,26 @@ thermo::Request make_request(const Arguments& arguments, const Sources& sources)
   return request;
 }
 
+/// Where P(E) has two peaks of equal height, or else where it is widest.
+double telling_ln_t(const levels::LevelTable& table, const std::string& name) {
+  if (const auto found = thermo::find_first_order(table)) return found->value.ln_t;
+  const auto peak = thermo::find_critical_points({table}, {.q = {1}, .errors = false}).at(0).ln_t;
+  if (!peak) throw std::invalid_argument(name + " has no peak of C; give --temperatures");
+  return *peak;
+}
+
+void print_histograms(const Arguments& arguments, const Sources& sources) {
+  const auto given = arguments.value("temperatures", io::parse_ln_list);
+  std::vector<std::vector<thermo::Histogram>> histograms(sources.tables.size());
+  for (std::size_t k = 0; const levels::LevelTable& table : sources.tables) {
+    for (const double ln_t : given ? *given : std::vector{telling_ln_t(table, sources.names[k])}) {
+      histograms[k].push_back(thermo::histogram_at(table, ln_t, !arguments.has("no-errors")));
+    }
+    ++k;
+  }
+  io::write_histograms_csv(std::cout, sources.tables, histograms, sources.names);
+}
+
 Exit print_thermodynamics(const Arguments& arguments) {
   refuse_clashes(arguments);
   const Sources sources = load_sources(arguments);
@@ -103,6 +133,10 @@ Exit print_thermodynamics(const Arguments& arguments) {
   if (sources.tables.size() < 2) refuse(arguments, {"collapse"}, "needs two or more sizes");
   if (arguments.has("phi")) {
     io::write_phi_csv(std::cout, sources.tables);
+    return Exit::done;
+  }
+  if (arguments.has("histogram")) {
+    print_histograms(arguments, sources);
     return Exit::done;
   }
 
@@ -145,7 +179,8 @@ Command thermo_command() {
                {"no-errors", "", "skip the standard errors"},
                {"transitions", "", "print the Maxwell jumps instead"},
                {"collapse", "", "print how well the sizes collapse instead"},
-               {"critical", "", "print the peaks of C and chi, and Binder crossings, instead"},
+               {"critical", "", "print peaks, latent heats and Binder crossings instead"},
+               {"histogram", "", "print the distribution of the energy at q = 1 instead"},
                {"phi", "", "print the scaled density of states instead"}}),
           thermo_details,
           print_thermodynamics};

@@ -133,6 +133,22 @@ Row transition_row(const Curve& curve, const Transition& transition) {
   return row;
 }
 
+Row histogram_row(const levels::LevelTable& table, double ln_t, const thermo::Histogram::Bar& bar,
+                  std::string_view source) {
+  const Wide probability = Wide::exp(bar.ln_probability);
+  Row row;
+  row.number("T", Wide::exp(ln_t));
+  row.number("energy", bar.energy);
+  row.number("probability", probability);
+  row.error("probability_error",
+            bar.ln_error ? std::optional(probability * *bar.ln_error) : std::nullopt);
+  row.logarithm("ln_probability", bar.ln_probability);
+  row.whole("N", table.system.spins);
+  row.text("unfinished", table.finished ? "0" : "1");
+  row.text("source", csv::text_cell(source));
+  return row;
+}
+
 Row collapse_row(const thermo::Collapse& collapse) {
   Row row;
   row.number("q", parameter(collapse.entropy, collapse.parameter, "q"));
@@ -198,6 +214,19 @@ void write_transitions_csv(std::ostream& out, const std::vector<Curve>& curves) 
 void write_collapse_csv(std::ostream& out, const std::vector<thermo::Collapse>& collapses) {
   out << collapse_row({thermo::Request{}.entropy, 1, ""}).header();
   for (const thermo::Collapse& collapse : collapses) out << collapse_row(collapse).cells();
+}
+
+void write_histograms_csv(std::ostream& out, const std::vector<levels::LevelTable>& tables,
+                          const std::vector<std::vector<thermo::Histogram>>& histograms,
+                          const std::vector<std::string>& sources) {
+  out << histogram_row({}, 0, {}, "").header();
+  for (std::size_t k = 0; k < tables.size(); ++k) {
+    for (const thermo::Histogram& histogram : histograms.at(k)) {
+      for (const thermo::Histogram::Bar& bar : histogram.bars) {
+        out << histogram_row(tables[k], histogram.ln_t, bar, sources.at(k)).cells();
+      }
+    }
+  }
 }
 
 void write_phi_csv(std::ostream& out, const std::vector<levels::LevelTable>& tables) {

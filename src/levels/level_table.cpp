@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numbers>
 
 namespace qdos::levels {
 
@@ -14,17 +13,25 @@ double ln_total(const LevelTable& table) {
   return peak + std::log(sum);
 }
 
-Closure measure_closure(const LevelTable& table) {
+std::vector<double> total_changes(const LevelTable& table) {
   const double total = ln_total(table);
-  double variance = 0;
+  std::vector<double> changes;
+  changes.reserve(table.deviations.size());
   for (const Deviation& deviation : table.deviations) {
-    double change = 0;
+    double gain = 0;
     for (std::size_t k = 0; k < table.levels.size(); ++k) {
-      change += std::exp(table.levels[k].ln_omega - total) * deviation.ln_omega[k];
+      const double ln_share = table.levels[k].ln_omega - total;
+      gain += std::exp(ln_share + deviation.ln_omega[k]) - std::exp(ln_share);
     }
-    variance += change * change;
+    changes.push_back(std::log1p(gain));
   }
-  return {total - table.system.spins.value() * std::numbers::ln2, std::sqrt(variance)};
+  return changes;
+}
+
+Closure measure_closure(const LevelTable& table) {
+  double variance = 0;
+  for (const double change : total_changes(table)) variance += change * change;
+  return {ln_total(table) - table.system.ln_states(), std::sqrt(variance)};
 }
 
 void set_errors_from_deviations(LevelTable& table) {

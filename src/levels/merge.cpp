@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numbers>
 #include <random>
 #include <stdexcept>
 #include <tuple>
@@ -35,7 +34,7 @@ void check_poolable(const std::vector<LevelTable>& tables) {
   const auto system = [](const LevelTable& table) {
     const System& own = table.system;
     return std::tie(own.spins, own.dimension, own.alpha, own.bins_per_flip, own.bin_width,
-                    own.bin_origin, own.family);
+                    own.bin_origin, own.family, own.states);
   };
   for (const LevelTable& table : tables) {
     if (table.deviations.empty() && !errors_withheld(table)) {
@@ -281,10 +280,10 @@ std::vector<Deviation> pooled_deviations(const std::vector<LevelTable>& tables,
   return pooled;
 }
 
-/// A mean of logarithms falls a little short of ΣΩ = 2^N; this restores it where it was imposed.
+/// A mean of logarithms falls a little short of all states; this restores it where it was imposed.
 void restore_total(LevelTable& table) {
   if (table.anchor == Anchor::ground || !table.system.spins) return;
-  const double ln_states = *table.system.spins * std::numbers::ln2;
+  const double ln_states = table.system.ln_states();
   const std::size_t fixed = table.anchor == Anchor::both ? 1 : 0;
   const double ground = fixed == 1 ? std::exp(table.levels.front().ln_omega - ln_states) : 0;
   const double shift = std::log((1 - ground) / (std::exp(ln_total(table) - ln_states) - ground));

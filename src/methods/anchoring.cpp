@@ -7,19 +7,6 @@ namespace qdos::methods {
 
 namespace {
 
-/// How each deviation changes ln ΣΩ.
-std::vector<double> total_changes(const levels::LevelTable& table) {
-  const double total = levels::ln_total(table);
-  std::vector<double> changes(table.deviations.size());
-  for (std::size_t k = 0; k < table.levels.size(); ++k) {
-    const double share = std::exp(table.levels[k].ln_omega - total);
-    for (std::size_t r = 0; r < changes.size(); ++r) {
-      changes[r] += share * table.deviations[r].ln_omega[k];
-    }
-  }
-  return changes;
-}
-
 double misfit(const levels::LevelTable& table) { return levels::measure_closure(table).misfit; }
 
 void shift(levels::LevelTable& table, double amount, const std::vector<double>& changes) {
@@ -33,7 +20,7 @@ void shift(levels::LevelTable& table, double amount, const std::vector<double>& 
 /// Each deviation is corrected by the slope that the others give, so the noise of that slope stays
 /// in the errors.
 void impose_total(levels::LevelTable& table) {
-  const std::vector<double> changes = total_changes(table);
+  const std::vector<double> changes = levels::total_changes(table);
   double variance = 0;
   for (const double change : changes) variance += change * change;
   if (variance < 1e-20) return;  // The table is exact to rounding already.
@@ -62,7 +49,7 @@ void impose_total(levels::LevelTable& table) {
 void anchor_table(levels::LevelTable& table, levels::Anchor anchor, const model::Model& model) {
   table.anchor = anchor;
   if (anchor == levels::Anchor::total) {
-    shift(table, misfit(table), total_changes(table));
+    shift(table, misfit(table), levels::total_changes(table));
   } else {
     std::vector<double> ground;
     ground.reserve(table.deviations.size());

@@ -2,10 +2,13 @@
 
 #include <array>
 #include <numbers>
+#include <stdexcept>
 #include <vector>
 
 #include "model/decimal.hpp"
 #include "model/lattice.hpp"
+#include "model/species.hpp"
+#include "model/state_energy.hpp"
 
 namespace qdos::methods {
 namespace {
@@ -50,6 +53,15 @@ levels::Ground describe_long_range(const model::Spec& spec, const model::PackedS
           .proven = proven};
 }
 
+levels::Ground describe_species(const model::Spec& spec, const model::PackedSpins& state) {
+  const model::Model model(spec, model::Precision::counting);
+  const model::Energy energy = model::energy_of(model, state);
+  const bool proven = model.ground() && model.ground()->energy == energy;
+  return {.energy = model.to_real(energy),
+          .ln_degeneracy = proven ? model.ln_ground_states() : 0,
+          .proven = proven};
+}
+
 }  // namespace
 
 Forest span_forest(const model::Spec& spec, int sign) {
@@ -57,6 +69,10 @@ Forest span_forest(const model::Spec& spec, int sign) {
 }
 
 std::optional<model::PackedSpins> unfrustrated_state(const model::Spec& spec) {
+  if (spec.kind != model::Kind::ising) {
+    const model::Model model(spec, model::Precision::counting);
+    return model.ground() ? std::optional(model.ground()->state) : std::nullopt;
+  }
   if (spec.interaction == model::Interaction::long_range) {
     if (!model::is_ferromagnet(spec)) return std::nullopt;
     return model::pack_spins(spec.spins(), [&](int) { return spec.field < 0; });
@@ -66,22 +82,38 @@ std::optional<model::PackedSpins> unfrustrated_state(const model::Spec& spec) {
 }
 
 levels::Ground describe_state(const model::Spec& spec, const model::PackedSpins& state) {
-  levels::Ground ground = spec.interaction == model::Interaction::long_range
+  levels::Ground ground = spec.kind != model::Kind::ising ? describe_species(spec, state)
+                          : spec.interaction == model::Interaction::long_range
                               ? describe_long_range(spec, state)
                               : describe_sparse(spec, state);
-  ground.state = signs_of(state, spec.spins());
+  ground.state = text_of(spec, state);
   return ground;
 }
 
-std::string signs_of(const model::PackedSpins& state, int spins) {
-  std::string signs;
-  for (int site = 0; site < spins; ++site) signs += is_down(state, site) ? '-' : '+';
-  return signs;
+std::string text_of(const model::Spec& spec, const model::PackedSpins& state) {
+  std::string text;
+  if (spec.kind == model::Kind::ising) {
+    for (int site = 0; site < spec.spins(); ++site) text += is_down(state, site) ? '-' : '+';
+    return text;
+  }
+  const std::string symbols = model::sites_of(spec).symbols;
+  for (const int colour : model::unpack_colours(state, spec.spins())) text += symbols.at(colour);
+  return text;
 }
 
-model::PackedSpins state_of(const std::string& signs) {
-  return model::pack_spins(static_cast<int>(signs.size()),
-                           [&](int site) { return signs[site] == '-'; });
+model::PackedSpins state_of(const model::Spec& spec, const std::string& text) {
+  if (spec.kind == model::Kind::ising) {
+    return model::pack_spins(spec.spins(), [&](int site) { return text.at(site) == '-'; });
+  }
+  const std::string symbols = model::sites_of(spec).symbols.substr(0, spec.states);
+  model::Colours colours(spec.spins());
+  for (int site = 0; site < spec.spins(); ++site) {
+    const std::size_t state = symbols.find(text.at(site));
+    if (state == std::string::npos)
+      throw std::runtime_error("a stored state does not fit its model");
+    colours[site] = state;
+  }
+  return model::pack_colours(colours);
 }
 
 }  // namespace qdos::methods

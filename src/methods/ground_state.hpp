@@ -26,8 +26,8 @@ std::optional<model::PackedSpins> unfrustrated_state(const model::Spec& spec);
 /// fill in.
 levels::Ground describe_state(const model::Spec& spec, const model::PackedSpins& state);
 
-/// + or - for each spin, and back.
-std::string signs_of(const model::PackedSpins& state, int spins);
-model::PackedSpins state_of(const std::string& signs);
+/// A letter for each site, such as + or -, and back.
+std::string text_of(const model::Spec& spec, const model::PackedSpins& state);
+model::PackedSpins state_of(const model::Spec& spec, const std::string& text);
 
 }  // namespace qdos::methods

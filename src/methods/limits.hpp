@@ -13,7 +13,7 @@ namespace qdos::methods {
 
 /// The key of `model` that sets its size.
 inline const char* size_key(const model::Spec& spec) {
-  if (spec.interaction == model::Interaction::edge_list) return "couplings";
+  if (spec.interaction == model::Interaction::edge_list && !spec.from_lattice) return "couplings";
   return spec.shape.empty() ? "size" : "shape";
 }
 

@@ -1,5 +1,8 @@
 #include "qdos/methods/model_family.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <numeric>
 
 namespace qdos::methods {
@@ -9,6 +12,16 @@ levels::Family family_of(const model::Spec& spec) {
                         .kac = spec.kac,
                         .field = spec.field,
                         .all_images = spec.images == model::Images::all};
+  if (spec.cell) family.structure = fmt::format("{} {} ", spec.cell->vectors, spec.cell->sites);
+  if (!spec.shells.empty()) {
+    family.structure += fmt::format("{} ", spec.shells);
+    if (spec.shells.front() < 0) family.strength = -family.strength;
+  }
+  if (spec.kind != model::Kind::ising) {
+    family.structure +=
+        fmt::format("{} {} {} {} {} {}", static_cast<int>(spec.kind), spec.states,
+                    spec.crystal_field, spec.pair_energy, spec.site_energy, spec.values);
+  }
   if (spec.interaction == model::Interaction::edge_list) return family;
   int divisor = 0;
   for (int axis = 0; axis < spec.dimension; ++axis) divisor = std::gcd(divisor, spec.side(axis));

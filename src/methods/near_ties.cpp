@@ -32,8 +32,8 @@ std::vector<double> lines_within(const levels::LevelTable& table, double reach) 
 levels::Ground with_near_ties(const model::Spec& spec, const levels::LevelTable& table,
                               levels::Ground ground) {
   double reach = table.system.rounding.value_or(0);
-  if (spec.interaction != model::Interaction::edge_list || reach == 0 ||
-      std::isnan(ground.ln_degeneracy)) {
+  if (spec.interaction != model::Interaction::edge_list || spec.kind != model::Kind::ising ||
+      reach == 0 || std::isnan(ground.ln_degeneracy)) {
     return ground;
   }
   const std::vector<model::Term> terms = model::terms_of(spec);

@@ -10,6 +10,7 @@
 #include "methods/ground_state.hpp"
 #include "methods/table_building.hpp"
 #include "model/convention.hpp"
+#include "model/crystal.hpp"
 #include "qdos/methods/model_family.hpp"
 #include "qdos/model/model.hpp"
 
@@ -63,6 +64,8 @@ void restate(const model::Spec& spec, Result& result) {
   levels::System& system = result.table.system;
   const model::Model model(spec, model::Precision::counting);
   system.family = family_of(spec);
+  if (spec.interaction != model::Interaction::edge_list) system.dimension = spec.dimension;
+  if (spec.interaction == model::Interaction::long_range) system.alpha = spec.alpha;
   system.bin_origin = model::energy_origin(spec);
   const double offset_blur = shift(result.table, spec, model.unit());
 
@@ -130,14 +133,16 @@ class Restated final : public Method {
 }  // namespace
 
 std::unique_ptr<Method> restated(const model::Spec& spec, std::unique_ptr<Method> method) {
-  if (spec.convention == model::Convention::qdos && spec.offset == 0) return method;
+  if (spec.convention == model::Convention::qdos && spec.offset == 0 && !model::is_listed(spec)) {
+    return method;
+  }
   if (spec.offset != 0) check_offset(spec);
   return std::make_unique<Restated>(spec, std::move(method));
 }
 
 levels::Ground restated(const model::Spec& spec, levels::Ground ground) {
   if (spec.convention != model::Convention::qdos) {
-    ground.energy = model::stated_energy(spec, state_of(ground.state));
+    ground.energy = model::stated_energy(spec, state_of(spec, ground.state));
   }
   ground.energy = model::with_offset(spec, ground.energy);
   // The digits that were lost may tell the ground states apart.

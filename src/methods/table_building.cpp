@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <utility>
 
 #include "methods/ground_state.hpp"
+#include "model/species.hpp"
 #include "qdos/methods/model_family.hpp"
 
 namespace qdos::methods {
@@ -37,7 +39,8 @@ double rounding_of(const model::Model& model) {
   return model.rounding() + (kept_apart ? 0 : energy_resolution(model));
 }
 
-/// Of a long-range lattice, only the strongest coupling counts: the others fall off to nothing.
+/// Of a long-range lattice, only the strongest coupling counts: the others fall off to nothing. Nor
+/// do species' own small entries, which may be no more than the noise of a cosine.
 double weakest_term(const model::Model& model) {
   const model::Spec& spec = model.spec();
   double weakest = std::numeric_limits<double>::infinity();
@@ -46,6 +49,7 @@ double weakest_term(const model::Model& model) {
     weakest = model.to_real(std::max(most, -least));
     return spec.field == 0 ? weakest : std::min(weakest, std::abs(spec.field));
   }
+  if (model.species() != nullptr) return model.to_real(model.flip_energy());
   for (const model::Term& term : model::terms_of(spec)) {
     weakest = std::min(weakest, std::abs(term.coupling));
   }
@@ -73,6 +77,7 @@ levels::System system_of(const model::Model& model) {
   if (!model.exact_levels()) system.bins_per_flip = spec.bins_per_flip;
   system.rounding = rounding_of(model);
   system.family = family_of(spec);
+  system.states = spec.states;
   return system;
 }
 
@@ -144,6 +149,28 @@ levels::Moments mean_moments(const model::Model& model, levels::Moments sums, do
     sums[k] = vanishes ? 0 : sums[k] / count;
   }
   return sums;
+}
+
+void restate_magnetization(levels::LevelTable& table, const model::Model& model, double scale) {
+  const bool known = model.species()->has_magnetization();
+  const levels::Moments scales = levels::moments_of(scale);
+  const auto restate = [&](double& abs_m, levels::Moments& moments) {
+    abs_m /= scale;
+    std::ranges::transform(moments, scales, moments.begin(), std::divides());
+  };
+  for (levels::Level& level : table.levels) {
+    restate(level.abs_m.value(), level.moments.value());
+    for (levels::Part& part : level.parts) restate(part.abs_m, part.moments);
+    if (known) continue;
+    level.abs_m.reset();
+    level.moments.reset();
+  }
+  for (levels::Deviation& own : table.deviations) {
+    for (std::size_t k = 0; k < own.abs_m.size(); ++k) restate(own.abs_m[k], own.moments[k]);
+    for (std::size_t k = 0; k < own.part_abs_m.size(); ++k) {
+      restate(own.part_abs_m[k], own.part_moments[k]);
+    }
+  }
 }
 
 void set_width(levels::Part& part, double least, double greatest) {

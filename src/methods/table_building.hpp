@@ -38,6 +38,9 @@ levels::Level level_from_parts(std::int64_t bin, std::vector<levels::Part> parts
 /// From their sums over `count` states. Where inversion holds, the odd ones are exactly 0.
 levels::Moments mean_moments(const model::Model& model, levels::Moments sums, double count);
 
+/// For a table of species that was tallied with M times `scale`. It loses M if they have none.
+void restate_magnetization(levels::LevelTable& table, const model::Model& model, double scale);
+
 /// Gives a part, whose mean is set, the width of the energies from `least` to `greatest`.
 void set_width(levels::Part& part, double least, double greatest);
 

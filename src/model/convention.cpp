@@ -2,8 +2,10 @@
 
 #include <array>
 #include <cmath>
+#include <utility>
 #include <vector>
 
+#include "model/crystal.hpp"
 #include "model/decimal.hpp"
 #include "model/terms.hpp"
 
@@ -57,6 +59,7 @@ int share(Convention convention, const Term& term, const PackedSpins& state) {
 
 Spec in_own_convention(Spec spec) {
   spec.offset = 0;
+  if (is_listed(spec)) return as_edge_list(std::move(spec));
   if (spec.convention == Convention::qdos) return spec;
   Spec own = spec;
   own.convention = Convention::qdos;

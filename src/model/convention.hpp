@@ -8,6 +8,7 @@
 namespace qdos::model {
 
 /// The model in Convention::qdos, and without an offset, that has the same differences of energy.
+/// A lattice that is_listed() becomes an edge list.
 Spec in_own_convention(Spec spec);
 
 /// The most that in_own_convention can have changed a difference of energies. It is 0 unless a

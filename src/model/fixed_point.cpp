@@ -188,6 +188,22 @@ FixedPoint fix_terms(const Spec& spec, const std::vector<Term>& terms, Precision
                                                     : in_field_ratio(spec, terms, largest);
 }
 
+FixedPoint fix_values(const std::vector<double>& values, double flip, double total) {
+  std::vector<Term> terms;
+  for (const double value : values) {
+    if (value != 0) terms.push_back({0, 1, value});
+  }
+  const std::optional<double> whole = whole_unit(terms, flip / 2);
+  FixedPoint fixed = whole ? rounded(terms, *whole, ratio_noise)
+                           : in_finest_unit(terms, largest_unit(Precision::counting, 0, total));
+  fixed.exact_levels = whole.has_value();
+  const std::vector<Energy> nonzero = std::exchange(fixed.values, {});
+  for (auto next = nonzero.begin(); const double value : values) {
+    fixed.values.push_back(value == 0 ? 0 : *next++);
+  }
+  return fixed;
+}
+
 FixedPoint fix_long_range(const Spec& spec, Precision precision) {
   const Lattice lattice(spec);
   const int spins = lattice.sites();

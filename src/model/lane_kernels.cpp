@@ -164,6 +164,25 @@ void count_rises(std::span<const LaneSite> sites, const LaneBonds<std::int8_t>& 
   }
 }
 
+void count_values(std::span<const LaneSite> sites, std::span<const int> values,
+                  std::span<LaneRow> rows) {
+  const Lanes d;
+  std::ranges::fill(rows, LaneRow{});
+  for (std::size_t start = 0; start < sites.size(); start += chunk) {
+    const auto some = sites.subspan(start, std::min(chunk, sites.size() - start));
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      for (std::size_t lane = 0; lane < lane_count; lane += hn::Lanes(d)) {
+        Vector found = hn::Zero(d);
+#pragma GCC unroll 4
+        for (const LaneSite& site : some) {
+          found = counted(found, hn::Load(d, &site.lanes[lane]), values[row]);
+        }
+        add_counters(found, lane, rows[row]);
+      }
+    }
+  }
+}
+
 LaneRow sum_spins(std::span<const LaneSite> sites) {
   const Lanes d;
   LaneRow row{};
@@ -225,6 +244,7 @@ namespace qdos::model {
 HWY_EXPORT(sweep_bytes);
 HWY_EXPORT(sweep_words);
 HWY_EXPORT(count_rises);
+HWY_EXPORT(count_values);
 HWY_EXPORT(sum_spins);
 HWY_EXPORT(pack_lanes);
 HWY_EXPORT(sum_marked);
@@ -242,6 +262,11 @@ void sweep_lanes(std::span<LaneSite> sites, const LaneBonds<std::int32_t>& bonds
 void count_rises(std::span<const LaneSite> sites, const LaneBonds<std::int8_t>& bonds, int first,
                  int step, std::span<LaneRow> rows) {
   HWY_DYNAMIC_DISPATCH(count_rises)(sites, bonds, first, step, rows);
+}
+
+void count_values(std::span<const LaneSite> sites, std::span<const int> values,
+                  std::span<LaneRow> rows) {
+  HWY_DYNAMIC_DISPATCH(count_values)(sites, values, rows);
 }
 
 LaneRow sum_spins(std::span<const LaneSite> sites) {

@@ -73,6 +73,10 @@ void sweep_lanes(std::span<LaneSite> sites, const LaneBonds<std::int32_t>& bonds
 void count_rises(std::span<const LaneSite> sites, const LaneBonds<std::int8_t>& bonds, int first,
                  int step, std::span<LaneRow> rows);
 
+/// Sets row k to the number of sites whose byte is values[k].
+void count_values(std::span<const LaneSite> sites, std::span<const int> values,
+                  std::span<LaneRow> rows);
+
 LaneRow sum_spins(std::span<const LaneSite> sites);
 
 /// Sets a word for each site, with a bit for each lane in which it is down.

@@ -1,6 +1,7 @@
 #include "qdos/model/model.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <numbers>
 #include <numeric>
@@ -10,11 +11,16 @@
 #include "model/fixed_point.hpp"
 #include "model/forest.hpp"
 #include "model/lattice.hpp"
+#include "model/species.hpp"
 
 namespace qdos::model {
 
 Model::Model(Spec spec, Precision precision)
     : spec_(in_own_convention(std::move(spec))), spins_(spec_.spins()) {
+  if (spec_.kind != Kind::ising) {
+    build_species();
+    return;
+  }
   if (dense()) {
     build_long_range(precision);
   } else {
@@ -29,11 +35,39 @@ Model::Model(Spec spec, Precision precision)
   symmetries_.mirror = !dense() && symmetries_.inversion && lattice.bipartite();
 }
 
+double Model::ln_states() const { return spins_ * std::log(spec_.states); }
+
+void Model::add_to_range(Energy value) {
+  (value > 0 ? most_energy_ : least_energy_) += 2 * value;
+  mean_energy_ += value;
+}
+
+void Model::build_species() {
+  species_ = std::make_shared<const Species>(spec_);
+  unit_ = species_->fixed().unit;
+  rounding_ = species_->fixed().rounding;
+  exact_levels_ = species_->fixed().exact_levels;
+  symmetries_.inversion = species_->inverts();
+  const Species::Range range = species_->range();
+  least_energy_ = range.lowest;
+  most_energy_ = range.highest;
+  mean_energy_ = range.mean;
+  flip_energy_ = range.flip;
+  bins_ = exact_levels_ ? EnergyBins(range.step, 1) : EnergyBins(range.flip, spec_.bins_per_flip);
+
+  const std::vector<int> grounds = species_->uniform_grounds();
+  if (grounds.empty()) return;
+  const Colours uniform(spins_, grounds.front());
+  least_energy_ = species_->energy_of(uniform);
+  ground_ = {pack_colours(uniform), least_energy_, std::log(grounds.size())};
+  ground_known_ = exact_levels_;
+}
+
 void Model::add_field(int site, Energy field) {
   fields_.resize(spins_);
   fields_[site] = field;
   field_sum_ += field;
-  (field > 0 ? positive_sum_ : negative_sum_) += field;
+  add_to_range(field);
 }
 
 void Model::build_long_range(Precision precision) {
@@ -49,11 +83,11 @@ void Model::build_long_range(Precision precision) {
   const std::vector<Energy> sums = Lattice(spec_).site_sums(row_);
   const auto [least, most] = std::ranges::minmax(sums);
   const bool ferromagnet = is_ferromagnet(spec_);
-  (ferromagnet ? positive_sum_ : negative_sum_) += std::reduce(sums.begin(), sums.end()) / 2;
+  add_to_range(std::reduce(sums.begin(), sums.end()) / 2);
   flip_energy_ = 2 * (std::max(most, -least) + std::abs(field));
   bins_ = {flip_energy_, spec_.bins_per_flip};
   if (!ferromagnet) return;
-  ground_ = {pack_spins(spins_, [field](int) { return field < 0; }), 2 * negative_sum_,
+  ground_ = {pack_spins(spins_, [field](int) { return field < 0; }), least_energy_,
              field == 0 ? std::numbers::ln2 : 0};
   ground_known_ = isolates_lattice_ground(least + std::abs(field));
 }
@@ -87,7 +121,7 @@ void Model::build_sparse(Precision precision) {
     strengths[term.j] += std::abs(value);
     neighbours_[--first_neighbour_[term.i]] = {term.j, value};
     neighbours_[--first_neighbour_[term.j]] = {term.i, value};
-    (value > 0 ? positive_sum_ : negative_sum_) += value;
+    add_to_range(value);
     ferromagnet = ferromagnet && value > 0;
   }
   flip_energy_ = 2 * std::ranges::max(strengths);
@@ -99,7 +133,7 @@ void Model::build_sparse(Precision precision) {
 
   Forest forest = span_forest(spins_, terms);
   if (forest.frustrated) return;
-  ground_ = {std::move(forest.state), 2 * negative_sum_, forest.trees * std::numbers::ln2};
+  ground_ = {std::move(forest.state), least_energy_, forest.trees * std::numbers::ln2};
   ground_known_ = spec_.interaction == Interaction::edge_list
                       ? exact_levels_ && ferromagnet && forest.connected
                       : exact_levels_ || isolates_lattice_ground(std::ranges::min(strengths));
@@ -109,7 +143,7 @@ void Model::build_sparse(Precision precision) {
 bool Model::isolates_lattice_ground(Energy weakest_site) const {
   const Energy gap =
       2 * (fields_.empty() ? weakest_site : std::min(weakest_site, std::abs(field_sum_)));
-  return bins_.of(2 * negative_sum_ + gap) > lowest_bin();
+  return bins_.of(least_energy_ + gap) > lowest_bin();
 }
 
 int Model::reach() const { return -bins_.of(-flip_energy_); }

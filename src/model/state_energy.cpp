@@ -1,8 +1,13 @@
 #include "model/state_energy.hpp"
 
+#include "model/species.hpp"
+
 namespace qdos::model {
 
 Energy energy_of(const Model& model, const PackedSpins& state) {
+  if (const Species* species = model.species()) {
+    return species->energy_of(unpack_colours(state, model.spins()));
+  }
   Energy energy = 0;
   for (int site = 0; site < model.spins(); ++site) {
     if (!is_down(state, site)) continue;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <stdexcept>
 
 #include "thermo/entropies/entropy.hpp"
@@ -98,7 +97,7 @@ std::optional<Scales> scales_of(const Curve& curve) {
   if (!curve.system.spins) return std::nullopt;
   const double spins = *curve.system.spins;
   const Equiprobable all =
-      find_entropy(curve.entropy).equiprobable(curve.parameter, spins * std::numbers::ln2);
+      find_entropy(curve.entropy).equiprobable(curve.parameter, curve.system.ln_states());
   // An entropy that levels off (q > 1) gives U and S scales of their own.
   const Wide saturation = Wide::exp(std::min(0.0, all.ln_slope));
   return Scales{spins, spins * n_tilde(curve.system), all.entropy, all.entropy * saturation,

@@ -94,7 +94,7 @@ TEST(ThermoCommand, MistakesNameTheirFlag) {
     flags.insert(flags.begin(), {file, "--values", "ln", "--ground-states", "2"});
     return run_thermo(flags);
   };
-  EXPECT_REFUSED(with({}), "--q:");
+  EXPECT_REFUSED(with({"--histogram", "--q", "0.9"}), "--q must be 1");
   EXPECT_REFUSED(with({"--q", "0"}), "--q: must be positive");
   EXPECT_REFUSED(with({"--q", "1", "--kappa", "0.1"}), "--kappa:");
   EXPECT_REFUSED(with({"--q", "1", "--entropy", "shannon"}), "--entropy:");

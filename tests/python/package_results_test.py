@@ -64,6 +64,22 @@ class Results(InScratchFolder):
                          output=self.ring.path.parent, progress=False)
         self.assertEqual(again.path, self.ring.path)
 
+    def test_a_lattice_gas_on_a_unit_cell(self):
+        gas = dict(RING, kind="species", pair_energy=np.array([[0, 0], [0, -1.5]]), size=2,
+                   lattice=dict(vectors=np.eye(2), sites=[[0, 0], [0.5, 0], [0, 0.5]]))
+        run = qdos.run(model=gas, output=self.folder / "gas", progress=False)
+        self.assertEqual(run.input["model"]["pair_energy"], [[0, 0], [0, -1.5]])
+        self.assertEqual(run.spins, 12)
+        self.assertEqual(run.ground().energy, -1.5 * 16)
+        self.assertEqual(run.ground().spins, dict.fromkeys(range(12), 1))
+        again = qdos.run(**run.input, output=self.folder / "again", progress=False)
+        np.testing.assert_array_equal(again.levels["count"], run.levels["count"])
+        weights = run.levels["count"] * np.exp(-run.levels["energy"] / 9)
+        np.testing.assert_allclose(run.thermo(histogram=True, temperatures=9)["probability"],
+                                   weights / weights.sum())
+        (line,) = run.plot(show="histogram", temperatures=9).axes[0].lines
+        self.assertAlmostEqual(max(line.get_ydata()), weights.max() / weights.sum())
+
     def test_the_zeros_of_a_ring(self):
         zeros = self.ring.zeros(count=np.int64(2))
         beta = zeros["beta_real"] + 1j * zeros["beta_imag"]
@@ -152,7 +168,7 @@ class Results(InScratchFolder):
                 (lambda: qdos.run(model=dict(RING, alhpa=1), output=output),
                  "^unknown key 'model.alhpa'; did you mean alpha"),
                 (lambda: qdos.run(output=output), "^model.interaction: is missing"),
-                (lambda: qdos.run(model=dict(size={}), output=output), "^model.size: expected"),
+                (lambda: qdos.run(model=dict(size=1j), output=output), "^model.size: expected"),
                 (lambda: qdos.run(model=RING, output=output, ranks=0), "^ranks: "),
                 (lambda: self.ring.thermo(q=-1), "^--q"),
                 (lambda: self.ring.thermo(temperatures=[]), "^temperatures: the list is empty"),

@@ -25,7 +25,7 @@ class BruteSpectrum {
     const int spins = graph.spec.spins();
     std::vector<std::vector<Whole>> broken(spins, std::vector<Whole>(spins));
     std::vector<Whole> flips(spins);
-    for (const auto& [i, j, coupling] : graph.spec.bonds) {
+    for (const auto& [i, j, coupling, shell] : graph.spec.bonds) {
       broken[i][j] = broken[j][i] = 2 * static_cast<Whole>(std::round(coupling * scale_));
       for (const int site : {i, j}) flips[site] += std::max(broken[i][j], -broken[i][j]);
     }

@@ -26,7 +26,7 @@ inline std::string yaml_of(const model::Spec& spec) {
   if (spec.interaction == model::Interaction::edge_list) {
     std::vector<std::string> lines;
     lines.reserve(spec.bonds.size() + spec.site_fields.size());
-    for (const auto& [i, j, coupling] : spec.bonds) {
+    for (const auto& [i, j, coupling, shell] : spec.bonds) {
       lines.push_back(fmt::format("[{}, {}, {}]", i, j, coupling));
     }
     for (const auto& [site, field] : spec.site_fields) {

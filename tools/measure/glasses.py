@@ -48,8 +48,8 @@ def true_errors(qdos: Qdos, folder: Path) -> bool:
     def kept(number: int) -> Model:
         return Model(1, 216, couplings=REFERENCE / f"glass_6x6x6_{number}.edges")
 
-    # The lowest energy, and ln of its degeneracy with the error of that. Those of the cubes are from
-    # long runs of population annealing. Real couplings leave one ground state and its inverse.
+    # The lowest energy, and ln of its degeneracy with the error of that. Those of the cubes are
+    # from long runs of population annealing. Real couplings leave one ground state and its inverse.
     cases = {
         "±J 6×6×6, no. 11": (kept(11), -400, 14.37, 0.01),
         "±J 6×6×6, no. 12": (kept(12), -352, 8.99, 0.01),
@@ -87,7 +87,8 @@ def against_annealers(qdos: Qdos, others: list[Path], folder: Path) -> None:
         cost = mean(run.cpu * error**2 for run, error in zip(runs, errors))
         cells: list[object] = [mean(run.cpu for run in runs), degeneracy(runs[0].rows()[0]), cost]
         for other in others:
-            [line] = timed([other / "annealer", model.couplings, 2048, 150, *schedule, 24, 1]).rows()
+            command = [other / "annealer", model.couplings, 2048, 150, *schedule, 24, 1]
+            [line] = timed(command).rows()
             cells += [degeneracy(line), float(line["cost"]), cost / float(line["cost"])]
         row(name, *cells)
 

@@ -11,6 +11,7 @@ from crossings import crossings
 from glasses import true_errors
 from graphs import graphs, listed
 from runs import Model, Qdos, heading, rms, row
+from sites import cylinders
 from transfer import references
 from zoo import zoo
 
@@ -104,6 +105,7 @@ def main() -> None:
             "glasses": lambda: true_errors(qdos, Path(folder)),
             "paper": lambda: paper_chain(qdos),
             "graphs": lambda: graphs(qdos, Path(folder)),
+            "sites": lambda: cylinders(qdos),
             "lattices": lambda: error_bars(qdos, Path(folder)),
             "peak": lambda: heat_capacity_peak(qdos),
             "crossings": lambda: crossings(qdos, Path(folder)),

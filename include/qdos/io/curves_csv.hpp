@@ -7,6 +7,7 @@
 
 #include "qdos/levels/level_table.hpp"
 #include "qdos/thermo/curve.hpp"
+#include "qdos/thermo/histogram.hpp"
 #include "qdos/thermo/scaling.hpp"
 #include "qdos/thermo/wide.hpp"
 
@@ -21,6 +22,10 @@ void write_curves_csv(std::ostream& out, const std::vector<thermo::Curve>& curve
 void write_transitions_csv(std::ostream& out, const std::vector<thermo::Curve>& curves);
 /// One row a parameter and quantity.
 void write_collapse_csv(std::ostream& out, const std::vector<thermo::Collapse>& collapses);
+/// One row a level, for each table and each of its histograms.
+void write_histograms_csv(std::ostream& out, const std::vector<levels::LevelTable>& tables,
+                          const std::vector<std::vector<thermo::Histogram>>& histograms,
+                          const std::vector<std::string>& sources);
 /// One row a level: φ = ln Ω / N against x = E / N Ñ. Every table must know its N.
 void write_phi_csv(std::ostream& out, const std::vector<levels::LevelTable>& tables);
 

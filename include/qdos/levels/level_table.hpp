@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -66,7 +67,7 @@ struct Deviation {
 /// What fixes the additive constant of ln Ω.
 enum class Anchor {
   ground,  ///< The known degeneracy of the ground state.
-  total,   ///< ΣΩ = 2^N.
+  total,   ///< The number of all states.
   both,
 };
 
@@ -79,10 +80,13 @@ struct Family {
   bool all_images = false;
   std::array<int, 3> proportions{1, 1, 1};  ///< A lattice's sides, over their common divisor.
   std::array<bool, 3> open{};               ///< By axis.
+  /// Tells apart unit cells, shells and kinds of site. Empty for Ising spins with none of those.
+  std::string structure{};
 
   friend bool operator==(const Family&, const Family&) = default;
   static void fields(auto& archive, auto& self) {
-    archive(self.strength, self.kac, self.field, self.all_images, self.proportions, self.open);
+    archive(self.strength, self.kac, self.field, self.all_images, self.proportions, self.open,
+            self.structure);
   }
 };
 
@@ -102,14 +106,18 @@ struct System {
   std::optional<double> rounding{};
   Family family{};
   double bin_origin = 0;  ///< The energy of the state with all spins up.
+  int states = 2;         ///< Of one site.
+
+  /// ln of the number of all states. Needs the spins.
+  [[nodiscard]] double ln_states() const { return spins.value() * std::log(states); }
 
   static void fields(auto& archive, auto& self) {
     archive(self.spins, self.dimension, self.alpha, self.bins_per_flip, self.bin_width,
-            self.rounding, self.family, self.bin_origin);
+            self.rounding, self.family, self.bin_origin, self.states);
   }
 };
 
-/// ln ΣΩ - N ln 2, where that sum was not imposed.
+/// ln ΣΩ less ln of the number of all states, where that sum was not imposed.
 struct Closure {
   double misfit = 0;
   double error = 0;
@@ -123,7 +131,7 @@ struct Ground {
   double ln_degeneracy = 0;        ///< NaN if the table has not counted its states yet.
   double ln_degeneracy_error = 0;  ///< NaN when unknown.
   bool proven = false;             ///< No state lies lower.
-  std::string state{};             ///< One such state: + or - for each spin.
+  std::string state{};             ///< One such state: a letter for each site.
 
   static void fields(auto& archive, auto& self) {
     archive(self.energy, self.ln_degeneracy, self.ln_degeneracy_error, self.proven, self.state);
@@ -148,7 +156,10 @@ struct LevelTable {
 /// ln ΣΩ over the table.
 double ln_total(const LevelTable& table);
 
-/// The misfit against 2^N, with its standard error from the deviations. Needs system.spins.
+/// How each deviation changes that. One may multiply the states of a level many times over.
+std::vector<double> total_changes(const LevelTable& table);
+
+/// With its standard error from the deviations. Needs system.spins.
 Closure measure_closure(const LevelTable& table);
 
 /// Sets every ln_omega_error from the deviations.

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -43,13 +44,20 @@ struct GroundStates {
   double ln_count = 0;
 };
 
+class Species;
+
 class Model {
  public:
   explicit Model(Spec spec, Precision precision = Precision::sampling);
 
-  /// In Convention::qdos, like every coupling, field and energy here.
+  /// In Convention::qdos, like every coupling, field and energy here. A lattice may have become an
+  /// edge list.
   [[nodiscard]] const Spec& spec() const { return spec_; }
   [[nodiscard]] int spins() const { return spins_; }
+  /// ln of the number of all states.
+  [[nodiscard]] double ln_states() const;
+  /// Null for Ising spins. For others it stands in for the couplings and fields below.
+  [[nodiscard]] const Species* species() const { return species_.get(); }
   [[nodiscard]] const EnergyBins& bins() const { return bins_; }
   /// Fixed-point units in an energy of 1.
   [[nodiscard]] double unit() const { return unit_; }
@@ -82,10 +90,11 @@ class Model {
   [[nodiscard]] int reach() const;
   /// Bounds on the spectrum, not always attained. The state with all spins up has E = 0, and a
   /// negative coupling or field puts others below it.
-  [[nodiscard]] int lowest_bin() const { return bins_.of(2 * negative_sum_); }
-  [[nodiscard]] int highest_bin() const { return bins_.of(2 * positive_sum_); }
-  /// ΣJ over pairs + Σh: the mean energy at infinite temperature.
-  [[nodiscard]] Energy mean_energy() const { return positive_sum_ + negative_sum_; }
+  [[nodiscard]] Energy least_energy() const { return least_energy_; }
+  [[nodiscard]] int lowest_bin() const { return bins_.of(least_energy_); }
+  [[nodiscard]] int highest_bin() const { return bins_.of(most_energy_); }
+  /// At infinite temperature. For Ising spins it is exact: ΣJ over pairs + Σh.
+  [[nodiscard]] Energy mean_energy() const { return mean_energy_; }
 
   /// h at a site; the same at every site of a lattice.
   [[nodiscard]] Energy field(int site) const { return fields_.empty() ? 0 : fields_[site]; }
@@ -106,6 +115,9 @@ class Model {
  private:
   void build_long_range(Precision precision);
   void build_sparse(Precision precision);
+  void build_species();
+  /// Of a term that adds either nothing to the energy, or twice this.
+  void add_to_range(Energy value);
   void add_field(int site, Energy field);
   [[nodiscard]] bool isolates_lattice_ground(Energy weakest_site) const;
 
@@ -116,8 +128,10 @@ class Model {
   bool exact_levels_ = false;
   bool ground_known_ = false;
   Energy flip_energy_ = 0;
-  Energy positive_sum_ = 0;
-  Energy negative_sum_ = 0;
+  Energy least_energy_ = 0;
+  Energy most_energy_ = 0;
+  Energy mean_energy_ = 0;
+  std::shared_ptr<const Species> species_;
   std::vector<Energy> row_;
   std::vector<Neighbour> neighbours_;
   std::vector<std::size_t> first_neighbour_;

@@ -6,7 +6,7 @@
 
 namespace qdos::model {
 
-/// One bit a spin, set where the spin is down.
+/// One bit a spin, set where the spin is down. A site of another kind takes a byte.
 using PackedSpins = std::vector<std::uint64_t>;
 
 /// Whether the spin at `site` is down.

@@ -1,13 +1,18 @@
 // A model as the user states it: H = Σ J (1 - s s') over distinct pairs + Σ h (1 - s) over spins,
-// unless an edge list has another convention.
+// unless its sites are of another kind, or an edge list has another convention.
 #pragma once
 
 #include <array>
+#include <optional>
+#include <string>
 #include <vector>
 
 namespace qdos::model {
 
 enum class Interaction { short_range, long_range, edge_list };
+
+/// What sits on a site. src/model/sites.cpp has the energies of all but the first.
+enum class Kind { ising, potts, blume_capel, species };
 
 enum class Boundary { periodic, open };
 
@@ -23,11 +28,12 @@ enum class Convention {
   max_cut,  ///< -Σ J (1 - s s') / 2. It has no fields.
 };
 
-/// A coupling between two different spins, counted from 0. No pair appears twice.
+/// A coupling between two different spins, counted from 0. No pair appears twice in one shell.
 struct Bond {
   int i = 0;
   int j = 0;
   double coupling = 0;
+  int shell = 0;  ///< Which of the matrices of Spec::pair_energy it has.
 };
 
 /// A field on one spin, counted from 0. No spin appears twice.
@@ -38,7 +44,20 @@ struct SiteField {
 
 constexpr int max_dimension = 3;
 
-/// A periodic side is 3 or more, an open one 1 or more, and there are at least two spins.
+/// Cartesian, and 0 past the dimension.
+using Position = std::array<double, max_dimension>;
+
+/// Only its shape counts: nearest neighbours are 1 apart.
+struct UnitCell {
+  std::string name;               ///< Empty for one that the user gives.
+  std::vector<Position> vectors;  ///< One for each axis.
+  std::vector<Position> sites;
+};
+
+/// Symmetric, by state.
+using Matrix = std::vector<std::vector<double>>;
+
+/// A hypercube's periodic side is 3 or more, any other 1 or more, and there are at least two spins.
 struct Spec {
   Interaction interaction = Interaction::short_range;
   double alpha = 0;  ///< J = 1/r^alpha; long-range only.
@@ -58,6 +77,17 @@ struct Spec {
   Convention convention = Convention::qdos;  ///< Edge list only.
   double offset = 0;                         ///< Added to H.
 
+  std::optional<UnitCell> cell{};  ///< None for a hypercube. The sides count cells.
+  std::vector<double> shells{};    ///< J for first, second, ... neighbours; short-range only.
+  bool from_lattice = false;       ///< An edge list that was made from one.
+
+  Kind kind = Kind::ising;
+  int states = 2;                     ///< Of a site.
+  double crystal_field = 0;           ///< Blume-Capel's Δ.
+  std::vector<Matrix> pair_energy{};  ///< Of species: one matrix, or one for each shell.
+  std::vector<double> site_energy{};  ///< Of species, by state; or none.
+  std::vector<double> values{};       ///< Likewise. Their sum is M.
+
   [[nodiscard]] int side(int axis) const { return shape.empty() ? size : shape[axis]; }
   [[nodiscard]] bool wraps(int axis) const { return boundary.at(axis) == Boundary::periodic; }
   [[nodiscard]] int periodic_axes() const {
@@ -66,13 +96,14 @@ struct Spec {
     return count;
   }
   [[nodiscard]] int spins() const {
-    int count = 1;
+    int count = cell ? static_cast<int>(cell->sites.size()) : 1;
     for (int axis = 0; axis < dimension; ++axis) count *= side(axis);
     return count;
   }
 };
 
 constexpr int max_spins = 1'000'000;
+constexpr int max_states = 62;
 constexpr int max_bins_per_flip = 64;
 
 }  // namespace qdos::model

@@ -8,7 +8,9 @@ from .style import literal
 
 LATTICES = {1: "chain", 2: "square lattice", 3: "cubic lattice"}
 # The resolved input leaves these out at their defaults.
-MODEL_KEYS = {"alpha": r"$\alpha$ = {}", "boundary": "{}", "images": "{} images",
+MODEL_KEYS = {"kind": "{}", "states": "$Q$ = {}", "crystal_field": r"$\Delta$ = {}",
+              "alpha": r"$\alpha$ = {}", "shells": "$J$ = {}", "boundary": "{}",
+              "images": "{} images",
               "strength": "strength {}", "field": "$h$ = {}"}
 
 
@@ -46,6 +48,8 @@ def _model(run: Source) -> Optional[str]:
         return None
     proportions = ":".join(str(side // math.gcd(*sides)) for side in sides)
     shape = LATTICES[len(sides)] if len(set(sides)) == 1 else f"{proportions} lattice"
+    for cell in run.setting("model", "lattice"):
+        shape = f"{literal(cell)} lattice" if isinstance(cell, str) else "lattice"
     settings = ((form, _setting(run, key)) for key, form in MODEL_KEYS.items())
     return ", ".join([f"{interaction} {shape}",
                       *(form.format(literal(value)) for form, value in settings if value)])

@@ -1,15 +1,18 @@
 """Panels drawn from a run's level table and windows."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.axes import Axes
 
 from ..sources import Source
 from .canvas import Canvas, Scale
-from .style import Pen
+from .style import Pen, dashes
 
 ENERGY = Scale("energy", "$E$")
 BIN = Scale("bin", "energy bin")
 MOST_DOTS = 64  # So few levels can be marked one by one.
+VISIBLE_DEPTH = 8  # Of ln P(E) below its peak.
 
 
 def draw_omega(axes: Axes, run: Source, pen: Pen, errors: bool = True, dots: bool = False) -> None:
@@ -26,6 +29,17 @@ def draw_omega(axes: Axes, run: Source, pen: Pen, errors: bool = True, dots: boo
 def draw_phi(axes: Axes, run: Source, pen: Pen, errors: bool = True) -> None:
     canvas = Canvas(axes, Scale("x", r"$E/N\tilde{N}$"), Scale("phi", r"$\ln\,\Omega\,/\,N$"))
     canvas.draw(run.thermo("--phi"), pen, errors)
+
+
+def draw_histogram(axes: Axes, run: Source, pen: Pen, options: list[str]) -> None:
+    """P(E) at each temperature, over the energies where it can be seen."""
+    table = run.thermo("--histogram", *options)
+    canvas = Canvas(axes, ENERGY, Scale("probability", "$P(E)$"))
+    for index, temperature in enumerate(table.distinct("T")):
+        own = table.having("T", temperature)
+        heights = own.numbers("ln_probability")
+        first, last = np.flatnonzero(heights > heights.max() - VISIBLE_DEPTH)[[0, -1]]
+        canvas.draw(replace(own, rows=own.rows[first:last + 1]), replace(pen, dashes=dashes(index)))
 
 
 def draw_error(axes: Axes, run: Source, pen: Pen) -> None:

@@ -18,7 +18,7 @@ from .request import Request, split_curves
 from .style import Pen, add_legend, colours, dashes, make_room, marker, new_figure, styled
 from .widening import common_span
 
-PANELS = ("omega", *quantities.SYMBOLS, "loops", "zeros", "windows")
+PANELS = ("omega", *quantities.SYMBOLS, "histogram", "loops", "zeros", "windows")
 Parameter = tuple[str, str]
 
 
@@ -62,6 +62,10 @@ class Picture:
                 for scale in level_panels.WINDOW_SCALES]
         if self.scaled and name not in quantities.SCALING:
             raise InputError(f"--scaled: there is no scaled form of {name}")
+        if name == "histogram":
+            options = [f"--{key}={value}" for key, value in self.request.changes.items()]
+            return [each_run(level_panels.draw_histogram,
+                             options=options + ["--no-errors"] * (not self.request.errors))]
         if name == "loops":
             return [self._loops]
         if name == "zeros":

@@ -30,6 +30,14 @@ constexpr auto known_keys = std::to_array<std::string_view>({
     "model.pairs",
     "model.offset",
     "model.labels",
+    "model.lattice",
+    "model.shells",
+    "model.kind",
+    "model.states",
+    "model.crystal_field",
+    "model.pair_energy",
+    "model.site_energy",
+    "model.values",
     "method.name",
     "method.variant",
     "method.target_error",
@@ -85,11 +93,13 @@ Value parse_file(std::string_view text, const std::string& name) {
   }
 }
 
-/// Only a list or a quoted value is YAML; all else, such as a path with '#' in it, is plain text.
+/// Only a list, a map or a quoted value is YAML; all else, such as a path with '#' in it, is plain
+/// text.
 Value parse_override(std::string_view text, std::string_view key) {
   if (text.empty()) return {};
-  if (text.find_first_of("[\"'") != 0)
+  if (text.find_first_of(key == "model.lattice" ? "{\"'" : "[\"'") != 0) {
     return {.kind = Value::Kind::scalar, .text = std::string(text)};
+  }
   try {
     return parse_yaml(text);
   } catch (const std::invalid_argument&) {

@@ -94,6 +94,14 @@ Models read_edge_list(Document& document, const std::optional<std::filesystem::p
   spec.bonds = std::move(edges.bonds);
   spec.site_fields = std::move(edges.fields);
   spec.convention = edges.convention;
+  if (spec.kind != model::Kind::ising && spec.convention != Convention::qdos) {
+    refuse(document, "model.couplings",
+           "the file declares a convention of Ising spins, which model.kind does not have");
+  }
+  if (spec.kind == model::Kind::species && !spec.site_fields.empty()) {
+    refuse(document, "model.couplings",
+           "species take no fields, such as a line 'i i h'; give model.site_energy");
+  }
   const auto negative = [](const model::Bond& bond) { return bond.coupling < 0; };
   if (spec.kac && spec.convention == Convention::qubo) {
     refuse(document, "model.strength", "kac is for spins, not for a QUBO; give a number");

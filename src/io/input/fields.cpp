@@ -67,6 +67,17 @@ const std::string& scalar_text(const Value& value) {
   return value.text;
 }
 
+const std::vector<Value>& items_of(const Entry& entry, const Value& list, std::size_t max_length) {
+  if (list.kind != Value::Kind::list || list.items.empty()) {
+    throw std::invalid_argument(entry.place(list) + ": expected a list in brackets here");
+  }
+  if (list.items.size() > max_length) {
+    throw std::invalid_argument(
+        fmt::format("{}: takes at most {} items in a list", entry.place(list), max_length));
+  }
+  return list.items;
+}
+
 std::vector<Value> list_items(const Entry& entry, std::size_t max_length) {
   return at_place(entry.place(), [&] {
     const bool is_list = entry.value.kind == Value::Kind::list;

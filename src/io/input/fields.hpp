@@ -45,6 +45,9 @@ void read_choice(const Document& document, std::string_view key, Enum& target,
   });
 }
 
+/// Refuses a value that is not a list of 1 to so many items.
+const std::vector<Value>& items_of(const Entry& entry, const Value& list, std::size_t max_length);
+
 /// The scalars of a list, of a single value or of a range, with ranges written out.
 std::vector<Value> list_items(const Entry& entry, std::size_t max_length);
 
@@ -55,6 +58,29 @@ auto read_list(const Entry& entry, std::size_t max_length, Parse&& parse) {
     values.push_back(at_place(entry.place(item), [&] { return parse(item.text); }));
   }
   return values;
+}
+
+/// Of a list within an entry. Unlike read_list, it takes no ranges, and [0,1] is two numbers: how
+/// many there must be is known.
+template <class Parse>
+std::vector<double> read_numbers(const Entry& entry, const Value& list, std::size_t max_length,
+                                 Parse&& parse) {
+  std::vector<double> numbers;
+  for (const Value& item : items_of(entry, list, max_length)) {
+    numbers.push_back(at_place(entry.place(item), [&] { return parse(scalar_text(item)); }));
+  }
+  return numbers;
+}
+
+/// Of a list of such lists.
+template <class Parse>
+std::vector<std::vector<double>> read_rows(const Entry& entry, const Value& list,
+                                           std::size_t max_length, Parse&& parse) {
+  std::vector<std::vector<double>> rows;
+  for (const Value& row : items_of(entry, list, max_length)) {
+    rows.push_back(read_numbers(entry, row, max_length, parse));
+  }
+  return rows;
 }
 
 inline auto integer_in(int low, int high) {

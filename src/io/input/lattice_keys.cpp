@@ -15,6 +15,15 @@ constexpr std::size_t max_sizes = 100;
 constexpr int min_periodic_side = 3;
 constexpr int min_spins = 2;
 
+/// The bonds of a unit cell add up where they meet round a short side.
+int least_side(const model::Spec& spec, bool periodic) {
+  return periodic && !spec.cell ? min_periodic_side : 1;
+}
+
+double cell_sites(const model::Spec& spec) {
+  return spec.cell ? static_cast<double>(spec.cell->sites.size()) : 1;
+}
+
 void read_boundary(const Document& document, model::Spec& spec) {
   const Entry* entry = document.find("model.boundary");
   if (entry == nullptr) return;
@@ -46,13 +55,15 @@ void read_images(Document& document, model::Spec& spec) {
 Models read_sizes(const Document& document, model::Spec spec) {
   const Entry& entry =
       required(document, "model.size", "the side of the lattice, such as 34, or model.shape");
-  const int least = spec.periodic_axes() > 0 ? min_periodic_side : min_spins;
+  const int least =
+      std::max(least_side(spec, spec.periodic_axes() > 0), cell_sites(spec) > 1 ? 1 : min_spins);
   Models models;
   for (const int size : read_list(entry, max_sizes, integer_in(least, model::max_spins))) {
-    if (std::pow(size, spec.dimension) > model::max_spins) {
+    if (cell_sites(spec) * std::pow(size, spec.dimension) > model::max_spins) {
       refuse(document, entry.key,
-             fmt::format("{}^{} spins are past the limit of {}; size is the side of the lattice",
-                         size, spec.dimension, model::max_spins));
+             fmt::format("{}^{} {} are past the limit of {}{}; size is the side of the lattice",
+                         size, spec.dimension, spec.cell ? "cells" : "spins", model::max_spins,
+                         spec.cell ? " spins" : ""));
     }
     if (std::ranges::count(models.specs, size, &model::Spec::size) > 0) {
       refuse(document, entry.key, fmt::format("lists {} twice; keep one of the two", size));
@@ -74,10 +85,10 @@ int parse_side(std::string_view text) {
 }
 
 void check_shape(const Document& document, const model::Spec& spec) {
-  double spins = 1;
+  double spins = cell_sites(spec);
   for (int axis = 0; axis < spec.dimension; ++axis) {
     spins *= spec.side(axis);
-    if (!spec.wraps(axis) || spec.side(axis) >= min_periodic_side) continue;
+    if (spec.side(axis) >= least_side(spec, spec.wraps(axis))) continue;
     refuse(
         document, "model.shape",
         fmt::format("a periodic side must be {} or more, and side {} is {}; lengthen it, or make "
@@ -104,6 +115,11 @@ Models read_lattices(Document& document, model::Spec spec) {
     spec.size = spec.shape.front();
   }
   read_optional(document, "model.dimension", spec.dimension, integer_in(1, model::max_dimension));
+  if (spec.cell && std::ssize(spec.cell->vectors) != spec.dimension) {
+    refuse(document, shape != nullptr ? "model.shape" : "model.dimension",
+           fmt::format("model.lattice has {} axes, not {}", spec.cell->vectors.size(),
+                       spec.dimension));
+  }
   read_boundary(document, spec);
   read_images(document, spec);
   if (shape == nullptr) return read_sizes(document, spec);

@@ -6,6 +6,7 @@
 #include "io/input/fields.hpp"
 #include "io/input/sections.hpp"
 #include "io/instances/listing.hpp"
+#include "model/crystal.hpp"
 #include "qdos/io/values.hpp"
 
 namespace qdos::io {
@@ -47,6 +48,10 @@ void parse_strength(std::string_view text, model::Spec& spec) {
 
 }  // namespace
 
+bool may_have_intervals(const model::Spec& spec) {
+  return spec.interaction != Interaction::short_range || spec.field != 0 || model::is_listed(spec);
+}
+
 Models read_models(Document& document, const std::optional<std::filesystem::path>& folder) {
   model::Spec spec;
   spec.interaction = read_interaction(document);
@@ -62,12 +67,16 @@ Models read_models(Document& document, const std::optional<std::filesystem::path
     unused("model.alpha");
     unused("model.images");
   }
+  if (spec.interaction != Interaction::short_range) unused("model.shells");
+  if (spec.interaction == Interaction::edge_list) unused("model.lattice");
+  read_sites(document, spec);
   read_optional(document, "model.field", spec.field, parse_coupling);
   read_optional(document, "model.offset", spec.offset, parse_coupling);
   if (const Entry* entry = document.find("model.strength")) {
     read_scalar(*entry, [&](std::string_view text) { parse_strength(text, spec); });
   }
-  if (spec.interaction == Interaction::short_range && spec.field == 0) {
+  read_cell(document, spec);
+  if (!may_have_intervals(spec)) {
     document.drop_if_displaced("model.bins_per_flip", "model.field");
     refuse_unused(document, "model.bins_per_flip", "model.interaction",
                   "with the short-range interaction, unless there is a field");

@@ -63,6 +63,28 @@ std::optional<std::string> boundary_text(const model::Spec& spec) {
   return words.size() == 1 ? std::string(words[0]) : fmt::format("[{}]", fmt::join(words, ", "));
 }
 
+std::string positions_text(const std::vector<model::Position>& positions, int dimension) {
+  std::vector<std::vector<double>> rows;
+  rows.reserve(positions.size());
+  for (const model::Position& each : positions) {
+    rows.emplace_back(each.begin(), each.begin() + dimension);
+  }
+  return fmt::format("{}", rows);
+}
+
+std::optional<std::string> cell_text(const model::Spec& spec) {
+  if (!spec.cell) return std::nullopt;
+  if (!spec.cell->name.empty()) return spec.cell->name;
+  return fmt::format("{{vectors: {}, sites: {}}}",
+                     positions_text(spec.cell->vectors, spec.dimension),
+                     positions_text(spec.cell->sites, spec.dimension));
+}
+
+std::optional<std::string> pair_energy_text(const model::Spec& spec) {
+  if (spec.pair_energy.size() == 1) return fmt::format("{}", spec.pair_energy.front());
+  return text_if(!spec.pair_energy.empty(), spec.pair_energy);
+}
+
 /// Every key but model.couplings and model.labels, always in the same order.
 std::vector<Setting> settings_of(const RunInput& run) {
   const model::Spec& spec = run.model;
@@ -78,6 +100,15 @@ std::vector<Setting> settings_of(const RunInput& run) {
       {"model", "alpha", text_if(spec.interaction == Interaction::long_range, spec.alpha)},
       // Keys that format 1 lacked are left out at their defaults, so that its inputs keep their
       // text.
+      {"model", "kind", text_if(spec.kind != model::Kind::ising, word_of(spec.kind, kind_words))},
+      {"model", "states", text_if(spec.kind == model::Kind::potts, spec.states)},
+      {"model", "crystal_field",
+       text_if(spec.kind == model::Kind::blume_capel, spec.crystal_field)},
+      {"model", "pair_energy", pair_energy_text(spec)},
+      {"model", "site_energy", list_text(spec.site_energy, number_text)},
+      {"model", "values", list_text(spec.values, number_text)},
+      {"model", "lattice", cell_text(spec)},
+      {"model", "shells", list_text(spec.shells, number_text)},
       {"model", "shape", text_if(!cube, fmt::format("[{}]", fmt::join(spec.shape, ", ")))},
       {"model", "dimension",
        text_if(cube && spec.interaction != Interaction::edge_list, spec.dimension)},
@@ -92,9 +123,7 @@ std::vector<Setting> settings_of(const RunInput& run) {
       {"model", "convention",
        text_if(spec.convention != model::Convention::qdos,
                word_of(spec.convention, convention_words))},
-      {"model", "bins_per_flip",
-       text_if(spec.interaction != Interaction::short_range || spec.field != 0,
-               spec.bins_per_flip)},
+      {"model", "bins_per_flip", text_if(may_have_intervals(spec), spec.bins_per_flip)},
       {"method", "name", text_if(true, word_of(method.name, method_words))},
       {"method", "variant", text_if(how, word_of(method.variant, variant_words))},
       {"method", "target_error", text_if(samples(method.name) && !classic, method.target_error)},

@@ -26,6 +26,12 @@ struct Models {
 /// one: its lists are inline, and each spelling of a label is a spin.
 Models read_models(Document& document, const std::optional<std::filesystem::path>& folder);
 
+/// The keys kind, states, crystal_field, pair_energy, site_energy and values.
+void read_sites(Document& document, model::Spec& spec);
+
+/// The keys lattice and shells.
+void read_cell(Document& document, model::Spec& spec);
+
 /// The lattices of the keys size, dimension, shape, boundary and images; all else is as in `spec`.
 Models read_lattices(Document& document, model::Spec spec);
 
@@ -42,6 +48,9 @@ std::vector<Labels::Given> read_given_labels(const Document& document,
 /// All sections, without the checks that methods and entropies make themselves. Under auto, the
 /// runs are left with `how`.
 Input read_sections(Document& document, const std::optional<std::filesystem::path>& folder);
+
+/// Whether model.bins_per_flip has a use: not where every bin is sure to be a single energy.
+bool may_have_intervals(const model::Spec& spec);
 
 /// Whether the method takes a seed and a target error.
 bool samples(methods::Name name);

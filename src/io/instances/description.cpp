@@ -9,6 +9,7 @@
 #include "io/instances/edge_list.hpp"
 #include "io/text/decimal.hpp"
 #include "io/text/text.hpp"
+#include "model/sites.hpp"
 
 namespace qdos::io {
 namespace {
@@ -56,7 +57,10 @@ std::string offset_term(const model::Spec& spec) {
 }
 
 std::string hamiltonian_formula(const model::Spec& spec) {
-  std::string text = fmt::format("H = {}{}", word_of(spec.convention, formulas), offset_term(spec));
+  std::string text = spec.kind == model::Kind::ising
+                         ? fmt::format("H = {}", word_of(spec.convention, formulas))
+                         : model::sites_of(spec).hamiltonian;
+  text += offset_term(spec);
   if (spec.convention == Convention::qubo) text += ", with x = 1 for + and 0 for -";
   if (spec.kac) return text + ", with J scaled so that a spin's mean sum of J is 1";
   if (spec.strength == 1) return text;

@@ -28,6 +28,7 @@ constexpr FileType dos_file_type{"dos", table_format_version};
 
 void write_attributes(hdf5::File& file, const LevelTable& table) {
   file.set("spins", table.system.spins);
+  file.set("states", table.system.states);
   file.set("dimension", table.system.dimension);
   file.set("alpha", table.system.alpha);
   file.set("bins_per_flip", table.system.bins_per_flip);
@@ -47,6 +48,7 @@ void read_attributes(const hdf5::File& file, LevelTable& table) {
                   file.find<double>("alpha"),     file.find<int>("bins_per_flip"),
                   file.find<double>("bin_width"), file.find<double>("rounding")};
   table.system.bin_origin = file.find<double>("bin_origin").value_or(0);
+  table.system.states = file.find<int>("states").value_or(2);
   table.anchor = static_cast<levels::Anchor>(parse_choice(file.text("anchor"), anchor_words));
   table.finished = file.get<int>("finished") != 0;
   if (const auto misfit = file.find<double>("closure")) {

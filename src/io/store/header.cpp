@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "io/instances/description.hpp"
+#include "model/sites.hpp"
 #include "qdos/io/storage.hpp"
 
 namespace qdos::io {
@@ -23,9 +24,14 @@ std::string hamiltonian_text(const model::Spec& spec) {
   }
   std::string text = "H = sum over pairs i < j of J_ij (1 - s_i s_j)";
   if (spec.field != 0 || !spec.site_fields.empty()) text += " + sum over spins of h_i (1 - s_i)";
+  if (spec.kind != model::Kind::ising) text = model::sites_of(spec).hamiltonian;
   text += offset_term(spec);
   if (spec.interaction == Interaction::edge_list) text += "; J_ij from the edge list in the input";
-  if (spec.interaction == Interaction::short_range) text += "; J_ij = 1 for nearest neighbours";
+  if (spec.interaction == Interaction::short_range) {
+    const bool by_shell = !spec.shells.empty() || spec.pair_energy.size() > 1;
+    text += by_shell ? "; J_ij by shells of neighbours, as in the input"
+                     : "; J_ij = 1 for nearest neighbours";
+  }
   if (spec.interaction == Interaction::long_range) text += "; J_ij = 1/r_ij^alpha";
   if (spec.kac) return text + ", times the factor that makes a spin's mean sum of J_ij equal 1";
   return spec.strength == 1 ? text : fmt::format("{}, times {}", text, spec.strength);

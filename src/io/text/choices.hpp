@@ -12,6 +12,7 @@ template <std::size_t Count>
 using Words = std::array<std::string_view, Count>;
 
 constexpr Words<3> interaction_words{"short-range", "long-range", "edge-list"};
+constexpr Words<4> kind_words{"ising", "potts", "blume-capel", "species"};
 constexpr Words<5> method_words{"how", "enumerate", "exact", "metropolis", "transfer"};
 constexpr Words<2> variant_words{"tuned", "classic"};
 constexpr Words<2> energy_range_words{"thermal", "full"};

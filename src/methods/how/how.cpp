@@ -1,5 +1,7 @@
 #include "methods/how/how.hpp"
 
+#include <fmt/format.h>
+
 #include <utility>
 
 #include "methods/ground_state.hpp"
@@ -11,13 +13,17 @@
 #include "methods/how/walkers/pooling.hpp"
 #include "methods/limits.hpp"
 #include "methods/table_building.hpp"
+#include "model/species.hpp"
 
 namespace qdos::methods::how {
 
 namespace {
 
 const model::Spec& within_limits(const model::Spec& spec) {
-  check_spins(spec, "how", max_sampled_spins);
+  // The sums of M⁴ leave no room for more.
+  const int most = spec.states > 3 ? 2 * max_sampled_spins / (spec.states - 1) : max_sampled_spins;
+  check_spins(
+      spec, spec.states > 3 ? fmt::format("with {} states a site, how", spec.states) : "how", most);
   return spec;
 }
 
@@ -82,8 +88,7 @@ task::Progress How::progress() const {
   if (outlook_ && (outlook_->backed || !ledger_.tuning())) progress.error = outlook_->error;
 
   const Ends::End& lowest = ends_so_far(ledger_, problem_).lowest;
-  progress.lowest = {problem_.stated(lowest.energy),
-                     signs_of(lowest.spins, problem_.model.spins())};
+  progress.lowest = {problem_.stated(lowest.energy), text_of(problem_.model.spec(), lowest.spins)};
   return progress;
 }
 
@@ -113,8 +118,12 @@ std::optional<Result> How::result() const {
   Result result{outlook_->table, report_windows(grid)};
   result.evidence = report(ledger_);
   if (outlook_->gives_up) result.failure = describe_failure(ledger_, problem_);
-  if (!ledger_.ends.lowest.spins.empty()) {
-    set_ground(result.table, problem_.model, ledger_.ends.lowest.spins, ledger_.proven);
+  if (const model::Species* species = problem_.model.species()) {
+    restate_magnetization(result.table, problem_.model, species->magnetization_scale());
+  }
+  if (const Ends::End& lowest = ledger_.ends.lowest; !lowest.spins.empty()) {
+    set_ground(result.table, problem_.model, lowest.spins,
+               ledger_.proven || lowest.energy == problem_.model.least_energy());
   }
   if (!outlook_->backed) levels::withhold_errors(result.table);
   if (const auto warning = rounding_warning(problem_.model)) result.warnings.push_back(*warning);

@@ -5,7 +5,9 @@
 #include <numbers>
 #include <numeric>
 #include <stdexcept>
+#include <utility>
 
+#include "qdos/thermo/histogram.hpp"
 #include "thermo/critical/crossing.hpp"
 #include "thermo/critical/peak.hpp"
 #include "thermo/observables/observable.hpp"
@@ -57,6 +59,23 @@ std::string obstacle(const LevelTable& small, const LevelTable& large) {
   return is_antiferromagnet(small.system) ? "none, since M is not an antiferromagnet's order" : "";
 }
 
+/// Only Boltzmann's weights make P(E) of ln Ω and a straight line.
+void add_first_order(const Subject& subject, std::size_t table, std::deque<CriticalPoint>& points) {
+  const Curve& curve = subject.curve();
+  if (curve.parameter != (parameter_name(curve.entropy) == "q" ? 1 : 0)) return;
+  const std::optional<FirstOrder> found = find_first_order(subject.table());
+  if (!found) return;
+  for (const auto& [quantity, member] : {std::pair("latent_heat", &Coexistence::latent_heat),
+                                         std::pair("barrier", &Coexistence::barrier)}) {
+    CriticalPoint& point = points.emplace_back(CriticalPoint{curve, quantity, table});
+    point.ln_t = found->value.ln_t;
+    point.value = found->value.*member;
+    if (!subject.has_errors() || !found->error) continue;
+    point.ln_t_error = found->error->ln_t;
+    point.value_error = (*found->error).*member;
+  }
+}
+
 /// For the request's parameter of this index. `order` lists the tables by rising size.
 void add_points(const std::vector<LevelTable>& tables, const std::vector<std::size_t>& order,
                 const Request& request, std::size_t parameter, std::deque<CriticalPoint>& points) {
@@ -71,6 +90,7 @@ void add_points(const std::vector<LevelTable>& tables, const std::vector<std::si
     };
     find_heat_capacity_peak(subjects[i], add("C_peak"));
     find_susceptibility_peak(subjects[i], add("chi_peak"));
+    add_first_order(subjects[i], i, points);
     if (!is_larger(tables[order.back()], tables[i])) continue;
 
     CriticalPoint& crossing = add("binder_crossing");

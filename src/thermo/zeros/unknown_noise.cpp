@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numbers>
 #include <random>
 
 namespace qdos::thermo::zeros {
@@ -74,7 +73,8 @@ bool is_exact_to_its_digits(const levels::LevelTable& table, const levels::Print
     const double count = std::exp(std::min(level.ln_omega, -std::log(slack)));
     return std::abs(count - std::round(count)) <= slack * count;
   };
-  return table.finished && std::abs(std::remainder(total, std::numbers::ln2)) <= slack &&
+  const double ln_site_states = std::log(table.system.states);
+  return table.finished && std::abs(std::remainder(total, ln_site_states)) <= slack &&
          std::ranges::all_of(table.levels, whole);
 }
 

@@ -120,8 +120,7 @@ TEST(Evidence, NamesEnergiesInTheUsersConvention) {
     ring.bonds.push_back({site, (site + 1) % ring.size, 1});
   How how(ring, impatient);
   const Result result = run_tampered(how, double_some_flips);
-  EXPECT_NE(result.failure.value().find(" to 0,"), std::string::npos)
-      << result.failure.value();
+  EXPECT_NE(result.failure.value().find(" to 0,"), std::string::npos) << result.failure.value();
 }
 
 TEST(Evidence, ABiasThatAllReplicasShareFailsTheClosure) {

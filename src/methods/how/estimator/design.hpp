@@ -13,12 +13,13 @@ namespace qdos::methods::how {
 struct Window {
   double beta = 0;
   bool lifted = false;  ///< If so, a state also weighs e to the lift of its cell.
+  bool rough = false;   ///< Its lifts change by more than 1 from one level to the next.
   /// What the design expects: the mean energy, and ln of the mean weight of all states.
   Energy energy = 0;
   double ln_z = 0;
 
   static void fields(auto& archive, auto& self) {
-    archive(self.beta, self.lifted, self.energy, self.ln_z);
+    archive(self.beta, self.lifted, self.rough, self.energy, self.ln_z);
   }
 };
 
@@ -47,6 +48,7 @@ class Weights {
   }
 
   [[nodiscard]] double beta() const { return beta_; }
+  [[nodiscard]] bool lifted() const { return !lifts_.empty(); }
   [[nodiscard]] double ln_at(Energy energy) const {
     return lift_at(energy) - beta_ * static_cast<double>(energy - origin_);
   }

@@ -33,7 +33,7 @@ constexpr std::array<Wording, check_count> wordings{{
     {"mixing", "a pass has only {:.1f} independent samples of a window"},
     {"families", "only {:.0f} families of states have come all the way from disorder"},
     {"sides", "heated and cooled replicas differ by {:.1f} standard errors"},
-    {"closure", "the sum of all states misses 2^N by {:.1f} standard errors"},
+    {"closure", "the sum of all states misses their number by {:.1f} standard errors"},
     {"finders", "only {:.0f} replicas reached the lowest level on their own"},
     {"links", "too few replicas have visited some levels that matter"},
     {"design", "levels are still being found, or the weights fitted to them"},
@@ -84,17 +84,15 @@ class Examiner {
     levels::Ground ground;
     levels::measure_degeneracy(table, ground);
     const double ln_total = levels::ln_total(table);
+    const std::vector<double> changes = levels::total_changes(table);
     double variance = 0;
-    for (const levels::Deviation& deviation : table.deviations) {
-      double change = -deviation.ln_omega[0];
-      if (!table.levels[0].parts.empty()) change -= deviation.part_ln_share[0];
-      for (std::size_t k = 0; k < table.levels.size(); ++k) {
-        change += std::exp(table.levels[k].ln_omega - ln_total) * deviation.ln_omega[k];
-      }
+    for (std::size_t r = 0; r < changes.size(); ++r) {
+      double change = changes[r] - table.deviations[r].ln_omega[0];
+      if (!table.levels[0].parts.empty()) change -= table.deviations[r].part_ln_share[0];
       variance += change * change;
     }
-    const double misfit =
-        ln_total - ground.ln_degeneracy + problem_.model.ln_ground_states() - problem_.ln_states();
+    const double misfit = ln_total - ground.ln_degeneracy + problem_.model.ln_ground_states() -
+                          problem_.model.ln_states();
     const double t = std::abs(misfit) / std::hypot(std::sqrt(variance), 1e-6);
     Finding& finding = finding_of(Criterion::closure, t, closure_limit);
     if (t > closure_limit) finding.faults.push_back(windows_of(ledger_.design.windows, cold_leg));

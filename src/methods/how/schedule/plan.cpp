@@ -49,8 +49,9 @@ Plan plan_for(const Problem& problem) {
   add_memory(plan, problem, grid);
   if (!model.ground()) {
     plan.notes.emplace_back(
-        "The ground state of these couplings is not known, so ln Ω is anchored on ΣΩ = 2^N and "
-        "there is no closure to check.");
+        "The ground state of these couplings is not known, so ln Ω is anchored on the number of "
+        "all "
+        "states, and there is no closure to check.");
   }
   return plan;
 }

@@ -4,7 +4,6 @@
 #include <array>
 #include <cstdint>
 #include <memory>
-#include <numbers>
 
 #include "methods/how/walkers/kind.hpp"
 #include "qdos/methods/settings.hpp"
@@ -43,8 +42,6 @@ struct Problem {
 
   /// An energy of the model, as the user states it.
   [[nodiscard]] double stated(Energy energy) const { return energy_origin + model.to_real(energy); }
-  /// ln of the number of all states.
-  [[nodiscard]] double ln_states() const { return model.spins() * std::numbers::ln2; }
 
   model::Model model;  ///< The schedule reads its scale of energy and its number of states.
   Settings settings;

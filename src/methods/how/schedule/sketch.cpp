@@ -52,7 +52,7 @@ Sketch sketch_of(const Problem& problem, const std::vector<Pilot>& pilots, const
     const Energy end = (pilot.direction > 0 ? ends.lowest : ends.highest).energy;
     if (lies_beyond(end) && (pilot.direction > 0 || problem.full())) {
       const double fall = last.fall + last.beta * static_cast<double>(last.energy - end);
-      lines.push_back({end, -std::min(fall, std::max(last.fall, problem.ln_states())) - 1});
+      lines.push_back({end, -std::min(fall, std::max(last.fall, problem.model.ln_states())) - 1});
     }
   }
   lines.push_back({problem.model.mean_energy(), 0});
@@ -80,13 +80,14 @@ Sketch sketch_of(const Problem& problem, const Grid& grid, const Counts& counts,
     }
     // A bound allows each state one flip back, where it may have one for each spin. Too many states
     // would keep the cell from being lifted, and so from ever being measured.
-    lines.push_back({energy, estimate.ln_omega[cell] -
-                                 (estimate.measured(cell) ? 0 : std::log(problem.ln_states()))});
+    lines.push_back(
+        {energy, estimate.ln_omega[cell] -
+                     (estimate.measured(cell) ? 0 : std::log(problem.model.ln_states()))});
   }
   lines = completed(problem, std::move(lines));
   // Walkers that are stuck make a line seem to hold far less than one state. Windows designed for
   // that would be colder still, without end.
-  const double least = -problem.ln_states() - 3;
+  const double least = -problem.model.ln_states() - 3;
   for (Line& line : lines) line.ln_omega = std::max(line.ln_omega, least);
   return lines;
 }

@@ -51,8 +51,9 @@ class Forecaster {
     }
   };
 
-  Forecaster(const Grid& grid, const Design& design, const Sketch& sketch, double least_lift)
-      : origin_(design.origin), least_lift_(least_lift) {
+  Forecaster(const Grid& grid, const Design& design, const Sketch& sketch,
+             std::array<double, 2> least_lifts)
+      : origin_(design.origin), least_lifts_(least_lifts) {
     Sketch lifted = sketch;
     for (Line& line : lifted) {
       const double lift =
@@ -70,7 +71,12 @@ class Forecaster {
   /// A window is lifted only if that makes a difference to it.
   [[nodiscard]] Expected at(double beta) const {
     const std::span<const Point> near = within(beta, 4);
-    return at(beta, std::ranges::max(near, {}, &Point::lift).lift > least_lift_);
+    const auto jumps = [](const Point& a, const Point& b) { return std::abs(a.lift - b.lift) > 1; };
+    const bool rough = std::ranges::adjacent_find(near, jumps) != near.end();
+    Expected expected =
+        at(beta, std::ranges::max(near, {}, &Point::lift).lift > least_lifts_[rough ? 1 : 0]);
+    expected.window.rough = rough;
+    return expected;
   }
 
   /// The next window on the way out along a leg, or the first that is far enough to end it. The
@@ -131,14 +137,14 @@ class Forecaster {
     const double shift = sums[1] / sums[0];
     const double mean = fullest.energy + shift;
     return {
-        {beta, lifted, origin_ + std::llround(mean), ln_z},
+        {beta, lifted, false, origin_ + std::llround(mean), ln_z},
         mean,
         std::sqrt(std::max(1.0, sums[2] / sums[0] - shift * shift)),
         {std::exp(ln_weight(points_.front()) - ln_z), std::exp(ln_weight(points_.back()) - ln_z)}};
   }
 
   Energy origin_;
-  double least_lift_;
+  std::array<double, 2> least_lifts_;
   std::vector<Point> points_;
 };
 
@@ -161,7 +167,7 @@ Design design_for(const Problem& problem, const Sketch& sketch, const Approach& 
   const Grid grid(problem.model, design.layout);
   design.lifts = lifts_for(grid, yardstick, hull);
 
-  const Forecaster forecaster(grid, design, sketch, problem.traits().least_lift);
+  const Forecaster forecaster(grid, design, sketch, problem.traits().least_lifts);
   const Forecaster::Expected peak = forecaster.at(0);
   const Energy end = problem.full() ? grid.lower_edge(grid.size()) : thermal_end(sketch);
   const auto add_leg = [&](Leg leg) {

@@ -6,7 +6,7 @@
 
 #include "methods/ground_state.hpp"
 #include "methods/how/walkers/graph_moves.hpp"
-#include "methods/how/walkers/kind.hpp"
+#include "methods/how/walkers/graph_pace.hpp"
 #include "methods/how/walkers/lanes.hpp"
 #include "methods/transfer/proof.hpp"
 #include "model/state_energy.hpp"
@@ -15,17 +15,12 @@ namespace qdos::methods::how {
 
 namespace {
 
-/// Time in a larger move to time in steps. Even where it seems to do little it gets some, since
-/// that little may be what single flips cannot do.
-constexpr double least_cluster_share = 1.0 / 32;
-constexpr double least_redraw_share = 1.0 / 2;
-
 class GraphKind final : public WalkerKind {
  public:
   GraphKind(const model::Model& model, Repertoire repertoire)
       : model_(model), repertoire_(repertoire), graph_(model), lanes_(lane_kind(model, graph_)) {
     traits_.width = model::lane_count;
-    traits_.least_lift = 3.25;
+    traits_.least_lifts.fill(least_lift_to_leave_lanes);
     traits_.mirrored = !graph_.stagger().empty();
     traits_.ends = {{0, uniform(false)}, {0, uniform(false)}};
     include(uniform(true));
@@ -49,43 +44,18 @@ class GraphKind final : public WalkerKind {
     const double spins = graph_.spins();
     const auto bonds = static_cast<double>(graph_.bonds().size());
     const double acceptance = conditions.activity.acceptance();
-    Pace pace{.attempts = graph_.spins(),
-              .step_cost = 100 + 10 * spins + acceptance * (10 * spins + 2 * bonds)};
-    double cluster_move = 100 + 8 * spins + 5 * bonds;
-    double redraw = 100 + 10 * spins + 2 * bonds;
-    if (!conditions.lifted && lanes_->follows(conditions.beta)) {
+    GraphPacer pacer(conditions, graph_.spins(),
+                     100 + 10 * spins + acceptance * (10 * spins + 2 * bonds));
+    const bool in_lanes = !conditions.lifted && lanes_->follows(conditions.beta);
+    if (in_lanes) {
       const auto [portions, snapshot] = lanes_->snapshots(acceptance);
-      // Where few flips are accepted, snapshots can lie further apart, unless states are redrawn.
-      const double time_to_snapshot =
-          conditions.redraws ? 0 : std::clamp(0.4 / acceptance, 0.5, 3.0);
-      const double sweeps = std::ceil(time_to_snapshot * snapshot / lanes_->sweep_cost() - 0.5);
-      pace = {.width = model::lane_count,
-              .attempts = graph_.spins() * std::max(1LL, std::llround(sweeps)),
-              .portions = portions};
-      pace.sweep = spins / static_cast<double>(pace.attempts);
-      pace.step_cost = snapshot + lanes_->sweep_cost() / pace.sweep;
-      cluster_move += 4 * spins + 2 * bonds;
-      redraw = 2 * spins;
+      pacer.use_lanes(lanes_->sweep_cost(), snapshot, portions);
     }
-    // A larger move gets time where the walkers take many times its cost to forget a state.
-    const double step_cost = pace.step_cost;
-    const auto add_move = [&](double cost, double gain, double least_share) {
-      const double slowness = conditions.sample_cost / nanosecond / cost;
-      const double share =
-          std::clamp(std::pow(std::max(gain / 2, slowness / 4), 2), least_share, 1.0);
-      const double every = std::ceil(cost / step_cost / share);
-      pace.step_cost += cost / every;
-      return static_cast<std::int64_t>(every);
-    };
-    if (conditions.redraws) pace.redraw_every = add_move(redraw, 0, least_redraw_share);
-    if (repertoire_ != Repertoire::single_flips && !(conditions.redraws && pace.width > 1)) {
-      // Clusters also get it by how far they have carried the spins, beside single flips.
-      const double gain = conditions.activity.squares_per_move() / cluster_move /
-                          (acceptance * static_cast<double>(pace.attempts) / step_cost);
-      pace.cluster_every = add_move(cluster_move, gain, least_cluster_share);
+    if (conditions.redraws) pacer.add_redraws(in_lanes ? 2 * spins : 100 + 10 * spins + 2 * bonds);
+    if (repertoire_ != Repertoire::single_flips && !(conditions.redraws && in_lanes)) {
+      pacer.add_clusters(100 + 8 * spins + 5 * bonds + (in_lanes ? 4 * spins + 2 * bonds : 0));
     }
-    pace.step_cost *= nanosecond;
-    return pace;
+    return pacer.pace();
   }
 
   [[nodiscard]] std::optional<double> redraw_cost() const override {
@@ -99,6 +69,9 @@ class GraphKind final : public WalkerKind {
     return state ? std::optional(Ends::End{energy_of(*state), *state}) : std::nullopt;
   }
 
+  [[nodiscard]] model::PackedSpins random_state(task::Random& random) const override {
+    return random_spins(model_.spins(), random);
+  }
   [[nodiscard]] Energy energy_of(const model::PackedSpins& spins) const override {
     return model::energy_of(model_, spins);
   }

@@ -84,49 +84,34 @@ void GraphMoves::draw_clusters(const State& state, double beta, task::Random& ra
     return Partition::Offer{random.uniform() < chances_[k] * content, i, j};
   });
   partition_.settle();
-  next_.assign(spins, 0);
-  sizes_.assign(spins, 1);
-  for (int site = 0; site < spins; ++site) {
-    const int first = partition_.labels()[site];
-    if (first == site) continue;
-    next_[site] = std::exchange(next_[first], site);
-    ++sizes_[first];
-  }
-}
-
-std::array<Energy, 2> GraphMoves::changes_of(const State& state, int first) const {
-  const std::vector<int>& labels = partition_.labels();
-  std::array<Energy, 2> changes{};
-  int site = first;
-  do {
-    Energy outer_field = 0;
-    for (const model::Neighbour& other : graph_.neighbours(site)) {
-      outer_field += other.coupling * (state.spin(other.site) * (labels[other.site] != first));
-    }
-    changes[0] += 2 * outer_field * state.spin(site);
-    if (!graph_.fields().empty()) changes[1] += 2 * graph_.fields()[site] * state.spin(site);
-  } while ((site = next_[site]) != 0);
-  return changes;
 }
 
 void GraphMoves::clusters(State& state, const Weights& weights, task::Random& random,
                           Activity& activity) {
   draw_clusters(state, weights.beta(), random);
   activity.cluster_moves += 1;
-  const int spins = graph_.spins();
-  const int largest = graph_.fields().empty() ? spins / 2 : spins;
-  for (int first = 0; first < spins; ++first) {
-    if (sizes_[first] == 1 || sizes_[first] > largest || random.below(2) == 0) continue;
+  const std::vector<int>& labels = partition_.labels();
+  const int largest = graph_.fields().empty() ? graph_.spins() / 2 : graph_.spins();
+  partition_.for_each_cluster([&](int first, int size, const auto& for_each_site) {
+    if (size == 1 || size > largest || random.below(2) == 0) return;
+    Energy of_bonds = 0;
+    Energy of_fields = 0;
+    for_each_site([&](int site) {
+      Energy outer_field = 0;
+      for (const model::Neighbour& other : graph_.neighbours(site)) {
+        outer_field += other.coupling * (state.spin(other.site) * (labels[other.site] != first));
+      }
+      of_bonds += 2 * outer_field * state.spin(site);
+      if (!graph_.fields().empty()) of_fields += 2 * graph_.fields()[site] * state.spin(site);
+    });
     // The bonds were drawn with no regard for the fields or the lifts.
-    const auto [of_bonds, of_fields] = changes_of(state, first);
     if (!random.accept(weights.ln_ratio(state.energy(), state.energy() + of_bonds + of_fields) +
                        weights.beta() * static_cast<double>(of_bonds))) {
-      continue;
+      return;
     }
-    state.flip(first);
-    for (int site = next_[first]; site != 0; site = next_[site]) state.flip(site);
-    activity.cluster_squares += std::pow(sizes_[first], 2);
-  }
+    for_each_site([&](int site) { state.flip(site); });
+    activity.cluster_squares += std::pow(size, 2);
+  });
 }
 
 transfer::Drawer& GraphMoves::drawer() {

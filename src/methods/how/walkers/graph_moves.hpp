@@ -1,7 +1,6 @@
 // States of a model with lists of neighbours, and the moves between them.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -107,16 +106,12 @@ class GraphMoves {
 
  private:
   void draw_clusters(const State& state, double beta, task::Random& random);
-  /// What flipping a cluster would add to the energy of the bonds, and to that of the fields.
-  [[nodiscard]] std::array<Energy, 2> changes_of(const State& state, int first) const;
 
   const Graph& graph_;
   const Grid& grid_;
   double beta_ = 0;
   std::vector<double> chances_;  // By bond, that it joins its spins at beta_ if it is content.
   Partition partition_;
-  std::vector<int> next_;  // The sites of a cluster form a list, which ends with 0.
-  std::vector<int> sizes_;
   std::optional<transfer::Drawer> drawer_;
   std::vector<model::LaneSite> draws_;
   int draws_left_ = 0;

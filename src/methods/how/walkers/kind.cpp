@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "model/crystal.hpp"
+
 namespace qdos::methods::how {
 
 void Ends::notice(std::span<const Snapshot> snapshots, const Walkers& walkers) {
@@ -30,19 +32,24 @@ double Forecast::cost(double target_error) const {
 }
 
 model::Precision precision_for(const model::Spec& spec) {
-  return spec.interaction == model::Interaction::long_range ? model::Precision::sampling
-                                                            : model::Precision::counting;
+  return spec.interaction == model::Interaction::long_range && !model::is_listed(spec)
+             ? model::Precision::sampling
+             : model::Precision::counting;
 }
 
 std::unique_ptr<WalkerKind> walkers_for(const model::Model& model, Repertoire repertoire) {
+  if (model.species() != nullptr) return species_walkers(model, repertoire);
   return model.dense() ? long_range_walkers(model, repertoire) : graph_walkers(model, repertoire);
 }
 
-std::vector<Member> random_members(const WalkerKind& kind, int spins, int count,
-                                   task::Random& random) {
+model::PackedSpins random_spins(int spins, task::Random& random) {
+  return model::pack_spins(spins, [&](int) { return random.below(2); });
+}
+
+std::vector<Member> random_members(const WalkerKind& kind, int count, task::Random& random) {
   std::vector<Member> members;
   for (int family = 0; family < count; ++family) {
-    model::PackedSpins state = model::pack_spins(spins, [&](int) { return random.below(2); });
+    model::PackedSpins state = kind.random_state(random);
     const Energy energy = kind.energy_of(state);
     members.push_back({std::move(state), energy, family});
   }

@@ -39,8 +39,8 @@ struct Forecast {
 
 struct Traits {
   int width = 1;  ///< Of its widest pace.
-  /// A window with no more than this is not lifted, since walkers may be far quicker then.
-  double least_lift = 0.25;
+  /// A window with no more than this is not lifted: where the lifts are smooth, and where rough.
+  std::array<double, 2> least_lifts{0.25, 0.25};
   /// Whether inverting a sublattice maps E to E_max - E, so that half the spectrum gives the rest.
   bool mirrored = false;
   int whole_flip = 1;  ///< As in a PackedTally.
@@ -57,8 +57,9 @@ struct Traits {
 /// What is known of a window when its pace is set.
 struct Conditions {
   double beta = 0;
-  bool lifted = false;
-  bool plain = true;  ///< Its cells are mostly those of Grid::plain().
+  bool lifted = false;  ///< As in a Window...
+  bool rough = false;   ///< ...and so is this.
+  bool plain = true;    ///< Its cells are mostly those of Grid::plain().
   Activity activity{};
   double sample_cost = 0;  ///< Of an independent sample; 0 if that has not been measured.
   bool redraws = false;
@@ -75,6 +76,7 @@ class WalkerKind {
   [[nodiscard]] virtual std::optional<double> redraw_cost() const { return std::nullopt; }
   /// The lowest state of a frustrated model, if an exact search takes a few seconds at most.
   [[nodiscard]] virtual std::optional<Ends::End> prove_lowest() const { return std::nullopt; }
+  [[nodiscard]] virtual model::PackedSpins random_state(task::Random& random) const = 0;
   [[nodiscard]] virtual Energy energy_of(const model::PackedSpins& spins) const = 0;
   /// They serve any pace of the same width. The kind and the grid must outlive them.
   [[nodiscard]] virtual std::unique_ptr<Walkers> walkers(const Grid& grid, const Layout& layout,
@@ -91,9 +93,10 @@ enum class Repertoire : std::uint8_t { all_moves, no_redraws, single_flips };
 std::unique_ptr<WalkerKind> walkers_for(const model::Model& model, Repertoire repertoire);
 std::unique_ptr<WalkerKind> long_range_walkers(const model::Model& model, Repertoire repertoire);
 std::unique_ptr<WalkerKind> graph_walkers(const model::Model& model, Repertoire repertoire);
+std::unique_ptr<WalkerKind> species_walkers(const model::Model& model, Repertoire repertoire);
 
-/// From each of their own random spins.
-std::vector<Member> random_members(const WalkerKind& kind, int spins, int count,
-                                   task::Random& random);
+model::PackedSpins random_spins(int spins, task::Random& random);
+/// Each from a random state of its own.
+std::vector<Member> random_members(const WalkerKind& kind, int count, task::Random& random);
 
 }  // namespace qdos::methods::how

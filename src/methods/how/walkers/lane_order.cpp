@@ -6,25 +6,10 @@
 
 namespace qdos::methods::how {
 
-namespace {
-
-/// By site. No two neighbours have the same.
-std::vector<int> greedy_colours(const Graph& graph) {
-  std::vector<int> colours(graph.spins(), -1);
-  for (int site = 0; site < graph.spins(); ++site) {
-    int colour = 0;
-    const auto taken = [&](const model::Neighbour& other) { return colours[other.site] == colour; };
-    while (std::ranges::any_of(graph.neighbours(site), taken)) ++colour;
-    colours[site] = colour;
-  }
-  return colours;
-}
-
-}  // namespace
-
 LaneOrder::LaneOrder(const model::Model& model, const Graph& graph)
     : sites(graph.spins()), places(graph.spins()) {
-  const std::vector<int> colours = greedy_colours(graph);
+  const std::vector<int> colours =
+      greedy_colours(graph.spins(), [&](int site) { return graph.neighbours(site); });
   const auto stagger = [&](int site) {
     return graph.stagger().empty() ? 0 : graph.stagger()[site];
   };

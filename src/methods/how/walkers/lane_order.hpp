@@ -1,11 +1,24 @@
 // The sites of a graph in the order in which lanes sweep them.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "methods/how/walkers/graph_moves.hpp"
 
 namespace qdos::methods::how {
+
+/// By site. No two neighbours have the same.
+std::vector<int> greedy_colours(int sites, const auto& neighbours_of) {
+  std::vector<int> colours(sites, -1);
+  for (int site = 0; site < sites; ++site) {
+    int colour = 0;
+    const auto taken = [&](const auto& other) { return colours[other.site] == colour; };
+    while (std::ranges::any_of(neighbours_of(site), taken)) ++colour;
+    colours[site] = colour;
+  }
+  return colours;
+}
 
 /// Neighbours lie far apart in it, so that no flip waits for the one before.
 struct LaneOrder {

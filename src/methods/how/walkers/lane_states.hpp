@@ -4,11 +4,12 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
-#include <numbers>
 #include <utility>
 #include <vector>
 
+#include "methods/how/walkers/graph_pace.hpp"
 #include "methods/how/walkers/lane_order.hpp"
+#include "methods/how/walkers/threshold_draw.hpp"
 #include "model/lane_kernels.hpp"
 
 namespace qdos::methods::how {
@@ -16,11 +17,22 @@ namespace qdos::methods::how {
 /// A graph as lanes of this type see it. The model and the graph must outlive it.
 template <class Lane>
 struct LaneGraph {
-  using Thresholds = model::LaneThresholds<Lane>;
+  /// The least power of two in which a lane holds every rise.
+  static double unit_for(const model::Model& model) {
+    double unit = 1;
+    while (static_cast<double>(model.flip_energy()) / 2 >
+           unit * model::LaneThresholds<Lane>::most_rise) {
+      unit *= 2;
+    }
+    return unit;
+  }
 
   LaneGraph(const model::Model& its_model, const Graph& its_graph)
-      : model(its_model), graph(its_graph), order(model, graph), shuffle(Thresholds::size) {
-    while (static_cast<double>(model.flip_energy()) / 2 > unit * Thresholds::most_rise) unit *= 2;
+      : model(its_model),
+        graph(its_graph),
+        order(model, graph),
+        unit(unit_for(model)),
+        draw(2 * unit, static_cast<double>(model.flip_energy())) {
     const auto rounded = [this](Energy value) {
       return std::llround(static_cast<double>(value) / unit);
     };
@@ -30,46 +42,14 @@ struct LaneGraph {
         bonds.add_bond(order.places[other.site], rounded(other.coupling));
       }
     }
-    task::Random random(0, {});
-    for (int k = 0; k < Thresholds::size; ++k) {
-      shuffle[k] = k;
-      std::swap(shuffle[k], shuffle[random.below(k + 1)]);
-    }
-  }
-
-  /// Fills the table with the quantiles of an exponential distribution, so that flips follow the
-  /// Metropolis rule. A random offset makes their spacing right on average.
-  void draw(Thresholds& thresholds, double beta, task::Random& random) const {
-    const double decay = 2 * std::abs(beta) * unit;
-    const auto threshold = [decay](double exponent, double most) {
-      return static_cast<Lane>(exponent < decay * most ? exponent / decay : most);
-    };
-    thresholds.negated = beta < 0;
-    thresholds.redrawn_from =
-        static_cast<Lane>(1 + threshold(5 * std::numbers::ln2, Thresholds::most >> 1));
-    // Sweeps in which every flip is accepted would only invert the state, so some are passed over.
-    const double idle =
-        (1 + 7 * std::exp(-std::abs(beta) * static_cast<double>(model.flip_energy()))) / 16;
-    const auto idle_count = static_cast<std::size_t>(idle * Thresholds::size);
-    for (const auto& [places, mark] :
-         {std::pair(std::span(shuffle).first(idle_count), Thresholds::idle),
-          std::pair(std::span(shuffle).subspan(idle_count), Lane{0})}) {
-      const auto step = static_cast<float>(1 / static_cast<double>(places.size()));
-      for (auto rank = static_cast<float>(1 - random.uniform()); const int place : places) {
-        thresholds.entries[place] = static_cast<Lane>(
-            mark + threshold(std::max(0.0F, -std::log(rank++ * step)), Thresholds::most));
-      }
-    }
-    std::copy_n(thresholds.entries.begin(), model::lane_count,
-                thresholds.entries.end() - model::lane_count);
   }
 
   const model::Model& model;
   const Graph& graph;
   LaneOrder order;
-  double unit = 1;  ///< Of a lane, in those of the model.
+  double unit;  ///< Of a lane, in those of the model.
+  ThresholdDraw<Lane> draw;
   model::LaneBonds<Lane> bonds;
-  std::vector<int> shuffle;  ///< Of the entries of a table of thresholds.
 };
 
 /// All but the snapshots.
@@ -121,9 +101,8 @@ class LaneStates : public Walkers {
   }
 
   void step(std::int64_t clock, task::Random& random, Activity& activity) final {
-    // The lanes take their turns at evenly spread steps.
     for (int lane = 0; pace_.cluster_every > 0 && lane < lane_count; ++lane) {
-      if (lane * pace_.cluster_every / lane_count != clock % pace_.cluster_every) continue;
+      if (!clusters_are_due(pace_, lane, clock)) continue;
       GraphState state = moves_.state_of(spins(lane));
       moves_.clusters(state, weights_, random, activity);
       for (int site = 0; const int place : graph_.order.places) {

@@ -46,6 +46,9 @@ class LongRangeKind final : public WalkerKind {
   [[nodiscard]] Pace pace(const Conditions& conditions) const override {
     return pacer_.pace(conditions);
   }
+  [[nodiscard]] model::PackedSpins random_state(task::Random& random) const override {
+    return random_spins(model_.spins(), random);
+  }
   [[nodiscard]] Energy energy_of(const model::PackedSpins& spins) const override {
     model::SpinState state = uniform_;
     state.assign(spins);

@@ -6,6 +6,7 @@
 #include <bit>
 #include <cstdint>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 namespace qdos::methods::how {
@@ -59,6 +60,27 @@ class Partition {
   /// The first site of each site's cluster.
   [[nodiscard]] const std::vector<int>& labels() const { return parent_; }
 
+  /// After settle(), calls visit(first site, size, for_each_site) for each cluster in turn, where
+  /// for_each_site(use) calls use(site).
+  void for_each_cluster(const auto& visit) {
+    const auto sites = static_cast<int>(parent_.size());
+    next_.assign(sites, 0);
+    sizes_.assign(sites, 1);
+    for (int site = 0; site < sites; ++site) {
+      const int first = parent_[site];
+      if (first == site) continue;
+      next_[site] = std::exchange(next_[first], site);
+      ++sizes_[first];
+    }
+    for (int first = 0; first < sites; ++first) {
+      if (parent_[first] != first) continue;
+      visit(first, sizes_[first], [&](const auto& use) {
+        use(first);
+        for (int site = next_[first]; site != 0; site = next_[site]) use(site);
+      });
+    }
+  }
+
  private:
   static int root(int* parent, int site) {
     // Nearly all paths are this short by now, so the loop's test is easy to foresee.
@@ -68,6 +90,8 @@ class Partition {
   }
 
   std::vector<int> parent_;
+  std::vector<int> next_;  // The sites of a cluster form a list, which ends with 0.
+  std::vector<int> sizes_;
 };
 
 }  // namespace qdos::methods::how

@@ -54,7 +54,7 @@ class PassWorker final : public task::Worker {
     pass_.trips.emplace_back();
     const int population = pass_.stays.front().population;
     pass_.members = pass_.start.empty()
-                        ? random_members(kind, model.spins(), population, pass_.random)
+                        ? random_members(kind, population, pass_.random)
                         : std::vector(population, Member{pass_.start, kind.energy_of(pass_.start)});
     begin_stay();
   }

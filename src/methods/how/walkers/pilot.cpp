@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <utility>
 
 namespace qdos::methods::how {
@@ -23,7 +22,7 @@ class PilotWorker final : public task::Worker {
   PilotWorker(const model::Model& model, const WalkerKind& kind, Pilot pilot)
       : model_(model), kind_(kind), pilot_(std::move(pilot)), grid_(model) {
     if (!pilot_.stages.empty()) return;
-    pilot_.members = random_members(kind, model.spins(), kind.traits().width, pilot_.random);
+    pilot_.members = random_members(kind, kind.traits().width, pilot_.random);
     begin_stage(0);
   }
 
@@ -35,7 +34,7 @@ class PilotWorker final : public task::Worker {
   }
 
   [[nodiscard]] double fraction() const override {
-    const double whole = std::min(pilot_.depth, model_.spins() * std::numbers::ln2);
+    const double whole = std::min(pilot_.depth, model_.ln_states());
     const double fall = pilot_.stages.size() < 2 ? 0 : pilot_.stages.end()[-2].fall;
     return pilot_.done ? 1 : std::clamp(fall / whole, 0.0, 0.99);
   }

@@ -92,8 +92,9 @@ class Walkers {
   [[nodiscard]] virtual model::PackedSpins spins(int walker) const = 0;
 
   virtual void step(std::int64_t clock, task::Random& random, Activity& activity) = 0;
-  /// Offers each walker a whole new state from the exact distribution at the window's β.
-  virtual void redraw(task::Random& random) = 0;
+  /// Offers each walker a whole new state from the exact distribution at the window's β, if their
+  /// kind has a redraw_cost.
+  virtual void redraw(task::Random& /*random*/) {}
   /// One for each walker, valid until the next step.
   virtual std::span<const Snapshot> observe(Activity& activity) = 0;
   /// Enters a state that has just been observed, with all its flips.

@@ -1,0 +1,23 @@
+// The bonds of a lattice with any unit cell.
+#pragma once
+
+#include "qdos/model/spec.hpp"
+
+namespace qdos::model {
+
+/// Of a long-range lattice that is listed, since every pair is a bond.
+constexpr int max_listed_long_range = 1024;
+
+/// Only hypercubes of Ising spins, with first neighbours or a power law, have code that knows their
+/// geometry. Any other lattice is treated as the list of its bonds.
+inline bool is_listed(const Spec& spec) {
+  return spec.interaction != Interaction::edge_list &&
+         (spec.kind != Kind::ising || spec.cell || !spec.shells.empty());
+}
+
+/// The same model as an edge list. Sites are numbered within a cell first, and then by cells as in
+/// a Lattice. A pair that is joined through several periodic images has the sum of their couplings.
+/// Throws std::invalid_argument, whose text starts with the key at fault.
+Spec as_edge_list(Spec spec);
+
+}  // namespace qdos::model
