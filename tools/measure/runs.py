@@ -107,11 +107,11 @@ class Qdos:
 
     def memory(self, model: Model, folder: Path) -> list[float]:
         """The peak megabytes of the root and their plan, and the same for a second rank, in a run
-        of at most 10 s."""
+        of at most a minute."""
         source = write_input(folder / "memory.yaml", model, {"target_error": 0.1})
         plan = timed([self.program, "plan", source]).output
         with tempfile.TemporaryDirectory() as out:
-            command = [self.program, "run", source, "--output", out, "--time-limit", "10s"]
+            command = [self.program, "run", source, "--output", out, "--time-limit", "1m"]
             peaks = timed([MPIEXEC, "-n", 1, sys.executable, "-c", PRINT_PEAK, "root", *command,
                            ":", "-n", 1, sys.executable, "-c", PRINT_PEAK, "rank", *command]).output
         figures = []
