@@ -100,14 +100,14 @@ def degeneracy(line: dict[str, str]) -> str:
 
 
 def dense_costs(programs: dict[str, Qdos], folder: Path) -> None:
-    heading("Sherrington-Kirkpatrick, to a target of 0.3 or for a minute", "N", "program", "CPU s",
+    heading("Sherrington-Kirkpatrick, to a target of 0.3 or for 5 min", "N", "program", "CPU s",
             "lowest energy", "ln Ω(E₀), which is ln 2", "cost")
     for spins in (100, 400):
         source = write_input(folder / "dense.yaml", sherrington_kirkpatrick(folder, spins),
                              {"target_error": 0.3})
         for index, (name, qdos) in enumerate(programs.items()):
             out = folder / f"dense{spins}-{index}"
-            run = timed([qdos.program, "run", source, "--output", out, "--time-limit", "60s"],
+            run = timed([qdos.program, "run", source, "--output", out, "--time-limit", "5m"],
                         GAVE_UP_OR_STOPPED)
             lines = timed([qdos.program, "ground", out], GAVE_UP_OR_STOPPED).rows()
             energy = f"{float(lines[0]['energy']):.4f}" if lines else "none"
