@@ -4,7 +4,7 @@ model:
   states: 10
   interaction: short-range
   dimension: 2
-  size: [8, 12]
+  size: [12, 14]
 method:
   target_error: 0.05
 output: runs/potts
