@@ -19,10 +19,17 @@ constexpr FileType file_type{"checkpoint", checkpoint_format_version};
 
 constexpr const char* ledger_bytes = "ledger";
 
-std::uint32_t checksum(std::uint32_t ledger_crc32, const std::vector<TaskEntry>& tasks) {
+/// Earlier formats had each task once, in order.
+constexpr int first_format_with_places = 3;
+
+std::uint32_t checksum(int format, std::uint32_t ledger_crc32,
+                       const std::vector<TaskEntry>& tasks) {
   task::Writer writer;
   writer(std::uint64_t{tasks.size()});
-  for (const TaskEntry& entry : tasks) writer(entry.size, entry.cost, entry.fraction, entry.crc32);
+  for (const TaskEntry& entry : tasks) {
+    writer(entry.size, entry.cost, entry.fraction, entry.crc32);
+    if (format >= first_format_with_places) writer(entry.place);
+  }
   return ledger_crc32 ^ crc32(writer.take());
 }
 
@@ -62,15 +69,14 @@ class ByteStream {
   task::Bytes buffer_;
 };
 
-std::vector<TaskEntry> read_entries(const hdf5::File& file) {
+std::vector<TaskEntry> read_entries(const hdf5::File& file, int format) {
   std::vector<TaskEntry> tasks;
   read_column<std::uint64_t>(file, "tasks/size", tasks, &TaskEntry::size);
   read_column<double>(file, "tasks/cost", tasks, &TaskEntry::cost);
   read_column<double>(file, "tasks/fraction", tasks, &TaskEntry::fraction);
   read_column<std::uint32_t>(file, "tasks/crc32", tasks, &TaskEntry::crc32);
-  // Earlier formats had each task once, in order.
-  const auto places = file.has("tasks/place") ? file.read<std::uint32_t>("tasks/place")
-                                              : std::vector<std::uint32_t>();
+  const auto places = format >= first_format_with_places ? file.read<std::uint32_t>("tasks/place")
+                                                         : std::vector<std::uint32_t>();
   for (std::size_t k = 0; k < tasks.size(); ++k) {
     tasks[k].place = places.empty() ? parallel::Place{static_cast<std::uint32_t>(k)}
                                     : parallel::Place{places.at(3 * k), places.at(3 * k + 1),
@@ -92,8 +98,8 @@ Checkpoint read_stored(const std::filesystem::path& path, Keep keep) {
   checkpoint.state.core_seconds = file.get<double>("core_seconds");
   ByteStream ledger(file, ledger_bytes);
   const std::uint32_t ledger_crc32 = ledger.read(ledger.left(), kept(checkpoint.state.ledger));
-  const std::vector<TaskEntry> tasks = read_entries(file);
-  if (checksum(ledger_crc32, tasks) != file.get<std::uint32_t>("checksum")) {
+  const std::vector<TaskEntry> tasks = read_entries(file, header.format);
+  if (checksum(header.format, ledger_crc32, tasks) != file.get<std::uint32_t>("checksum")) {
     throw std::runtime_error("it fails its checksum");
   }
   ByteStream states(file, task_states);
@@ -158,7 +164,7 @@ hdf5::File start_checkpoint(const std::filesystem::path& path, const RunState& s
   auto file = hdf5::File::create(path);
   write_header(file, file_type, state.input);
   file.set("core_seconds", state.core_seconds);
-  file.set("checksum", checksum(crc32(state.ledger), tasks));
+  file.set("checksum", checksum(checkpoint_format_version, crc32(state.ledger), tasks));
   file.write(ledger_bytes, state.ledger);
   write_column(file, "tasks/size", tasks, &TaskEntry::size);
   write_column(file, "tasks/cost", tasks, &TaskEntry::cost);

@@ -79,6 +79,15 @@ TEST_F(CheckpointTest, AnyFlippedBitOrCutIsHarmlessOrFallsBackWithAWarning) {
   EXPECT_GT(fallbacks, sound.size() / 11);
 }
 
+TEST_F(CheckpointTest, ATaskInAnotherPlaceFailsTheChecksum) {
+  round[2].place.count = 0x01020304;
+  write(1);
+  std::string bytes = testing::bytes_of(folder.checkpoint());
+  bytes.at(bytes.find("\4\3\2\1")) = 5;
+  scratch.write("checkpoint.h5", bytes);
+  EXPECT_THROW(verify_checkpoint(folder.checkpoint()), std::runtime_error);
+}
+
 TEST_F(CheckpointTest, ADamagedFileIsKeptAsideAndNeverReplacesTheSoundOne) {
   write(1);
   write(2);
