@@ -5,16 +5,13 @@
 #include <algorithm>
 #include <array>
 
-#include "io/instances/row_finder.hpp"
 #include "io/text/cells.hpp"
+#include "io/text/lines.hpp"
 #include "io/text/text.hpp"
-#include "io/text/text_lines.hpp"
 #include "model/decimal.hpp"
 
 namespace qdos::io {
 namespace {
-
-using Cells = std::vector<std::string>;
 
 constexpr std::string_view dimacs_mark = "c";
 constexpr auto offset_names = std::to_array<std::string_view>(
@@ -40,7 +37,7 @@ void read_vartype(const Cells& words, int line, Declarations& declared) {
   }
 }
 
-Cells declaring_words(const InstanceLine& line) {
+Cells declaring_words(const Line& line) {
   std::string text = lower(line.text);
   std::ranges::replace_if(
       text, [](char letter) { return letter == '=' || letter == ':' || letter == '\''; }, ' ');
@@ -64,7 +61,7 @@ bool read_objective(const Cells& words, int line, Declarations& declared) {
   return true;
 }
 
-void read_comment(const InstanceLine& comment, Declarations& declared) {
+void read_comment(const Line& comment, Declarations& declared) {
   const Cells words = declaring_words(comment);
   read_vartype(words, comment.number, declared);
   if (read_objective(words, comment.number, declared)) return;
@@ -79,7 +76,7 @@ void read_comment(const InstanceLine& comment, Declarations& declared) {
 }
 
 /// `p edge SPINS BONDS`, or `p qubo TOPOLOGY SPINS FIELDS BONDS`.
-bool read_problem_line(const InstanceLine& line, Declarations& declared) {
+bool read_problem_line(const Line& line, Declarations& declared) {
   const Cells words = words_of(lower(line.text));
   // Three words are a bond.
   if (line.comment() || words.size() < 4 || words[0] != "p") return false;
@@ -100,13 +97,13 @@ bool read_problem_line(const InstanceLine& line, Declarations& declared) {
 }
 
 /// In a file with such a line, any that starts with c is a comment, and a row may start with e.
-void take_problem_line(std::vector<InstanceLine>& lines, Declarations& declared) {
-  const auto problem = std::ranges::find_if(lines, [&](const InstanceLine& line) {
-    return read_problem_line(line, declared) || (!line.comment() && is_numeric_row(line));
+void take_problem_line(Lines& lines, Declarations& declared) {
+  const auto problem = std::ranges::find_if(lines, [&](const Line& line) {
+    return read_problem_line(line, declared) || line.surely_row();
   });
   if (!declared.counts) return;
   lines.erase(problem);
-  for (InstanceLine& line : lines) {
+  for (Line& line : lines) {
     const Cells words = words_of(lower(line.text));
     if (line.comment() || words.empty() || (words[0][0] != 'c' && words[0] != "e")) continue;
     line.text.erase(0, line.text.find_first_of("cCeE") + 1);
@@ -137,10 +134,10 @@ void apply_scale(const Declarations& declared, EdgeList& edges) {
 
 }  // namespace
 
-Declarations take_declarations(std::vector<InstanceLine>& lines) {
+Declarations take_declarations(Lines& lines) {
   Declarations declared;
   take_problem_line(lines, declared);
-  std::erase_if(lines, [&](const InstanceLine& line) {
+  std::erase_if(lines, [&](const Line& line) {
     if (line.comment()) {
       read_comment(line, declared);
       return line.mark == dimacs_mark;

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "io/instances/edge_list.hpp"
-#include "io/instances/lines.hpp"
+#include "io/text/lines.hpp"
 
 namespace qdos::io {
 
@@ -26,7 +26,7 @@ struct Declarations {
 };
 
 /// Leaves the lines as those of a plain edge list.
-Declarations take_declarations(std::vector<InstanceLine>& lines);
+Declarations take_declarations(Lines& lines);
 
 /// That of the file's own tools, unless the user gives another for the same kind of variable.
 std::optional<model::Convention> convention_of(const Declarations& declared,

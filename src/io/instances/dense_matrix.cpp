@@ -5,16 +5,13 @@
 
 #include "io/instances/formats.hpp"
 #include "io/instances/numbering.hpp"
-#include "io/instances/row_finder.hpp"
 #include "io/text/cells.hpp"
 #include "io/text/decimal.hpp"
+#include "io/text/lines.hpp"
 #include "io/text/text.hpp"
-#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
-
-using Cells = std::vector<std::string>;
 
 bool are_distinct(const Cells& names) {
   std::set<std::string> distinct;
@@ -22,13 +19,8 @@ bool are_distinct(const Cells& names) {
   return distinct.size() == names.size() && !distinct.contains("");
 }
 
-bool count_up(const Cells& names) {
-  return std::ranges::all_of(
-      names, [&](const std::string& name) { return name == std::to_string(&name - names.data()); });
-}
-
 /// Words before the rows, and none in them, leave no doubt that this is a matrix.
-void refuse_unlike_names(const Sheet& sheet, const Square& square) {
+void refuse_unlike_names(const InstanceSheet& sheet, const Square& square) {
   const auto is_entry = [](const std::string& cell) { return cell.empty() || is_numeric(cell); };
   const auto of_matrix = [&](const TextRow& row) {
     return !is_numeric(row.cells[0]) &&
@@ -40,7 +32,7 @@ void refuse_unlike_names(const Sheet& sheet, const Square& square) {
   }
   for (const std::string& name : square.column_names) {
     if (std::ranges::count(square.row_names, name) > 0) continue;
-    refuse_line(sheet.header.line,
+    refuse_line(sheet.header_line,
                 fmt::format("the column {} has no row of that name; give the rows and columns of "
                             "a matrix the same names",
                             shown(name)));
@@ -49,7 +41,7 @@ void refuse_unlike_names(const Sheet& sheet, const Square& square) {
 
 /// With names above the columns and, if `left` is 1, before the rows: the same ones, or else the
 /// numbers of the rows.
-std::optional<Square> named_square(const Sheet& sheet, const Cells& header, std::size_t top,
+std::optional<Square> named_square(const InstanceSheet& sheet, const Cells& header, std::size_t top,
                                    std::size_t left) {
   Square square{top, left, sheet.width() - left};
   square.column_names.assign(header.begin() + static_cast<std::ptrdiff_t>(left), header.end());
@@ -60,10 +52,10 @@ std::optional<Square> named_square(const Sheet& sheet, const Cells& header, std:
   for (std::size_t row = top; left == 1 && row < sheet.rows.size(); ++row) {
     square.row_names.push_back(sheet.rows[row].cells[0]);
   }
-  if (left == 1 && are_same_labels(square.row_names, square.column_names)) {
+  if (left == 1 && are_same_words(square.row_names, square.column_names)) {
     return square;
   }
-  if (!count_up(square.row_names)) {
+  if (!counts_from(square.row_names, 0)) {
     if (top == 0) refuse_unlike_names(sheet, square);
     return std::nullopt;
   }
@@ -71,18 +63,18 @@ std::optional<Square> named_square(const Sheet& sheet, const Cells& header, std:
   return square;
 }
 
-const std::string& cell_at(const Sheet& sheet, const Square& square, std::size_t row,
+const std::string& cell_at(const InstanceSheet& sheet, const Square& square, std::size_t row,
                            std::size_t column) {
   return sheet.rows[square.top + row].cells[square.left + column];
 }
 
 /// If the corner is empty like the rest of the diagonal, the first row and column may be couplings.
-void refuse_doubtful_names(const Sheet& sheet, const Square& square) {
+void refuse_doubtful_names(const InstanceSheet& sheet, const Square& square) {
   const auto lacks_diagonal = [&](const TextRow& row) {
     return row.cells[&row - sheet.rows.data()].empty();
   };
-  if (!std::ranges::all_of(square.column_names, all_digits) || count_up(square.column_names) ||
-      !std::ranges::all_of(sheet.rows, lacks_diagonal)) {
+  if (!std::ranges::all_of(square.column_names, all_digits) ||
+      counts_from(square.column_names, 0) || !std::ranges::all_of(sheet.rows, lacks_diagonal)) {
     return;
   }
   refuse_line(sheet.rows.front().line,
@@ -97,14 +89,12 @@ bool may_leave_empty(const Square& square) {
 
 }  // namespace
 
-std::optional<Square> find_square(const Sheet& sheet) {
-  if (std::ranges::any_of(sheet.attributes, [](const auto& own) { return own.has_value(); })) {
-    return std::nullopt;
-  }
+std::optional<Square> find_square(const InstanceSheet& sheet) {
+  if (sheet.attributes.rows > 0) return std::nullopt;
   const Cells& first = sheet.rows.front().cells;
-  if (!sheet.header.cells.empty() && !sheet.header_is_comment) {
+  if (!sheet.header.empty() && !sheet.header_is_comment) {
     for (const std::size_t left : {1, 0}) {
-      if (auto square = named_square(sheet, sheet.header.cells, 0, left)) return square;
+      if (auto square = named_square(sheet, sheet.header, 0, left)) return square;
     }
   }
   // The first row of a symmetric matrix is its first column too, so a bad cell is no corner.
@@ -119,13 +109,13 @@ std::optional<Square> find_square(const Sheet& sheet) {
   }
   if (sheet.rows.size() == sheet.width()) return Square{.order = sheet.width()};
   // In a narrow sheet, only pandas's own numbering sets names apart from a bond.
-  if (sheet.width() > 3 ? std::ranges::all_of(first, all_digits) : count_up(first)) {
+  if (sheet.width() > 3 ? std::ranges::all_of(first, all_digits) : counts_from(first, 0)) {
     return named_square(sheet, first, 1, 0);
   }
   return std::nullopt;
 }
 
-bool is_symmetric_or_triangular(const Sheet& sheet, const Square& square) {
+bool is_symmetric_or_triangular(const InstanceSheet& sheet, const Square& square) {
   bool symmetric = true;
   bool upper = true;
   bool lower = true;
@@ -144,7 +134,7 @@ bool is_symmetric_or_triangular(const Sheet& sheet, const Square& square) {
   return symmetric || upper || lower;
 }
 
-Listing list_matrix(const Sheet& sheet, const Square& square) {
+Listing list_matrix(const InstanceSheet& sheet, const Square& square) {
   Listing listing{
       .format = "a matrix", .matrix = true, .surely_labels = true, .reading = sheet.reading};
   const int order = static_cast<int>(square.order);
@@ -160,9 +150,9 @@ Listing list_matrix(const Sheet& sheet, const Square& square) {
   }
   if (square.row_names.empty()) {
     listing.counts = {.line = sheet.rows.front().line, .spins = order, .first = 0};
-    if (!sheet.header.cells.empty() && !sheet.header_is_comment) {
+    if (!sheet.header.empty() && !sheet.header_is_comment) {
       listing.reading.notes.push_back(
-          fmt::format("line {}: passed over as a title", sheet.header.line));
+          fmt::format("line {}: passed over as a title", sheet.header_line));
     }
   }
   const auto name = [](const Cells& names, std::size_t k) {

@@ -8,8 +8,8 @@
 #include <utility>
 
 #include "io/instances/numbering.hpp"
+#include "io/text/lines.hpp"
 #include "io/text/text.hpp"
-#include "io/text/text_lines.hpp"
 #include "model/decimal.hpp"
 
 namespace qdos::io {

@@ -7,16 +7,14 @@
 
 #include "io/instances/formats.hpp"
 #include "io/instances/numbering.hpp"
-#include "io/instances/row_finder.hpp"
 #include "io/text/cells.hpp"
+#include "io/text/lines.hpp"
 #include "io/text/text.hpp"
-#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
 
 using Rows = std::span<const TextRow>;
-using Cells = std::vector<std::string>;
 
 struct Columns {
   std::size_t i = 0;
@@ -24,18 +22,11 @@ struct Columns {
   std::optional<std::size_t> value{};
 };
 
-/// pandas leaves the column of row numbers unnamed, and numbers the others if they have no names.
-bool has_numbered_header(const Sheet& sheet) {
-  const Cells& first = sheet.rows.front().cells;
-  return sheet.rows.size() > 1 && !sheet.rows[1].cells[0].empty() &&
-         (first == Cells{"", "0", "1"} || first == Cells{"", "0", "1", "2"});
-}
-
 bool is_index(const Cells& names, std::size_t column) {
   return column == 0 && !names.empty() && (names[0].empty() || names[0] == "Unnamed: 0");
 }
 
-[[noreturn]] void refuse_width(const Sheet& sheet) {
+[[noreturn]] void refuse_width(const InstanceSheet& sheet) {
   refuse_line(
       sheet.rows.front().line,
       fmt::format("has {} columns, in {} rows; write the three cells i j J, or name them so "
@@ -44,38 +35,34 @@ bool is_index(const Cells& names, std::size_t column) {
 }
 
 /// Beside two named labels, a lone further column of numbers is J, whatever its name.
-std::optional<std::size_t> unnamed_value(const Sheet& sheet, const Cells& names, Rows rows,
-                                         const NamedColumns& named) {
+std::optional<std::size_t> unnamed_value(const InstanceSheet& sheet, const NamedColumns& named) {
   std::vector<std::size_t> others;
   for (std::size_t column = 0; column < sheet.width(); ++column) {
     const auto numeric = [&](const TextRow& row) { return is_numeric(row.cells[column]); };
-    if (column != named.i && column != named.j && !is_index(names, column) &&
-        std::ranges::any_of(rows, numeric)) {
+    if (column != named.i && column != named.j && !is_index(sheet.header, column) &&
+        std::ranges::any_of(sheet.rows, numeric)) {
       others.push_back(column);
     }
   }
   if (others.empty()) return std::nullopt;
   if (others.size() == 1 && others[0] > std::max(*named.i, *named.j)) return others[0];
-  refuse_line(sheet.header.line,
+  refuse_line(sheet.header_line,
               "names no column of couplings; call it J or weight, or if every J is 1, remove the "
               "other columns of numbers");
 }
 
 /// As the header names them, or else in the order i, j, J.
-Columns find_columns(const Sheet& sheet, const Cells& names, Rows rows) {
+Columns find_columns(const InstanceSheet& sheet) {
+  const Cells& names = sheet.header;
   const NamedColumns named = named_columns(names);
   if (named.both_labels()) {
-    return {*named.i, *named.j,
-            named.value ? named.value : unnamed_value(sheet, names, rows, named)};
+    return {*named.i, *named.j, named.value ? named.value : unnamed_value(sheet, named)};
   }
   // Three columns are i, j and J unless the first just counts the rows.
-  const auto counts_rows = [&](const TextRow& row) {
-    return row.cells[0] == std::to_string(&row - rows.data());
-  };
   const bool indexed =
       is_index(names, 0) &&
       (sheet.width() == 4 || (sheet.width() == 3 && !names[1].empty() && !named.value &&
-                              !sheet.header_is_comment && std::ranges::all_of(rows, counts_rows)));
+                              !sheet.header_is_comment && counts_from(sheet.column(0), 0)));
   const std::size_t first = indexed ? 1 : 0;
   if (sheet.width() - first > 3) refuse_width(sheet);
   if (sheet.width() - first == 2) return {first, first + 1};
@@ -95,8 +82,8 @@ void warn_of_unused(const Cells& unused, std::string_view kind, int line, Listin
 }
 
 /// Under bare pairs, a header of unknown names may well be the first bond.
-void report_header(const Sheet& sheet, const Columns& columns, Listing& listing) {
-  const Cells& names = sheet.header.cells;
+void report_header(const InstanceSheet& sheet, const Columns& columns, Listing& listing) {
+  const Cells& names = sheet.header;
   Cells unused;
   for (std::size_t column = 0; column < names.size(); ++column) {
     if (column != columns.i && column != columns.j && column != columns.value &&
@@ -104,17 +91,17 @@ void report_header(const Sheet& sheet, const Columns& columns, Listing& listing)
       unused.push_back(names[column]);
     }
   }
-  warn_of_unused(unused, "column", sheet.header.line, listing);
+  warn_of_unused(unused, "column", sheet.header_line, listing);
   const NamedColumns named = named_columns(names);
   if (names.empty() || sheet.header_is_comment || named.value) return;
   if (columns.value) {
     listing.reading.notes.push_back(fmt::format("line {}: is the header, with J in the column {}",
-                                                sheet.header.line, shown(names[*columns.value])));
+                                                sheet.header_line, shown(names[*columns.value])));
   } else if (!named.both_labels()) {
     listing.reading.warnings.push_back(
         fmt::format("line {}: is taken for the header; if it is a bond, put the header 'i j' above "
                     "it",
-                    sheet.header.line));
+                    sheet.header_line));
   }
 }
 
@@ -169,7 +156,7 @@ std::optional<Counts> counts_in_first_row(Rows rows, std::optional<Format> forma
 }
 
 /// A first row that is a bond by its form, but maybe not by intent.
-void warn_of_first_row(const Sheet& sheet, Listing& listing) {
+void warn_of_first_row(const InstanceSheet& sheet, Listing& listing) {
   const TextRow& first = sheet.rows.front();
   const auto warn = [&](std::string_view reading, std::string_view doubt) {
     listing.reading.warnings.push_back(fmt::format(
@@ -177,7 +164,8 @@ void warn_of_first_row(const Sheet& sheet, Listing& listing) {
   };
   if (sheet.separator == ',' && first.cells == Cells{"0", "1", "2"} && sheet.rows.size() > 1) {
     warn("the bond 0 1 with J = 2", "a header of column numbers");
-  } else if (!is_numeric(first.cells[0]) && !sheet.attributes[0] && listing.entries.size() > 1) {
+  } else if (!is_numeric(first.cells[0]) && sheet.attributes.rows == 0 &&
+             listing.entries.size() > 1) {
     const Listed& bond = listing.entries.front();
     const auto touches = [&](const Listed& other) {
       return other.i == bond.i || other.i == bond.j || other.j == bond.i || other.j == bond.j;
@@ -199,65 +187,39 @@ void check_lone_count(Listing& listing) {
                           listing.counts->spins, labels.size()));
 }
 
-/// Reads J from a networkx line, and adds the names of its other attributes to `unused`.
-std::optional<std::string> weight_in(std::string_view attributes, std::set<std::string>& unused) {
-  const std::vector<Attribute> all = parse_attributes(attributes);
-  Cells names;
-  for (const Attribute& attribute : all) names.push_back(attribute.name);
-  const auto weight = named_columns(names).value;
-  for (std::size_t k = 0; k < names.size(); ++k) {
-    if (k != weight) unused.insert(names[k]);
-  }
-  return weight ? std::optional(all[*weight].value) : std::nullopt;
-}
-
-void add_entries(const Sheet& sheet, Rows rows, const Columns& columns, Listing& listing) {
-  std::set<std::string> unused;
-  int unused_line = 0;
-  std::size_t unweighted = 0;
+void add_entries(const InstanceSheet& sheet, Rows rows, const Columns& columns, Listing& listing) {
   for (const TextRow& row : rows) {
-    at_place(line_place(row.line), [&] {
-      std::optional<std::string> value;
-      if (columns.value) value = row.cells[*columns.value];
-      if (const auto attributes = sheet.attributes[&row - sheet.rows.data()]) {
-        if (unused.empty()) unused_line = row.line;
-        if (value) throw std::invalid_argument("has attributes in place of J, unlike other rows");
-        value = weight_in(*attributes, unused);
-      }
-      const std::string& i = row.cells[columns.i];
-      const std::string& j = row.cells[columns.j];
-      if (!value && composed(i) == composed(j)) {
-        throw std::invalid_argument(
-            fmt::format("joins {} to itself and gives no value; remove it", shown(i)));
-      }
-      unweighted += value ? 0 : 1;
-      listing.entries.push_back(parse_entry(i, j, value.value_or("1"), row.line));
-    });
+    const std::string& i = row.cells[columns.i];
+    const std::string& j = row.cells[columns.j];
+    if (!columns.value) refuse_bare_loop(i, j, row.line);
+    listing.entries.push_back(at_place(line_place(row.line), [&] {
+      return parse_entry(i, j, columns.value ? row.cells[*columns.value] : "1", row.line);
+    }));
   }
-  warn_of_unused({unused.begin(), unused.end()}, "attribute", unused_line, listing);
-  if (unweighted == rows.size()) {
+  const Attributes& attributes = sheet.attributes;
+  warn_of_unused({attributes.unused.begin(), attributes.unused.end()}, "attribute",
+                 attributes.unused_line, listing);
+  if (!columns.value || attributes.unweighted == rows.size()) {
     listing.format = "an edge list with every J = 1";
-  } else if (unweighted > 0) {
-    listing.reading.notes.push_back(fmt::format(
-        "J = 1 is taken for the {} of {} rows that have no weight", unweighted, rows.size()));
+  } else if (attributes.unweighted > 0) {
+    listing.reading.notes.push_back(
+        fmt::format("J = 1 is taken for the {} of {} rows that have no weight",
+                    attributes.unweighted, rows.size()));
   }
 }
 
 }  // namespace
 
-Listing list_edges(const Sheet& sheet, std::optional<Format> format) {
+Listing list_edges(const InstanceSheet& sheet, std::optional<Format> format) {
   Listing listing{.format = "an edge list", .counts = sheet.counts, .reading = sheet.reading};
   Rows rows = sheet.rows;
-  Cells names = sheet.header.cells;
-  if (has_numbered_header(sheet)) {
-    names = rows.front().cells;
-    rows = rows.subspan(1);
-  }
-  const Columns columns = find_columns(sheet, names, rows);
+  const Cells& names = sheet.header;
+  const Columns columns = find_columns(sheet);
   listing.surely_labels = named_columns(names).both_labels();
   const bool headed = !names.empty() && (!sheet.header_is_comment || listing.surely_labels);
   if (!listing.counts && sheet.width() <= 3 && columns.i == 0 && columns.j == 1 &&
-      !sheet.attributes[0] && (!headed || !listing.surely_labels || format == Format::counted)) {
+      sheet.attributes.rows == 0 &&
+      (!headed || !listing.surely_labels || format == Format::counted)) {
     listing.counts = counts_in_first_row(rows, format);
     if (listing.counts && sheet.width() == 3) {
       listing.reading.notes.push_back(
@@ -271,7 +233,7 @@ Listing list_edges(const Sheet& sheet, std::optional<Format> format) {
   }
   add_entries(sheet, rows, columns, listing);
   if (listing.counts && !listing.counts->entries) check_lone_count(listing);
-  if (!has_numbered_header(sheet)) report_header(sheet, columns, listing);
+  if (names.empty() || !is_numeric(names.back())) report_header(sheet, columns, listing);
   if (!headed && !listing.counts && !format) warn_of_first_row(sheet, listing);
   return listing;
 }

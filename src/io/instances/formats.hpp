@@ -13,7 +13,7 @@
 namespace qdos::io {
 
 /// Rows `i j J`, `i j`, or `i j {attributes}`, maybe among other named columns.
-Listing list_edges(const Sheet& sheet, std::optional<Format> format);
+Listing list_edges(const InstanceSheet& sheet, std::optional<Format> format);
 
 /// The square of numbers in a sheet.
 struct Square {
@@ -23,9 +23,9 @@ struct Square {
   std::vector<std::string> row_names{};  ///< None if the spins are just counted.
   std::vector<std::string> column_names{};
 };
-std::optional<Square> find_square(const Sheet& sheet);
-bool is_symmetric_or_triangular(const Sheet& sheet, const Square& square);
-Listing list_matrix(const Sheet& sheet, const Square& square);
+std::optional<Square> find_square(const InstanceSheet& sheet);
+bool is_symmetric_or_triangular(const InstanceSheet& sheet, const Square& square);
+Listing list_matrix(const InstanceSheet& sheet, const Square& square);
 
 bool is_matrix_market(std::string_view text);
 Listing list_matrix_market(std::string_view text);

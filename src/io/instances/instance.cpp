@@ -7,11 +7,10 @@
 
 #include "io/instances/declarations.hpp"
 #include "io/instances/formats.hpp"
-#include "io/instances/row_finder.hpp"
 #include "io/text/cells.hpp"
 #include "io/text/decimal.hpp"
+#include "io/text/lines.hpp"
 #include "io/text/text.hpp"
-#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
@@ -20,19 +19,16 @@ constexpr std::size_t max_mebibytes = 64;
 // A wider square has too many columns for an edge list.
 constexpr std::size_t max_doubtful_order = 3;
 
-std::vector<InstanceLine> read_lines(std::string_view text, bool comments_only) {
-  std::vector<InstanceLine> lines;
-  LineReader reader(text);
-  while (auto line = reader.next()) {
-    if (comments_only && !line->comment()) continue;
-    // Titles and comments may take as many lines again.
-    if (lines.size() > 2 * max_bonds) refuse_row_count(max_bonds);
-    lines.push_back(*std::move(line));
+Lines comments_of(std::string_view text) {
+  Lines comments;
+  for (LineReader reader(text); std::optional<Line> line = reader.next();) {
+    if (line->comment()) comments.push_back(*std::move(line));
+    if (comments.size() > max_bonds) refuse_row_count(max_bonds);
   }
-  return lines;
+  return comments;
 }
 
-std::optional<EdgeList> try_as_edges(const Sheet& sheet, InstanceKeys keys,
+std::optional<EdgeList> try_as_edges(const InstanceSheet& sheet, InstanceKeys keys,
                                      std::optional<Repeats> repeats) {
   keys.repeats = repeats;
   try {
@@ -43,7 +39,8 @@ std::optional<EdgeList> try_as_edges(const Sheet& sheet, InstanceKeys keys,
 }
 
 /// Three rows of three numbers, or two of two, may be edges or a matrix.
-EdgeList read_small_square(const Sheet& sheet, const Square& square, const InstanceKeys& keys) {
+EdgeList read_small_square(const InstanceSheet& sheet, const Square& square,
+                           const InstanceKeys& keys) {
   const std::string size = fmt::format("{0} by {0}", square.order);
   if (!is_symmetric_or_triangular(sheet, square)) {
     try {
@@ -79,7 +76,7 @@ EdgeList read_small_square(const Sheet& sheet, const Square& square, const Insta
   return edges;
 }
 
-EdgeList read_sheet(const Sheet& sheet, const InstanceKeys& keys) {
+EdgeList read_edges_or_matrix(const InstanceSheet& sheet, const InstanceKeys& keys) {
   const std::optional<Square> square = find_square(sheet);
   if (keys.format == Format::matrix) {
     if (square) return assemble(list_matrix(sheet, *square), keys);
@@ -90,7 +87,7 @@ EdgeList read_sheet(const Sheet& sheet, const InstanceKeys& keys) {
   }
   const bool worded =
       square && square->left == 1 && !is_numeric(sheet.rows[square->top].cells.front());
-  if (keys.format || !square || (!worded && named_columns(sheet.header.cells).both_labels())) {
+  if (keys.format || !square || (!worded && named_columns(sheet.header).both_labels())) {
     return assemble(list_edges(sheet, keys.format), keys);
   }
   if (worded || square->order > max_doubtful_order) {
@@ -106,9 +103,8 @@ EdgeList read_matrix_market(std::string_view text, const InstanceKeys& keys) {
   return assemble(list_matrix_market(text), keys);
 }
 
-EdgeList read_rows(std::vector<InstanceLine> lines, const Declarations& declared,
-                   InstanceKeys keys) {
-  Sheet sheet = split_sheet(std::move(lines));
+EdgeList read_rows(Lines lines, const Declarations& declared, InstanceKeys keys) {
+  InstanceSheet sheet = read_instance_sheet(std::move(lines));
   if (declared.counts && sheet.counts) {
     refuse_line(sheet.counts->line, "is not a whole row; mend it, or start it with #");
   }
@@ -117,12 +113,12 @@ EdgeList read_rows(std::vector<InstanceLine> lines, const Declarations& declared
   if (!keys.format && (declared.counts || (declared.binary && sheet.width() == 3))) {
     keys.format = Format::edges;
   }
-  return read_sheet(sheet, keys);
+  return read_edges_or_matrix(sheet, keys);
 }
 
 EdgeList read_any_format(std::string_view text, InstanceKeys keys) {
   const bool market = is_matrix_market(text);
-  std::vector<InstanceLine> lines = read_lines(text, market);
+  Lines lines = market ? comments_of(text) : read_lines(text, max_bonds);
   const Declarations declared = take_declarations(lines);
   keys.convention = convention_of(declared, keys.convention);
   EdgeList edges =

@@ -7,8 +7,8 @@
 #include <limits>
 #include <utility>
 
+#include "io/text/lines.hpp"
 #include "io/text/text.hpp"
-#include "io/text/text_lines.hpp"
 #include "qdos/io/values.hpp"
 
 namespace qdos::io {
@@ -37,6 +37,11 @@ double checked_coupling(double value) { return parse_coupling(fmt::format("{}", 
 Listed parse_entry(std::string i, std::string j, std::string_view value, int line) {
   const double number = at_place(i == j ? "h" : "J", [&] { return parse_coupling(value); });
   return {std::move(i), std::move(j), number, line};
+}
+
+void refuse_bare_loop(const std::string& i, const std::string& j, int line) {
+  if (composed(i) != composed(j)) return;
+  refuse_line(line, fmt::format("joins {} to itself and gives no value; remove it", shown(i)));
 }
 
 int parse_count(std::string_view text, int line) {

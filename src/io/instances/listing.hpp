@@ -50,6 +50,8 @@ double checked_coupling(double value);
 /// Takes a J, or an h if the labels are the same text.
 Listed parse_entry(std::string i, std::string j, std::string_view value, int line);
 
+/// A row without a value must join two spins.
+void refuse_bare_loop(const std::string& i, const std::string& j, int line);
 /// A count of spins or of entries, on this line.
 int parse_count(std::string_view text, int line);
 

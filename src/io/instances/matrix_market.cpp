@@ -6,14 +6,12 @@
 #include "io/instances/formats.hpp"
 #include "io/text/cells.hpp"
 #include "io/text/decimal.hpp"
+#include "io/text/lines.hpp"
 #include "io/text/text.hpp"
-#include "io/text/text_lines.hpp"
 #include "qdos/io/values.hpp"
 
 namespace qdos::io {
 namespace {
-
-using Cells = std::vector<std::string>;
 
 struct Banner {
   bool coordinate = false;  ///< Each entry has its row and column; else they come column by column.
@@ -23,7 +21,7 @@ struct Banner {
   [[nodiscard]] std::size_t width() const { return (coordinate ? 2 : 0) + (pattern ? 0 : 1); }
 };
 
-Banner read_banner(const InstanceLine& line) {
+Banner read_banner(const Line& line) {
   const Cells words = words_of(lower(line.text));
   if (words.size() != 5 || words[1] != "matrix") {
     refuse_line(line.number,
@@ -44,14 +42,14 @@ Banner read_banner(const InstanceLine& line) {
   });
 }
 
-std::optional<InstanceLine> next_row(LineReader& reader) {
-  std::optional<InstanceLine> line = reader.next();
+std::optional<Line> next_row(LineReader& reader) {
+  std::optional<Line> line = reader.next();
   while (line && line->comment()) line = reader.next();
   return line;
 }
 
 /// With the number of entries that the file must have.
-Counts read_size(const InstanceLine& line, const Banner& banner) {
+Counts read_size(const Line& line, const Banner& banner) {
   const Cells words = words_of(line.text);
   if (words.size() != (banner.coordinate ? 3U : 2U)) {
     refuse_line(line.number,
@@ -90,7 +88,7 @@ std::vector<TextRow> read_entries(LineReader& reader, const Banner& banner, cons
     if (++found > size.entries) continue;
     Cells cells = split_cells(line->text, separator);
     std::erase(cells, "");
-    if (cells.size() != banner.width() || line->attributes) {
+    if (cells.size() != banner.width()) {
       refuse_line(line->number, fmt::format("has {} cells where the banner asks for {}",
                                             cells.size(), banner.width()));
     }
@@ -118,7 +116,7 @@ std::vector<TextRow> read_entries(LineReader& reader, const Banner& banner, cons
 }
 
 /// Skips the titles and comments above the banner.
-std::optional<InstanceLine> find_banner(LineReader& reader, Cells& titles) {
+std::optional<Line> find_banner(LineReader& reader, Cells& titles) {
   while (auto line = reader.next()) {
     if (line->comment() && lower(trim(line->text)).starts_with("matrixmarket")) return line;
     if (line->comment()) continue;
@@ -142,7 +140,7 @@ bool is_matrix_market(std::string_view text) {
 Listing list_matrix_market(std::string_view text) {
   LineReader reader(text);
   Cells titles;
-  const InstanceLine first = find_banner(reader, titles).value();
+  const Line first = find_banner(reader, titles).value();
   const Banner banner = read_banner(first);
   const auto size_line = next_row(reader);
   if (!size_line) refuse_line(first.number, "no size and no entries follow this banner");

@@ -6,13 +6,12 @@
 #include <cstdint>
 #include <limits>
 #include <map>
-#include <set>
 #include <string>
 #include <tuple>
 
 #include "io/text/decimal.hpp"
+#include "io/text/lines.hpp"
 #include "io/text/text.hpp"
-#include "io/text/text_lines.hpp"
 #include "qdos/io/values.hpp"
 
 namespace qdos::io {
@@ -256,15 +255,6 @@ std::optional<std::int64_t> whole_number(std::string_view text) {
     return std::nullopt;
   }
   return parse_integer(text, Limits::min(), Limits::max());
-}
-
-bool are_same_labels(std::span<const std::string> first, std::span<const std::string> second) {
-  const auto keys_of = [](std::span<const std::string> labels) {
-    std::multiset<std::string> keys;
-    for (const std::string& label : labels) keys.insert(composed(label));
-    return keys;
-  };
-  return keys_of(first) == keys_of(second);
 }
 
 std::string without_blanks(std::string_view text) {

@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <optional>
-#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -26,9 +25,6 @@ Numbering number_spins(const Listing& listing, std::optional<int> size, Reading&
 
 /// The value of `1`, `01` or `1.0e+00`, if it is whole and of at most 18 digits.
 std::optional<std::int64_t> whole_number(std::string_view text);
-
-/// Whether the two lists have the same labels, in any order and any Unicode spelling.
-bool are_same_labels(std::span<const std::string> first, std::span<const std::string> second);
 
 /// `qdos ground` puts blanks between labels, so "(0, 1)" becomes "(0,1)" and "site A" "site_A".
 std::string without_blanks(std::string_view text);

@@ -3,123 +3,86 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <span>
 #include <utility>
 
-#include "io/instances/preamble.hpp"
-#include "io/instances/row_finder.hpp"
-#include "io/text/cells.hpp"
 #include "io/text/decimal.hpp"
 #include "io/text/text.hpp"
-#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
 
-using Lines = std::span<const InstanceLine>;
-using Cells = std::vector<std::string>;
+RowFormat instance_rows() {
+  constexpr std::size_t max_width = max_matrix_order + 1;  // With a row and a column of names.
+  return {max_bonds, max_width, max_width * max_width, true,
+          [](const Cells& names) { return named_columns(names).both_labels(); }};
+}
 
-// With a row and a column of names.
-constexpr std::size_t max_width = max_matrix_order + 1;
-constexpr std::size_t max_cells = max_width * max_width;
+std::optional<std::size_t> column_named(const Cells& header,
+                                        std::initializer_list<std::string_view> names) {
+  for (std::size_t column = 0; column < header.size(); ++column) {
+    const std::string name = header[column].size() > 1 ? lower(header[column]) : header[column];
+    if (std::ranges::find(names, name) != names.end()) return column;
+  }
+  return std::nullopt;
+}
 
-bool is_count(const std::string& word) {
-  const auto number = scan_decimal(word);
-  return number && !number->negative && number->exponent >= 0;
+bool could_be_counts(const Line& line) {
+  const auto is_count = [](const std::string& word) {
+    const auto number = scan_decimal(word);
+    return number && !number->negative && number->exponent >= 0;
+  };
+  const Cells words = words_of(line.text);
+  return !line.comment() && !words.empty() && words.size() <= 2 &&
+         std::ranges::all_of(words, is_count) && scan_decimal(words[0])->value() > 1;
 }
 
 /// Removes the line of counts, if the first line of numbers is one. In a list of bare pairs it
 /// looks like a row, and stays.
-std::optional<Counts> take_counts(std::vector<InstanceLine>& lines, Lines comments) {
-  const auto counts_only = [](const InstanceLine& line) {
-    const Cells words = words_of(line.text);
-    return !line.attributes && !words.empty() && words.size() <= 2 &&
-           std::ranges::all_of(words, is_count) && scan_decimal(words[0])->value() > 1;
-  };
-  const auto line = std::ranges::find_if(lines, [&](const InstanceLine& candidate) {
-    return counts_only(candidate) || is_numeric_row(candidate);
-  });
-  if (line == lines.end() || !counts_only(*line)) return std::nullopt;
+std::optional<Counts> take_counts(Lines& lines) {
+  const auto line = std::ranges::find_if(
+      lines, [](const Line& own) { return could_be_counts(own) || own.surely_row(); });
+  if (line == lines.end() || !could_be_counts(*line)) return std::nullopt;
+  line->mark = "#";
+  const auto first = lines.begin() + static_cast<std::ptrdiff_t>(first_row(lines, instance_rows()));
+  line->mark = {};
+  if (first < line || first == lines.end()) return std::nullopt;
   const Cells words = words_of(line->text);
-  std::vector<InstanceLine> others = lines;
-  const auto index = static_cast<std::size_t>(line - lines.begin());
-  others.erase(others.begin() + static_cast<std::ptrdiff_t>(index));
-  const auto first = find_first_row(others);
-  if (!first || *first < index) return std::nullopt;
-  const InstanceLine& row = others[*first];
-  const bool pairs = !row.attributes && words_of(row.text).size() == 2;
   // A lone number may also be a title, unless the rows follow at once.
-  const bool apart = *first > index || std::ranges::any_of(comments, [&](const InstanceLine& own) {
-    return line->number < own.number && own.number < row.number;
-  });
-  if (words.size() == 1 ? apart : pairs) return std::nullopt;
+  if (words.size() == 1 ? first > line + 1 : words_of(first->text).size() == 2) return std::nullopt;
   Counts counts{line->number, parse_count(words[0], line->number)};
   if (words.size() == 2) counts.entries = parse_count(words[1], line->number);
-  lines = std::move(others);
+  lines.erase(line);
   return counts;
 }
 
-char separator_of_rows(Lines rows) {
-  const std::string& first = rows.front().text;
-  const char separator = is_numeric_row(rows.front()) ? separator_of(first) : usual_separator(rows);
-  if (separator != blanks || trim(first).find('\t') == std::string_view::npos) return separator;
-  // Tabs that merely align the columns vary in number, or leave two cells together.
-  const Cells words = split_cells(first, blanks);
-  const Cells cells = split_cells(first, '\t');
-  if (words.size() == 3 && is_numeric(words[2]) && cells.size() == 2) return blanks;
-  const auto even = [&](const InstanceLine& line) {
-    return std::ranges::count(line.text, '\t') == std::ranges::count(first, '\t') &&
-           holds_single_numbers(line.text, '\t');
-  };
-  return std::ranges::all_of(rows, even) ? '\t' : blanks;
-}
-
-void split_rows(Lines rows, Sheet& sheet) {
-  if (rows.size() > max_bonds) refuse_row_count(max_bonds);
-  sheet.separator = separator_of_rows(rows);
-  Cells first = split_cells(rows.front().text, sheet.separator);
-  // Split at blanks, a header lacks the empty cell above a column of row names.
-  if (sheet.separator == blanks && rows.size() > 2 && first.size() >= 2 && first[0] == "0" &&
-      first[1] == "1" && first.back() == std::to_string(first.size() - 1) &&
-      std::ranges::all_of(rows.subspan(1), [&, row = 0](const InstanceLine& line) mutable {
-        const Cells cells = split_cells(line.text, blanks);
-        return cells.size() == first.size() + 1 && cells[0] == std::to_string(row++);
-      })) {
-    first.insert(first.begin(), "");
+void report_titles(InstanceSheet& sheet) {
+  if (sheet.titles.empty()) return;
+  Cells texts;
+  bool like_bond = false;
+  for (const Line& title : sheet.titles) {
+    texts.emplace_back(trim(title.text));
+    const Cells cells = split_cells(title.text, sheet.separator);
+    like_bond = like_bond || (cells.size() == sheet.width() && cells.size() <= 3 &&
+                              sheet.header_line < title.number && sheet.attributes.rows == 0 &&
+                              (cells.size() == 2 || is_numeric(cells.back())));
   }
-  if (first.size() > max_width || first.size() * rows.size() > max_cells) {
-    refuse_line(rows.front().number,
-                fmt::format("has {} cells; the limit is a matrix of order {}, or as many cells",
-                            first.size(), max_matrix_order));
-  }
-  for (const InstanceLine& line : rows) {
-    Cells cells = sheet.rows.empty() ? first : split_cells(line.text, sheet.separator);
-    const bool too_long = filled_width(cells) > first.size();
-    if (too_long || cells.size() < filled_width(first)) {
-      refuse_line(line.number,
-                  fmt::format("has {} cells where line {} has {}; {}", filled_width(cells),
-                              rows.front().number, filled_width(first),
-                              too_long && sheet.separator == ','
-                                  ? "commas cannot be both separators and decimal marks"
-                                  : "give all rows as many (in a matrix, with zeros), or start "
-                                    "one with # if it is a comment"));
-    }
-    cells.resize(first.size());
-    sheet.rows.push_back({line.number, std::move(cells)});
-    sheet.attributes.push_back(line.attributes);
+  const std::string text =
+      fmt::format("line {}: passed over as a title: {}", sheet.titles[0].number, some_of(texts));
+  if (like_bond) {
+    sheet.reading.warnings.push_back(text + "; if a bond is among them, put the header " +
+                                     (sheet.width() == 2 ? "'i j'" : "'i j J'") + " above it");
+  } else {
+    sheet.reading.notes.push_back(text);
   }
 }
 
 /// A label such as @alice makes a comment of its line.
-void warn_of_marked_rows(Lines comments, Sheet& sheet) {
-  const Cells& first = sheet.rows.front().cells;
-  if (first.size() > 3 || is_numeric(first[0])) return;
-  for (const InstanceLine& line : comments) {
+void warn_of_marked_rows(const Lines& lines, InstanceSheet& sheet) {
+  if (sheet.width() > 3 || is_numeric(sheet.rows.front().cells[0])) return;
+  for (const Line& line : lines) {
+    if (!line.comment() || line.mark == "#" || line.text.starts_with(' ')) continue;
     const Cells cells = split_cells(line.text, sheet.separator);
-    if (line.mark == "#" || line.text.starts_with(' ') || cells.size() != sheet.width() ||
-        (cells.size() == 3 && !is_numeric(cells[2]))) {
-      continue;
-    }
+    if (cells.size() != sheet.width() || (cells.size() == 3 && !is_numeric(cells[2]))) continue;
     sheet.reading.warnings.push_back(
         fmt::format("line {}: is passed over as a comment, like any that starts with {}; if it is "
                     "a bond, rename its first spin",
@@ -130,25 +93,25 @@ void warn_of_marked_rows(Lines comments, Sheet& sheet) {
 
 }  // namespace
 
-Sheet split_sheet(std::vector<InstanceLine> lines) {
-  std::vector<InstanceLine> comments;
-  std::ranges::copy_if(lines, std::back_inserter(comments), &InstanceLine::comment);
-  std::erase_if(lines, [](const InstanceLine& line) { return line.comment(); });
-  Sheet sheet{.counts = take_counts(lines, comments)};
-  const auto first = find_first_row(lines);
-  if (!first) throw std::invalid_argument("holds no row of two or more cells, such as '0 1 -1.5'");
-  split_rows(Lines(lines).subspan(*first), sheet);
+NamedColumns named_columns(const Cells& names) {
+  return {column_named(names, {"i", "source", "from", "u", "src", "node1", "spin1", "site1"}),
+          column_named(names, {"j", "target", "to", "v", "dst", "node2", "spin2", "site2"}),
+          column_named(names, {"J", "jij", "j_ij", "coupling", "weight", "w"})};
+}
 
-  lines.resize(*first);
-  std::ranges::copy_if(comments, std::back_inserter(lines), [&](const InstanceLine& line) {
-    return line.number < sheet.rows.front().line;
-  });
-  std::ranges::sort(lines, {}, &InstanceLine::number);
-  read_preamble(lines, sheet);
-  warn_of_marked_rows(comments, sheet);
-  drop_empty_columns(sheet.header.cells, sheet.rows);
+InstanceSheet read_instance_sheet(Lines lines) {
+  Attributes attributes = take_attributes(lines);
+  const std::optional<Counts> counts = take_counts(lines);
+  const LineSpan all = lines;
+  const std::size_t first = first_row(all, instance_rows());
+  if (first == all.size()) {
+    throw std::invalid_argument("holds no row of two or more cells, such as '0 1 -1.5'");
+  }
+  InstanceSheet sheet{read_sheet(all.first(first), all.subspan(first), instance_rows()), counts,
+                      std::move(attributes)};
   if (sheet.width() < 2) refuse_line(sheet.rows.front().line, "has fewer than two cells");
-  use_decimal_points(sheet.rows, sheet.separator);
+  report_titles(sheet);
+  warn_of_marked_rows(lines, sheet);
   return sheet;
 }
 

@@ -2,29 +2,30 @@
 #pragma once
 
 #include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
 
-#include "io/instances/lines.hpp"
 #include "io/instances/listing.hpp"
-#include "io/text/rows.hpp"
+#include "io/instances/networkx.hpp"
+#include "io/text/sheet.hpp"
 
 namespace qdos::io {
 
-struct Sheet {
+struct InstanceSheet : Sheet {
   std::optional<Counts> counts{};  ///< From a line of one or two whole numbers above the rows.
-  TextRow header{};                ///< A name for each column, or no cells.
-  bool header_is_comment = false;
-  std::vector<TextRow> rows{};  ///< At least one, and all equally wide.
-  char separator = 0;
-  std::vector<std::optional<std::string_view>> attributes{};  ///< Of each row.
+  Attributes attributes{};
   Reading reading{};
-
-  [[nodiscard]] std::size_t width() const { return rows.front().cells.size(); }
 };
 
-/// Once the rows have begun, no other line is ever skipped. Titles above them are noted.
-Sheet split_sheet(std::vector<InstanceLine> lines);
+InstanceSheet read_instance_sheet(Lines lines);
+
+/// Where a header names the two labels of a bond and its value.
+struct NamedColumns {
+  std::optional<std::size_t> i{};
+  std::optional<std::size_t> j{};
+  std::optional<std::size_t> value{};
+
+  [[nodiscard]] bool both_labels() const { return i && j; }
+};
+
+NamedColumns named_columns(const Cells& names);
 
 }  // namespace qdos::io

@@ -9,14 +9,13 @@
 #include "io/tables/level_columns.hpp"
 #include "io/tables/level_text.hpp"
 #include "io/text/cells.hpp"
+#include "io/text/lines.hpp"
 #include "io/text/text.hpp"
-#include "io/text/text_lines.hpp"
 #include "qdos/io/values.hpp"
 
 namespace qdos::io {
 namespace {
 
-using Lines = std::vector<TableLine>;
 /// The places of some rows among the lines.
 using Places = std::vector<std::size_t>;
 /// What no two rows of a table share: E, and in a joint table M.
@@ -31,16 +30,17 @@ Gap gap_between(const Lines& lines, std::size_t above, std::size_t below) {
 }
 
 /// The runs of rows that have one width. Stray rows of other widths are in none.
-std::vector<Places> find_sections(const Lines& lines) {
+std::vector<Places> find_sections(const Lines& lines, std::size_t first_row) {
   Places places;
-  Lines rows;
-  for (std::size_t k = 0; k < lines.size(); ++k) {
-    if (!is_table_row(lines[k])) continue;
+  LineList rows;
+  for (std::size_t k = first_row; k < lines.size(); ++k) {
+    if (!lines[k].surely_row()) continue;
     places.push_back(k);
-    rows.push_back(lines[k]);
+    rows.push_back(&lines[k]);
   }
-  const char delimiter = find_delimiter(rows);
-  const auto cells = [&](std::size_t row) { return split_cells(rows[row].text, delimiter); };
+  if (rows.empty()) return {{first_row}};
+  const char separator = separator_of(rows);
+  const auto cells = [&](std::size_t row) { return split_cells(rows[row]->text, separator); };
   std::vector<Places> sections(1);
   std::vector<std::string> first = cells(0);
   for (std::size_t row = 0; row < rows.size(); ++row) {
@@ -63,7 +63,7 @@ std::vector<Key> find_keys(const Lines& lines, const Places& section, Block bloc
   Lines rows;
   for (const std::size_t place : section) rows.push_back(lines[place]);
   block.rows = rows;
-  const TextTable table = split_block(block, options).table;
+  const Sheet table = split_block(block, options).table;
   const LevelColumns columns = locate_columns(table, options);
   std::vector<Key> keys;
   bool whole = true;
@@ -133,18 +133,19 @@ Places find_starts(const Lines& lines, const Places& section, const std::vector<
 std::size_t end_of_block(const Lines& lines, std::size_t last_row, std::size_t next) {
   std::size_t end = last_row + 1;
   for (std::size_t k = end; k < next; ++k) {
-    const WordCensus count = census(lines[k]);
+    const Census count(lines[k].text);
     const bool follows = k == end && gap_between(lines, k - 1, k) == Gap::none;
     const bool damaged = count.leading_numbers > 0 && (count.words > 1 || next == lines.size());
-    if (!lines[k].comment && damaged && (follows || next == lines.size())) end = k + 1;
+    if (!lines[k].comment() && damaged && (follows || next == lines.size())) end = k + 1;
   }
   return end;
 }
 
 }  // namespace
 
-std::vector<Block> find_blocks(const Lines& lines, const ForeignOptions& options) {
-  const std::vector<Places> sections = find_sections(lines);
+std::vector<Block> find_blocks(const LevelLines& found, const ForeignOptions& options) {
+  const Lines& lines = found.lines;
+  const std::vector<Places> sections = find_sections(lines, found.first_row);
   const std::span all(lines);
   const std::size_t preamble = sections.front().front();
   // Its heading starts at `from`, and its rows at `first`.
@@ -169,7 +170,7 @@ std::vector<Block> find_blocks(const Lines& lines, const ForeignOptions& options
       ranges.emplace_back(section[starts[k]], section[starts[k + 1] - 1]);
     }
   }
-  if (ranges.size() == 1) return {whole_block(lines)};
+  if (ranges.size() == 1) return {whole_block(found)};
 
   std::vector<Block> blocks;
   std::size_t end = preamble;

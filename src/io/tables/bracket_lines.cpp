@@ -2,17 +2,17 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 
 #include "io/tables/bracket_tree.hpp"
 #include "io/tables/level_lines.hpp"
 #include "io/text/cells.hpp"
+#include "io/text/lines.hpp"
 #include "io/text/text.hpp"
-#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
 
-using Cells = std::vector<std::string>;
 constexpr auto npos = std::string_view::npos;
 constexpr std::string_view openers = "[({";
 constexpr std::string_view closers = "])}";
@@ -45,7 +45,7 @@ bool closes_data(std::string_view line) {
   const auto count = [&](std::string_view marks) {
     return std::ranges::count_if(line, [&](char letter) { return is_one_of(marks, letter); });
   };
-  return count(closers) > count(openers) || !is_table_row({0, line});
+  return count(closers) > count(openers) || !Census(line).row();
 }
 
 struct Start {
@@ -67,7 +67,7 @@ std::optional<Start> find_start(std::string_view text) {
       if (!start && opens_data(line)) start = {offset, number};
       // The start of a line tells, and the whole of it may be the whole file.
       constexpr std::size_t telling_length = 10'000;
-      plain_rows = plain_rows || is_table_row({number, line.substr(0, telling_length)});
+      plain_rows = plain_rows || Census(line.substr(0, telling_length)).row();
       if (plain_rows && !start) return std::nullopt;
       last = line;
     }
@@ -120,8 +120,6 @@ std::size_t matrix_width(const std::vector<Bracketed>& items) {
 
 class Writer {
  public:
-  explicit Writer(LevelLines& out) : out_(out) {}
-
   /// `keys` are those of the maps around the group, and come first in each row.
   void write(const Bracketed& group, const Cells& keys) {
     std::vector<const Bracketed*> parts;
@@ -146,9 +144,9 @@ class Writer {
   }
 
   /// The settings go above the rows.
-  void finish() {
-    out_.lines.insert(out_.lines.end(), settings_.begin(), settings_.end());
-    out_.lines.insert(out_.lines.end(), rows_.begin(), rows_.end());
+  void append_to(Lines& lines) {
+    std::ranges::move(settings_, std::back_inserter(lines));
+    std::ranges::move(rows_, std::back_inserter(lines));
   }
 
  private:
@@ -157,7 +155,7 @@ class Writer {
     if (!alone && is_named(part) && is_row(part) && matrix_width(part.items) == 1) {
       set_aside(part);
     } else if (part.group && (alone || is_named(part) || !is_row(part))) {
-      rows_.push_back({part.line, "", true});  // A block may start here.
+      rows_.push_back({part.line, "", "#"});  // A block may start here.
       write(part, keys);
     } else {
       write_record_names(part);
@@ -217,7 +215,7 @@ class Writer {
     if (!is_named(item)) {
       refuse_line(item.line, shown(text) + " has no place in the table; remove it");
     }
-    settings_.push_back(out_.keep(item.line, text.insert(item.key[0].size(), " =")));
+    settings_.push_back({item.line, text.insert(item.key[0].size(), " =")});
   }
 
   void add(int line, const Cells& cells) {
@@ -226,26 +224,24 @@ class Writer {
       refuse_line(line, shown(cells[0]) + " is not a finite number");
     }
     if (rows_.size() > 2 * max_level_rows) refuse_row_count(max_level_rows);
-    rows_.push_back(out_.keep(line, joined_cells(cells, blanks)));
+    rows_.push_back({line, joined_cells(cells, blanks)});
   }
 
-  LevelLines& out_;
-  std::vector<TableLine> settings_;
-  std::vector<TableLine> rows_;
+  Lines settings_;
+  Lines rows_;
   Cells record_names_;
 };
 
 }  // namespace
 
-std::optional<LevelLines> lines_from_brackets(std::string_view text) {
+std::optional<Lines> lines_from_brackets(std::string_view text) {
   const std::optional<Start> start = find_start(text);
   if (!start) return std::nullopt;
-  LevelLines out;
-  out.lines = filled_lines(text.substr(0, start->offset), max_level_rows);
-  Writer writer(out);
+  Lines lines = read_lines(text.substr(0, start->offset), max_level_rows);
+  Writer writer;
   writer.write(parse_brackets(text.substr(start->offset), start->line), {});
-  writer.finish();
-  return out;
+  writer.append_to(lines);
+  return lines;
 }
 
 }  // namespace qdos::io

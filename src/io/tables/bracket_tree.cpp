@@ -8,8 +8,8 @@
 #include <utility>
 
 #include "io/text/cells.hpp"
+#include "io/text/lines.hpp"
 #include "io/text/text.hpp"
-#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {

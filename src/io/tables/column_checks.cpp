@@ -44,7 +44,7 @@ std::optional<std::string> energies_per_spin(const std::vector<LevelRow>& rows, 
 }
 
 /// Numbers such as a size and a count of sweeps, above a table of their own width.
-std::optional<std::string> stray_first_row(const TextTable& text, std::size_t column) {
+std::optional<std::string> stray_first_row(const Sheet& text, std::size_t column) {
   std::vector<double> energies;
   for (const TextRow& row : text.rows) {
     const std::optional<double> energy = number_in_cell(row.cells[column]);
@@ -94,7 +94,7 @@ std::optional<std::string> impossible_mean_m(const std::vector<LevelRow>& rows,
 
 }  // namespace
 
-std::vector<std::string> check_columns(const LevelRows& read, const TextTable& text,
+std::vector<std::string> check_columns(const LevelRows& read, const Sheet& text,
                                        const LevelColumns& columns, const ForeignOptions& options) {
   std::vector<std::string> warnings;
   const auto add = [&](std::optional<std::string> warning) {
@@ -103,7 +103,7 @@ std::vector<std::string> check_columns(const LevelRows& read, const TextTable& t
   const bool joint = !read.magnetizations.empty();
   if (!options.energies) add(stray_first_row(text, columns.energy));
   if (!options.columns && !options.energies && !text.header.empty() &&
-      text.header[columns.energy].empty() && numbers_the_rows(text, columns.energy)) {
+      text.header[columns.energy].empty() && text.numbers_the_rows(columns.energy)) {
     add("the first column is read as the energy, but it has no name and only numbers the rows; "
         "give the energies as --energies FIRST:LAST:STEP");
   }
@@ -145,7 +145,7 @@ std::optional<std::string> check_moments(const LevelRows& read, const LevelColum
   return std::nullopt;
 }
 
-std::optional<std::string> describe_unused(const LevelRows& read, const TextTable& text,
+std::optional<std::string> describe_unused(const LevelRows& read, const Sheet& text,
                                            const LevelColumns& columns,
                                            const ForeignOptions& options) {
   if (options.columns || text.header.empty()) return std::nullopt;
@@ -156,7 +156,7 @@ std::optional<std::string> describe_unused(const LevelRows& read, const TextTabl
   std::string names;
   for (std::size_t k = 0; k < text.width(); ++k) {
     const std::string& name = text.header[k];
-    const bool index = name == "bin" || (name.empty() && numbers_the_rows(text, k));
+    const bool index = name == "bin" || (name.empty() && text.numbers_the_rows(k));
     if (used.contains(k) || index) continue;
     names += fmt::format("{}{} {}", names.empty() ? "" : ", ", k + 1, shown(name));
   }

@@ -262,7 +262,7 @@ class Reading {
 
 /// Another --values, under which nothing is amiss. It takes more to overrule a reading that is not
 /// `doubted` itself.
-std::optional<Values> better_values(const TextTable& text, LevelColumns columns,
+std::optional<Values> better_values(const Sheet& text, LevelColumns columns,
                                     const ForeignOptions& options, bool doubted) {
   const Values present = columns.values;
   for (const Values values : {Values::ln, Values::minus_ln, Values::count, Values::log10}) {
@@ -288,7 +288,7 @@ std::string_view describe(Values values) {
 
 }  // namespace
 
-std::optional<Doubt> check_density(const LevelRows& read, const TextTable& text,
+std::optional<Doubt> check_density(const LevelRows& read, const Sheet& text,
                                    const LevelColumns& columns, const ForeignOptions& options) {
   const Reading reading(read, columns.values, options);
   std::optional<Doubt> doubt = reading.doubt();

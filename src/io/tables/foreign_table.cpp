@@ -8,8 +8,8 @@
 
 #include "io/tables/level_text.hpp"
 #include "io/tables/table_checks.hpp"
+#include "io/text/lines.hpp"
 #include "io/text/text.hpp"
-#include "io/text/text_lines.hpp"
 #include "qdos/io/values.hpp"
 
 namespace qdos::io {
@@ -117,11 +117,11 @@ ForeignTable read_block(const Block& block, const ForeignOptions& options) {
 }
 
 /// A file is one table if it can be read as one, whatever stands between its rows.
-ForeignTable read_only_block(const std::vector<TableLine>& lines, const ForeignOptions& options) {
+ForeignTable read_only_block(const LevelLines& found, const ForeignOptions& options) {
   try {
-    return read_block(whole_block(lines), options);
+    return read_block(whole_block(found), options);
   } catch (const std::invalid_argument&) {
-    const std::vector<Block> blocks = find_blocks(lines, options);
+    const std::vector<Block> blocks = find_blocks(found, options);
     if (blocks.size() == 1) throw;
     refuse_line(blocks[1].rows.front().number,
                 fmt::format("a second table starts here; pick one of the file's {0} with "
@@ -130,8 +130,8 @@ ForeignTable read_only_block(const std::vector<TableLine>& lines, const ForeignO
   }
 }
 
-ForeignTable read_chosen_block(const std::vector<TableLine>& lines, const ForeignOptions& options) {
-  const std::vector<Block> blocks = find_blocks(lines, options);
+ForeignTable read_chosen_block(const LevelLines& found, const ForeignOptions& options) {
+  const std::vector<Block> blocks = find_blocks(found, options);
   const std::ptrdiff_t count = std::ssize(blocks);
   const std::ptrdiff_t number = *options.block < 0 ? count + 1 + *options.block : *options.block;
   if (number < 1 || number > count) {
@@ -170,8 +170,8 @@ double parse_ground_states(std::string_view text) {
 
 ForeignTable parse_foreign_table(std::string_view text, const ForeignOptions& options) {
   const LevelLines found = find_level_lines(text, options);
-  ForeignTable result = options.block ? read_chosen_block(found.lines, options)
-                                      : read_only_block(found.lines, options);
+  ForeignTable result =
+      options.block ? read_chosen_block(found, options) : read_only_block(found, options);
   result.notes.insert(result.notes.begin(), found.notes.begin(), found.notes.end());
   return result;
 }

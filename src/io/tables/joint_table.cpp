@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "io/tables/level_rows.hpp"
-#include "io/text/text_lines.hpp"
+#include "io/text/lines.hpp"
 
 namespace qdos::io {
 namespace {

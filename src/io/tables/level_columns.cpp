@@ -72,7 +72,7 @@ std::optional<Values> values_named(const std::string& name) {
 
 class Header {
  public:
-  explicit Header(const TextTable& table) : table_(table) {
+  explicit Header(const Sheet& table) : table_(table) {
     for (const std::string& name : table.header) names_.push_back(bare(name));
   }
 
@@ -113,7 +113,7 @@ class Header {
   }
 
  private:
-  const TextTable& table_;
+  const Sheet& table_;
   std::vector<std::string> names_;
 };
 
@@ -152,7 +152,7 @@ std::optional<std::size_t> density_column(const Header& header, std::optional<Va
 
 /// Whether the column must be the M of a joint table: whole numbers in steps of 2 up to some N,
 /// which one state alone reaches.
-bool holds_magnetization(const TextTable& table, std::size_t column, std::size_t density,
+bool holds_magnetization(const Sheet& table, std::size_t column, std::size_t density,
                          const ForeignOptions& options) {
   std::multiset<double> values;
   for (const TextRow& row : table.rows) {
@@ -171,14 +171,14 @@ bool holds_magnetization(const TextTable& table, std::size_t column, std::size_t
          (!options.spins || top == *options.spins) && 2 * std::ssize(distinct) >= top;
 }
 
-bool has_repeats(const TextTable& table, std::size_t column) {
+bool has_repeats(const Sheet& table, std::size_t column) {
   std::set<std::string_view> seen;
   return !std::ranges::all_of(
       table.rows, [&](const TextRow& row) { return seen.insert(row.cells[column]).second; });
 }
 
 /// Three columns without telling names, in the order E, M, g or M, E, g.
-std::optional<LevelColumns> joint_columns(const TextTable& table, std::size_t first,
+std::optional<LevelColumns> joint_columns(const Sheet& table, std::size_t first,
                                           const ForeignOptions& options) {
   const std::size_t density = first + 2;
   const bool second_is_m = holds_magnetization(table, first + 1, density, options);
@@ -192,14 +192,14 @@ std::optional<LevelColumns> joint_columns(const TextTable& table, std::size_t fi
   return std::nullopt;
 }
 
-LevelColumns named_columns(const Header& header, const TextTable& table,
+LevelColumns named_columns(const Header& header, const Sheet& table,
                            const ForeignOptions& options) {
   const auto energy = header.only(names_energy);
   const auto density = density_column(header, options.values);
   if (energy && density) return {*energy, *density};
   // pandas and R write the number of each row first, under no name.
   const bool indexed = table.width() > 2 && !table.header.empty() && table.header[0].empty() &&
-                       numbers_the_rows(table, 0);
+                       table.numbers_the_rows(0);
   const std::size_t first = indexed ? 1 : 0;
   if (table.width() == first + 2) {
     return energy == first + 1 || density == first ? LevelColumns{first + 1, first}
@@ -248,7 +248,7 @@ Joint parse_joint(std::string_view text) {
 }
 
 bool names_the_columns(const std::vector<std::string>& words, const ForeignOptions& options) {
-  const TextTable table{words, {}};
+  const Sheet table{words};
   const Header header(table);
   std::vector<std::string_view> asked;
   if (options.columns) asked = split(*options.columns, ',');
@@ -261,13 +261,7 @@ bool names_the_columns(const std::vector<std::string>& words, const ForeignOptio
   return header.only(names_energy) && (density_column(header, {}) || header.only(may_name_density));
 }
 
-bool numbers_the_rows(const TextTable& table, std::size_t column) {
-  double next = number_in_cell(table.rows.front().cells[column]) == 0 ? 0 : 1;
-  return std::ranges::all_of(
-      table.rows, [&](const TextRow& row) { return number_in_cell(row.cells[column]) == next++; });
-}
-
-LevelColumns locate_columns(const TextTable& table, const ForeignOptions& options) {
+LevelColumns locate_columns(const Sheet& table, const ForeignOptions& options) {
   const Header header(table);
   LevelColumns columns =
       options.columns
@@ -282,7 +276,7 @@ LevelColumns locate_columns(const TextTable& table, const ForeignOptions& option
   return columns;
 }
 
-LevelColumns find_level_columns(const TextTable& table, const ForeignOptions& options) {
+LevelColumns find_level_columns(const Sheet& table, const ForeignOptions& options) {
   const Header header(table);
   LevelColumns columns = locate_columns(table, options);
   const std::optional<Values> named = header.values(columns.density);

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "io/text/rows.hpp"
+#include "io/text/sheet.hpp"
 #include "qdos/io/foreign_table.hpp"
 
 namespace qdos::io {
@@ -31,15 +31,13 @@ struct LevelColumns {
 };
 
 /// From the options, or else from the header. Throws std::invalid_argument rather than guess.
-LevelColumns find_level_columns(const TextTable& table, const ForeignOptions& options);
+LevelColumns find_level_columns(const Sheet& table, const ForeignOptions& options);
 
 /// The first step of that: only where the energy, the density and M are.
-LevelColumns locate_columns(const TextTable& table, const ForeignOptions& options);
+LevelColumns locate_columns(const Sheet& table, const ForeignOptions& options);
 
 /// Whether these words have the names in --columns, or else an energy and a density of states.
 bool names_the_columns(const std::vector<std::string>& words, const ForeignOptions& options);
-/// Whether the column counts the rows, from 0 or from 1.
-bool numbers_the_rows(const TextTable& table, std::size_t column);
 /// The word for --values.
 std::string_view values_word(Values values);
 

@@ -10,8 +10,8 @@
 #include "io/tables/column_digits.hpp"
 #include "io/text/cells.hpp"
 #include "io/text/decimal.hpp"
+#include "io/text/lines.hpp"
 #include "io/text/text.hpp"
-#include "io/text/text_lines.hpp"
 #include "qdos/io/values.hpp"
 
 namespace qdos::io {
@@ -112,7 +112,7 @@ std::optional<levels::Level> parse_level(const TextRow& row, const LevelColumns&
       .moments = parse_moments(row, columns)};
 }
 
-std::vector<LevelRow> sorted_rows(const TextTable& text, const LevelColumns& columns,
+std::vector<LevelRow> sorted_rows(const Sheet& text, const LevelColumns& columns,
                                   const ForeignOptions& options) {
   std::optional<Decimal> unvisited;
   if (options.unvisited && lower(*options.unvisited) != "none") {
@@ -196,7 +196,7 @@ void refuse_repeats(const std::vector<LevelRow>& rows, bool spare_columns) {
 
 }  // namespace
 
-LevelRows read_level_rows(const TextTable& text, const LevelColumns& columns,
+LevelRows read_level_rows(const Sheet& text, const LevelColumns& columns,
                           const ForeignOptions& options) {
   LevelRows read{sorted_rows(text, columns, options)};
   std::vector<LevelRow>& rows = read.rows;

@@ -34,7 +34,7 @@ struct LevelRows {
 };
 
 /// Throws std::invalid_argument, which names the line.
-LevelRows read_level_rows(const TextTable& text, const LevelColumns& columns,
+LevelRows read_level_rows(const Sheet& text, const LevelColumns& columns,
                           const ForeignOptions& options);
 
 /// Whether rows in order of energy are those of Ω(E, M).

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -11,24 +10,24 @@
 namespace qdos::io {
 
 struct Block {
-  std::span<const TableLine> preamble;  ///< Above the file's first row.
-  std::span<const TableLine> heading;   ///< Between the block before and this one.
-  std::span<const TableLine> rows;
-  std::span<const TableLine> below{};  ///< Words at the end of the file, after the last block.
+  LineSpan preamble;  ///< Above the file's first row.
+  LineSpan heading;   ///< Between the block before and this one.
+  LineSpan rows;
+  LineSpan below{};  ///< Words at the end of the file, after the last block.
   bool one_of_many = false;
 };
 
-/// All rows of the file. Here and below, the lines are those of find_level_lines.
-Block whole_block(const std::vector<TableLine>& lines);
+/// All rows of the file.
+Block whole_block(const LevelLines& found);
 
 /// The tables that follow each other in the file: a new one starts where the energies come again,
 /// or where the rows go on in another width. Throws if it cannot find the energies.
-std::vector<Block> find_blocks(const std::vector<TableLine>& lines, const ForeignOptions& options);
+std::vector<Block> find_blocks(const LevelLines& found, const ForeignOptions& options);
 
 struct LevelText {
-  TextTable table;
-  std::vector<std::string> notes;
-  std::vector<std::string> warnings;
+  Sheet table;
+  std::vector<std::string> notes{};
+  std::vector<std::string> warnings{};
 };
 
 /// Throws std::invalid_argument, which names the line.

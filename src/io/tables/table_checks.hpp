@@ -16,11 +16,11 @@ struct Doubt {
 
 /// The plainest sign that Ω(E) is not that of the spins and ground states given, or of any spins.
 /// `read` is what read_level_rows made of the other three.
-std::optional<Doubt> check_density(const LevelRows& read, const TextTable& text,
+std::optional<Doubt> check_density(const LevelRows& read, const Sheet& text,
                                    const LevelColumns& columns, const ForeignOptions& options);
 
 /// Warnings about the columns of energy and M.
-std::vector<std::string> check_columns(const LevelRows& read, const TextTable& text,
+std::vector<std::string> check_columns(const LevelRows& read, const Sheet& text,
                                        const LevelColumns& columns, const ForeignOptions& options);
 
 /// Why the columns of the moments of M cannot be used, if there are any.
@@ -28,7 +28,7 @@ std::optional<std::string> check_moments(const LevelRows& read, const LevelColum
                                          std::optional<int> spins);
 
 /// Names the columns that were not read, unless the user has chosen.
-std::optional<std::string> describe_unused(const LevelRows& read, const TextTable& text,
+std::optional<std::string> describe_unused(const LevelRows& read, const Sheet& text,
                                            const LevelColumns& columns,
                                            const ForeignOptions& options);
 

@@ -14,9 +14,9 @@ namespace qdos::io {
 /// U+FFFD, which stands for each byte that was not part of a Unicode character.
 constexpr std::string_view unknown_character = "\xEF\xBF\xBD";
 
-/// UTF-8 from UTF-8, UTF-16 or UTF-32, with "\n" line ends, plain spaces and no invisible marks. No
-/// code page is guessed: its letters become unknown_character, which is harmless in a comment.
-/// Throws std::invalid_argument for what is not text.
+/// UTF-8 from UTF-8, or from the encoding that a byte-order mark names, with "\n" line ends, plain
+/// spaces and no invisible marks. No code page is guessed: its letters become unknown_character,
+/// which is harmless in a comment. Throws std::invalid_argument for what is not text.
 std::string decode(std::string_view bytes);
 
 /// The decoded text of a file or pipe. Throws std::invalid_argument, naming the file.

@@ -91,7 +91,6 @@ TEST(Input, OrdinarySpellingsGiveTheSameRun) {
            "\xEF\xBB\xBF" + clean,
            "\xFF\xFE" + widened(clean, "", zero),
            "\xFE\xFF" + widened(clean, zero, ""),
-           widened(clean, "", zero),
            widened("\xFF", "", "\xFE" + zero + zero) + widened(clean, "", zero + zero + zero),
            std::string(R"({"model": {"interaction": "long-range", "alpha": 0.8, "size": 10},)"
                        R"( "method": {"seed": 1e6}, "thermodynamics": {"q": 0.8}})"),
@@ -132,6 +131,7 @@ TEST(Input, MistakesNameFileLineKeyAndCause) {
       {clean + "output: \"runs/a\n", "in.yaml:10: not valid YAML"},
       {clean + "output:\n", "in.yaml:10: output: has no value"},
       {clean + "output: $SCRATCH/a\n", "variables are not expanded"},
+      {widened(clean, "", std::string(1, '\0')), "with a byte-order mark"},
       {clean + "output: caf\xE9\n", "save the file as UTF-8"},
       {edited("alpha: 0.8", "alpha:"), "in.yaml:3: model.alpha: has no value"},
       {edited("alpha: 0.8", "alpha: .nan"),

@@ -41,6 +41,8 @@ TEST(EdgeList, HoweverSavedGivesTheSameBonds) {
            "A chain\nc-----\nComment\nP EDGE 3 2\nE 1 2 1.5\ncc 1 2\ne 2 3 -2\n",
            "3 2 0\n1 2 1.5\n2 3 -2\n",
            "0 1 {'weight': 1.5}\n1 2 {'weight': -2}\n",
+           "Sample number 7\n\t0 1 {'weight': 1.5}\n\t1 2 {'weight': -2}\n",
+           "sweeps 5000\n0 1 1.5\n1 2 -2\n",
            "0,1,{'weight': np.float64(1.5)}\n1,2,{'a': 'x, y: #z}', 'weight': -2} # last\n",
            "0;1;\"{'J': 1.5}\"\n1;2;\"{\"\"J\"\": -2}\"\n",
        }) {
@@ -240,6 +242,7 @@ TEST(EdgeList, MistakesNameLineAndCause) {
   EXPECT_REFUSED(summary("0 1 1 1\n1 2 1 1\n"), "line 1: has 4 columns");
   EXPECT_REFUSED(summary("0,1,1\n1,2,0,5\n"), "line 2: has 4 cells");
   EXPECT_REFUSED(summary("a b\nb c 1\nc a 1\n"), "line 1: 'a b' is neither a title nor a whole");
+  EXPECT_REFUSED(summary("x,y,1,5\nb,c,-2\n"), "line 1: 'x,y,1,5' is neither a title");
   EXPECT_REFUSED(summary("a b 1\nb c 1\nc d 1\n1 2\n"), "line 4: has 2 cells");
   EXPECT_REFUSED(summary("a,b,1\nb,c,1\nTotal: 2\n"), "line 3: has 1 cells");
   EXPECT_REFUSED(summary("i,j,J\nx,y,n/a\nb,c,1\nc,d,1\n"), "line 2: J: 'n/a'");

@@ -103,7 +103,7 @@ TEST(Matrix, MistakesNameLineAndCause) {
   EXPECT_REFUSED(summary("0 1 1\n", {.format = Format::matrix}), "make no square matrix");
   std::string wide;
   for (int column = 0; column < max_matrix_order + 2; ++column) wide += "0 ";
-  EXPECT_REFUSED(summary(wide), "the limit is a matrix of order 2000");
+  EXPECT_REFUSED(summary(wide), "past the limit of 2001 columns");
 
   const std::string general = banner + "coordinate real general\n";
   EXPECT_REFUSED(summary(general + "3 3 2\n1 2 1\n"), "line 2: calls for 2 entries, but 1 follow");

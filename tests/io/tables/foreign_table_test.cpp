@@ -44,6 +44,7 @@ TEST(ForeignTable, HoweverWrittenGivesTheRingOfFour) {
       {"L = 4\n# E  ln g(E)  H(E)\n-4 1 700\n0 2.7917595 710\n4 1 690\n", by_header},
       {"Run 7\ncount,LnG,Energy\n700,1,-4\n710,2.7917595,0\n690,1,4\n", by_header},
       {"E,count\n[J],-\n-4,2\n0,12\n4,2\n", by_header},
+      {"#\tE\tcount\t\n-4\t2\t\n0\t12\t\n4\t2\t\n", by_header},
       {"count\tE\n2\t-4\n12\t0\n2\t4\n", by_header},
       {"0 1 -4\n1 6 0\n2 1 4\n", {.values = Values::count, .columns = "3,2", .spins = 4}},
       {"n w x\n0 1 -4\n1 6 0\n2 1 4\n", {.values = Values::count, .columns = "X, w", .spins = 4}},

@@ -1,13 +1,11 @@
-#include "io/text/rows.hpp"
-
+// Whether a comma or a point is the decimal mark of some rows.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>
 
-#include "io/text/cells.hpp"
+#include "io/text/sheet.hpp"
 #include "io/text/text.hpp"
-#include "io/text/text_lines.hpp"
 
 namespace qdos::io {
 namespace {
@@ -41,7 +39,7 @@ MarkUse find_use(const std::vector<TextRow>& rows, char mark) {
 
 }  // namespace
 
-void use_decimal_points(std::vector<TextRow>& rows, char delimiter) {
+void use_decimal_points(std::vector<TextRow>& rows, char separator) {
   const MarkUse commas = find_use(rows, ',');
   const MarkUse points = find_use(rows, '.');
   if (commas.first && points.first) {
@@ -50,7 +48,7 @@ void use_decimal_points(std::vector<TextRow>& rows, char delimiter) {
         *commas.first, *points.first));
   }
   // Semicolons come from the places where a point groups thousands.
-  const MarkUse& doubtful = commas.first || delimiter != ';' ? commas : points;
+  const MarkUse& doubtful = commas.first || separator != ';' ? commas : points;
   if (doubtful.first && !doubtful.surely_decimal) {
     throw std::invalid_argument(*doubtful.first +
                                 " may be a fraction or thousands; remove marks between thousands, "
@@ -61,16 +59,6 @@ void use_decimal_points(std::vector<TextRow>& rows, char delimiter) {
     for (std::string& cell : row.cells) {
       if (is_numeric(cell)) std::ranges::replace(cell, ',', '.');
     }
-  }
-}
-
-void drop_empty_columns(std::vector<std::string>& names, std::vector<TextRow>& rows) {
-  for (std::size_t column = rows.front().cells.size(); column-- > 0;) {
-    const auto is_empty = [&](const TextRow& row) { return row.cells[column].empty(); };
-    if (!(names.empty() || names[column].empty()) || !std::ranges::all_of(rows, is_empty)) continue;
-    const auto offset = static_cast<std::ptrdiff_t>(column);
-    for (TextRow& row : rows) row.cells.erase(row.cells.begin() + offset);
-    if (!names.empty()) names.erase(names.begin() + offset);
   }
 }
 
