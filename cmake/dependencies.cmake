@@ -7,12 +7,6 @@ if(oldest AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS oldest)
 endif()
 
 include(${CMAKE_CURRENT_LIST_DIR}/libraries.cmake)
-find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
-# A compiler with a system root of its own, such as conda's, does not search /usr/include, and must
-# not see the C library there. So it gets a folder that holds Random123 alone.
-set(random123_folder ${PROJECT_BINARY_DIR}/random123)
-file(MAKE_DIRECTORY ${random123_folder})
-file(CREATE_LINK ${RANDOM123_INCLUDE_DIR}/Random123 ${random123_folder}/Random123 SYMBOLIC)
 
 # QDOS_PYTHON runs qdos-plot and the tests, and gets the package `qdos` when it is installed. The
 # first python3 on PATH often cannot see the system's packages.

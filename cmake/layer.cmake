@@ -37,8 +37,8 @@ function(qdos_compile_by_folder target)
   endforeach()
 endfunction()
 
-# The static library qdos::<name>, made of every source in and below the calling folder. Public
-# headers are included as "qdos/<name>/...", private ones as "<name>/...".
+# The static library qdos::<name>, made of every source in and below the calling folder. Installed
+# headers are included as "qdos/<name>/...", all others as "<name>/...".
 function(qdos_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
@@ -47,8 +47,8 @@ function(qdos_layer name)
   set_target_properties(qdos_${name} PROPERTIES EXPORT_NAME ${name})
   target_include_directories(qdos_${name}
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
-    PRIVATE ${PROJECT_SOURCE_DIR}/src)
+           $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
+           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   qdos_compile_options(qdos_${name})
   qdos_compile_by_folder(qdos_${name} ${sources})
   # Precompiling the usual headers pays from about four folders on.

@@ -1,7 +1,7 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-# One program a layer, from tests/<layer>/**/*_test.cpp. Tests may include private headers.
+# One program a layer, from tests/<layer>/**/*_test.cpp.
 foreach(layer ${qdos_layers})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*_test.cpp)
   if(NOT sources)
@@ -17,7 +17,7 @@ foreach(layer ${qdos_layers})
   elseif(QDOS_UNITY)
     target_precompile_headers(${layer}_tests REUSE_FROM task_tests)
   endif()
-  target_include_directories(${layer}_tests PRIVATE . ${PROJECT_SOURCE_DIR}/src)
+  target_include_directories(${layer}_tests PRIVATE .)
   target_compile_definitions(${layer}_tests PRIVATE QDOS_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
   target_link_libraries(${layer}_tests PRIVATE qdos::${layer} qdos::task GTest::gtest_main fmt::fmt hwy::hwy)
   set(properties LABELS ${layer})

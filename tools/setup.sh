@@ -9,7 +9,7 @@ if command -v nproc >/dev/null; then cores=$(env -u OMP_NUM_THREADS nproc); fi
 # What building, running, plotting and testing need, by its Debian and Ubuntu name.
 build_packages=(
   g++ cmake ninja-build openmpi-bin libopenmpi-dev libhdf5-openmpi-dev libyaml-cpp-dev
-  libboost-program-options-dev libfmt-dev libhwy-dev libicu-dev librandom123-dev libgtest-dev
+  libboost-program-options-dev libfmt-dev libhwy-dev libicu-dev libgtest-dev
   python3 python3-h5py python3-matplotlib python3-numpy python3-yaml
 )
 # What only the tests need. They hand qdos the files and objects of these libraries.

@@ -4,5 +4,4 @@ target_link_libraries(qdos_cli PUBLIC qdos::io PRIVATE Boost::program_options fm
 
 add_executable(qdos main.cpp)
 qdos_compile_options(qdos)
-target_include_directories(qdos PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(qdos PRIVATE qdos::cli)

@@ -13,7 +13,7 @@ std::vector<thermo::Curve> study_curves(const io::RunFolder& folder, const therm
   std::vector<thermo::Curve> curves;
   thermo::Averager averager(request);
   for (const StoredStudy::Run& run : study.runs()) {
-    std::optional<io::DosFile> contents = study.load(run);
+    std::optional<io::StoredRun> contents = study.load(run);
     if (!contents) continue;
     contents->table.system.source = run.name();
     if (average) {

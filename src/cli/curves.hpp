@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "qdos/io/run_folder.hpp"
-#include "qdos/thermo/studies.hpp"
+#include "io/store/run_folder.hpp"
+#include "thermo/studies/studies.hpp"
 
 namespace qdos::cli {
 

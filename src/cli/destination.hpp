@@ -5,7 +5,7 @@
 
 #include "cli/arguments.hpp"
 #include "cli/folders.hpp"
-#include "qdos/io/input.hpp"
+#include "io/input/input.hpp"
 
 namespace qdos::cli {
 

@@ -14,8 +14,8 @@
 #include "cli/arguments.hpp"
 #include "cli/command.hpp"
 #include "cli/messages.hpp"
-#include "qdos/io/storage.hpp"
-#include "qdos/parallel/world.hpp"
+#include "io/store/storage.hpp"
+#include "parallel/world.hpp"
 
 namespace qdos::cli {
 namespace {

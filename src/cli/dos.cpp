@@ -2,7 +2,7 @@
 
 #include "cli/arguments.hpp"
 #include "cli/source.hpp"
-#include "qdos/io/levels_csv.hpp"
+#include "io/levels_csv.hpp"
 
 namespace qdos::cli {
 namespace {

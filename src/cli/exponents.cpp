@@ -8,7 +8,7 @@
 #include "cli/messages.hpp"
 #include "cli/tables.hpp"
 #include "io/csv_row.hpp"
-#include "qdos/thermo/studies.hpp"
+#include "thermo/studies/studies.hpp"
 
 namespace qdos::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "qdos/io/run_folder.hpp"
+#include "io/store/run_folder.hpp"
 
 namespace qdos::cli {
 

@@ -12,12 +12,12 @@
 #include "cli/source.hpp"
 #include "io/csv_row.hpp"
 #include "io/instances/description.hpp"
+#include "io/store/status.hpp"
 #include "methods/ground_state.hpp"
 #include "methods/near_ties.hpp"
 #include "methods/restated.hpp"
 #include "methods/table_building.hpp"
 #include "model/convention.hpp"
-#include "qdos/io/status.hpp"
 
 namespace qdos::cli {
 namespace {
@@ -35,7 +35,7 @@ Examples:
   qdos ground runs/glass/dos.h5 > ground.csv
 )";
 
-levels::Ground ground_of(const std::string& name, const io::DosFile& contents) {
+levels::Ground ground_of(const std::string& name, const io::StoredRun& contents) {
   const model::Spec spec = model::in_own_convention(contents.input.model);
   const std::optional<levels::Ground>& stored = contents.table.ground;
   if (const auto state = methods::unfrustrated_state(spec)) {
@@ -79,7 +79,7 @@ std::optional<Finding> latest_finding(const io::RunFolder& folder) {
 Finding best_finding(const std::string& name) {
   std::optional<Finding> latest = latest_finding({name});
   try {
-    io::DosFile contents = load_source(name);
+    io::StoredRun contents = load_source(name);
     const std::optional<levels::Ground>& stored = contents.table.ground;
     if (latest && (!stored || latest->ground.energy < stored->energy)) return *std::move(latest);
     levels::Ground ground = ground_of(name, contents);

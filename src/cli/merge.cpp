@@ -13,8 +13,8 @@
 #include "cli/messages.hpp"
 #include "cli/results.hpp"
 #include "cli/source.hpp"
-#include "qdos/io/folder_lock.hpp"
-#include "qdos/io/levels_csv.hpp"
+#include "io/levels_csv.hpp"
+#include "io/store/folder_lock.hpp"
 
 namespace qdos::cli {
 namespace {
@@ -32,7 +32,7 @@ Example:
 
 struct Operand {
   std::string name;
-  io::DosFile run;
+  io::StoredRun run;
 
   [[nodiscard]] bool exact() const { return run.seeds.empty(); }
 };
@@ -56,7 +56,7 @@ methods::Magnetization magnetization_in(const levels::LevelTable& table) {
 }
 
 /// Of several, the first of those that tell the most of M.
-io::DosFile exact_table(const std::vector<Operand>& operands) {
+io::StoredRun exact_table(const std::vector<Operand>& operands) {
   const Operand& best = *std::ranges::max_element(operands, {}, [](const Operand& operand) {
     const levels::LevelTable& table = operand.run.table;
     return std::tuple(operand.exact(), table.finished, magnetization_in(table),
@@ -72,7 +72,7 @@ io::DosFile exact_table(const std::vector<Operand>& operands) {
 }
 
 /// Of sampled runs, no two of which may share a seed.
-io::DosFile pooled_table(std::vector<Operand> operands) {
+io::StoredRun pooled_table(std::vector<Operand> operands) {
   require_same(operands, [](const std::string& key) {
     return key == "method.name" || key == "method.anchor" || key == "observables";
   });
@@ -89,12 +89,12 @@ io::DosFile pooled_table(std::vector<Operand> operands) {
     }
     tables.push_back(std::move(operand.run.table));
   }
-  io::DosFile contents{operands.front().run.input, levels::merge(tables)};
+  io::StoredRun contents{operands.front().run.input, levels::merge(tables)};
   for (const auto& owner : owners) contents.seeds.push_back(owner.first);
   return contents;
 }
 
-io::DosFile merged_table(const std::vector<std::string>& names) {
+io::StoredRun merged_table(const std::vector<std::string>& names) {
   std::vector<Operand> operands;
   operands.reserve(names.size());
   for (const std::string& name : names) operands.push_back({name, load_source(name)});
@@ -110,9 +110,9 @@ std::string levels_text(const levels::LevelTable& table) {
 }
 
 /// Whether this very merge has written there before. It may have been cut short.
-bool holds_already(const io::RunFolder& folder, const io::DosFile& contents) {
+bool holds_already(const io::RunFolder& folder, const io::StoredRun& contents) {
   if (!std::filesystem::exists(folder.dos())) return false;
-  const io::DosFile stored = io::read_dos_file(folder.dos());
+  const io::StoredRun stored = io::read_stored_run(folder.dos());
   return stored.seeds == contents.seeds && io::differences(stored.input, contents.input).empty() &&
          levels_text(stored.table) == levels_text(contents.table);
 }
@@ -121,7 +121,7 @@ Exit merge(const Arguments& arguments) {
   const auto output = arguments.text("output");
   if (!output) throw std::invalid_argument("merge needs --output DIR");
   if (arguments.operands().size() < 2) throw std::invalid_argument("merge needs two runs or more");
-  const io::DosFile contents = merged_table(arguments.operands());
+  const io::StoredRun contents = merged_table(arguments.operands());
 
   const io::RunFolder folder{*output};
   const io::FolderLock lock(folder);

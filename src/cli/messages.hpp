@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "cli/command.hpp"
-#include "qdos/methods/settings.hpp"
+#include "methods/settings.hpp"
 
 namespace qdos::cli {
 

@@ -11,10 +11,10 @@
 #include "cli/reading.hpp"
 #include "cli/run/resume.hpp"
 #include "cli/source.hpp"
+#include "io/input/input.hpp"
 #include "io/store/study_store.hpp"
 #include "io/text/choices.hpp"
-#include "qdos/io/input.hpp"
-#include "qdos/methods/offers.hpp"
+#include "methods/offers.hpp"
 
 namespace qdos::cli {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/messages.hpp"
-#include "qdos/io/input.hpp"
+#include "io/input/input.hpp"
 
 namespace qdos::cli {
 

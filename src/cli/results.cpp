@@ -7,9 +7,9 @@
 #include <stdexcept>
 
 #include "cli/messages.hpp"
-#include "qdos/io/curves_csv.hpp"
-#include "qdos/io/levels_csv.hpp"
-#include "qdos/io/storage.hpp"
+#include "io/curves_csv.hpp"
+#include "io/levels_csv.hpp"
+#include "io/store/storage.hpp"
 
 namespace qdos::cli {
 namespace {
@@ -60,9 +60,9 @@ void write_resolved_input(const io::RunFolder& folder, const io::RunInput& input
                       [&](std::ostream& out) { out << io::resolved_yaml(input); });
 }
 
-void write_results(const io::RunFolder& folder, const io::DosFile& contents,
+void write_results(const io::RunFolder& folder, const io::StoredRun& contents,
                    std::optional<std::vector<thermo::Curve>> curves) {
-  io::write_dos_file(folder.dos(), contents);
+  io::write_stored_run(folder.dos(), contents);
   io::write_text_file(folder.dos_csv(),
                       [&](std::ostream& out) { io::write_levels_csv(out, contents.table); });
   std::string files = "dos.h5, dos.csv";

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "qdos/io/dos_file.hpp"
-#include "qdos/io/run_folder.hpp"
+#include "io/store/run_folder.hpp"
+#include "io/store/stored_run.hpp"
 #include "qdos/thermo/curve.hpp"
 
 namespace qdos::cli {
@@ -18,7 +18,7 @@ void write_resolved_input(const io::RunFolder& folder, const io::RunInput& input
 
 /// Writes dos.h5 and the CSV files, and sums them up on stderr. Without `curves`, computes those
 /// that the input asks for.
-void write_results(const io::RunFolder& folder, const io::DosFile& contents,
+void write_results(const io::RunFolder& folder, const io::StoredRun& contents,
                    std::optional<std::vector<thermo::Curve>> curves = {});
 
 /// Set if the sum of all states misses 2^N by more than its errors allow.

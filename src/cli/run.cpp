@@ -13,8 +13,8 @@
 #include "cli/run/same_command.hpp"
 #include "cli/run/signals.hpp"
 #include "cli/study/run_study.hpp"
+#include "io/store/folder_lock.hpp"
 #include "io/text/choices.hpp"
-#include "qdos/io/folder_lock.hpp"
 #include "qdos/io/values.hpp"
 
 namespace qdos::cli {

@@ -43,7 +43,7 @@ Exit list_runs(const Arguments& arguments) {
   for (const StoredStudy::Run& run : study.runs()) {
     const model::Spec& spec = run.own->input.model;
     levels::System system{.source = study.path_of(run), .labels = run.labels()};
-    if (spec.interaction != model::Interaction::edge_list) system.side = spec.side(0);
+    if (spec.interaction != model::Interaction::edge_list) system.side = spec.sides[0];
     origins.include(system);
     const io::Ending ending =
         run.ending != nullptr ? *run.ending : io::Ending{.method = run.own->input.method.name};

@@ -29,12 +29,12 @@ namespace fs = std::filesystem;
   throw std::invalid_argument(name + " is not a run folder: it has no dos.h5 and no checkpoint");
 }
 
-io::DosFile load_folder(const io::RunFolder& folder) {
-  std::optional<io::DosFile> superseded;
+io::StoredRun load_folder(const io::RunFolder& folder) {
+  std::optional<io::StoredRun> superseded;
   if (fs::exists(folder.dos())) {
     const auto latest = io::peek_at_checkpoint(folder);
     try {
-      io::DosFile stored = io::read_dos_file(folder.dos());
+      io::StoredRun stored = io::read_stored_run(folder.dos());
       // While a finished run is being extended, its checkpoint knows better.
       if (!latest) return stored;
       if (io::differences(stored.input, *latest).empty()) {
@@ -68,22 +68,22 @@ bool is_resolved_input(const fs::path& path) {
   return path == io::RunFolder{path.parent_path()}.resolved_input();
 }
 
-io::DosFile load_of_study(const fs::path& path) {
+io::StoredRun load_of_study(const fs::path& path) {
   const StoredStudy study(path);
   const StoredStudy::Run& run = study.only_run();
-  if (std::optional<io::DosFile> contents = study.load(run)) return *std::move(contents);
+  if (std::optional<io::StoredRun> contents = study.load(run)) return *std::move(contents);
   throw NoTableYet(path.string() + (run.ending == nullptr
                                         ? " has not ended, so it has no table yet"
                                         : " has no table: " + run.ending->failure));
 }
 
-io::DosFile load_named(const fs::path& path) {
+io::StoredRun load_named(const fs::path& path) {
   if (StoredStudy::folder_of(path)) return load_of_study(path);
   if (!fs::exists(path)) throw std::invalid_argument(path.string() + ": no such file or folder");
   if (is_resolved_input(path))
     return load_folder({path.has_parent_path() ? path.parent_path() : "."});
-  if (!fs::is_directory(path)) return io::read_dos_file(path);
-  io::DosFile contents = load_folder({path});
+  if (!fs::is_directory(path)) return io::read_stored_run(path);
+  io::StoredRun contents = load_folder({path});
   std::string sizes;
   for (const io::RunFolder& size : size_folders(path)) sizes += ", " + size.path.string();
   if (!sizes.empty()) note("this folder holds separate runs: " + path.string() + sizes);
@@ -101,8 +101,8 @@ bool is_run_source(const fs::path& path) {
   return start == "\x89HDF";
 }
 
-io::DosFile load_source(const fs::path& path) {
-  io::DosFile contents = load_named(path);
+io::StoredRun load_source(const fs::path& path) {
+  io::StoredRun contents = load_named(path);
   if (!contents.table.finished) {
     warn(path.string() +
          " is unfinished: this table has not met its target error, or lacks the evidence of "
@@ -145,8 +145,8 @@ std::optional<std::string> failure_of(const methods::Method& method) {
   return result ? result->failure : std::nullopt;
 }
 
-io::DosFile dos_contents(const io::RunInput& input, methods::Result result) {
-  io::DosFile contents{input, std::move(result.table), std::move(result.windows)};
+io::StoredRun dos_contents(const io::RunInput& input, methods::Result result) {
+  io::StoredRun contents{input, std::move(result.table), std::move(result.windows)};
   contents.evidence = std::move(result.evidence);
   if (io::samples(input.method.name)) contents.seeds = {input.method.seed};
   return contents;

@@ -8,10 +8,10 @@
 #include <string>
 
 #include "cli/folders.hpp"
-#include "qdos/io/checkpoint.hpp"
-#include "qdos/io/dos_file.hpp"
-#include "qdos/io/run_folder.hpp"
-#include "qdos/methods/method.hpp"
+#include "io/store/checkpoint.hpp"
+#include "io/store/run_folder.hpp"
+#include "io/store/stored_run.hpp"
+#include "methods/method.hpp"
 
 namespace qdos::cli {
 
@@ -27,7 +27,7 @@ bool is_run_source(const std::filesystem::path& path);
 /// The table of a run folder, a dos.h5 or one run of a study. A run that is still under way gives
 /// the interim table of its last checkpoint, with table.finished false and a warning on stderr.
 /// Safe while a job runs.
-io::DosFile load_source(const std::filesystem::path& path);
+io::StoredRun load_source(const std::filesystem::path& path);
 
 /// Throws std::invalid_argument unless the table has Ω(E, M).
 void require_joint(const levels::LevelTable& table, const std::string& name);
@@ -38,6 +38,6 @@ void load_ledger(methods::Method& method, io::RunState& state, const io::RunFold
 /// Why the method has given up, if it has.
 std::optional<std::string> failure_of(const methods::Method& method);
 /// What dos.h5 holds for a run's own result.
-io::DosFile dos_contents(const io::RunInput& input, methods::Result result);
+io::StoredRun dos_contents(const io::RunInput& input, methods::Result result);
 
 }  // namespace qdos::cli

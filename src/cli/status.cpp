@@ -1,4 +1,4 @@
-#include "qdos/io/status.hpp"
+#include "io/store/status.hpp"
 
 #include <fmt/format.h>
 
@@ -11,7 +11,7 @@
 #include "cli/run/progress.hpp"
 #include "cli/source.hpp"
 #include "cli/study/stored.hpp"
-#include "qdos/io/folder_lock.hpp"
+#include "io/store/folder_lock.hpp"
 
 namespace qdos::cli {
 namespace {
@@ -44,7 +44,7 @@ std::optional<io::Status> deduce_status(const io::RunFolder& folder) {
   }
   if (!found) {
     if (!fs::exists(folder.dos())) return std::nullopt;
-    const bool finished = io::read_dos_file(folder.dos()).table.finished;
+    const bool finished = io::read_stored_run(folder.dos()).table.finished;
     return io::Status{finished ? "finished" : "stopped", "", finished ? 1.0 : 0.0};
   }
   io::RunState& state = found->checkpoint.state;
@@ -56,7 +56,7 @@ std::optional<io::Status> deduce_status(const io::RunFolder& folder) {
       fs::exists(folder.dos()) &&
       (method->deal().empty() ||
        (found->checkpoint.format < io::checkpoint_format_version &&
-        io::differences(io::read_dos_file(folder.dos()).input, state.input).empty()));
+        io::differences(io::read_stored_run(folder.dos()).input, state.input).empty()));
   io::Status status = status_of(method->progress(), found->checkpoint.round, state.input);
   status.state = finished ? "finished" : "stopped";
   if (const auto failure = failure_of(*method)) {

@@ -61,7 +61,7 @@ std::vector<io::RunFolder> runs_at(const std::string& path) {
   return runs;
 }
 
-void visit_run(io::DosFile contents, const Arguments& arguments, const Visit& visit) {
+void visit_run(io::StoredRun contents, const Arguments& arguments, const Visit& visit) {
   const auto fields = arguments.value("field", io::parse_list);
   if (!fields) return visit({std::move(contents.table), {}, contents.input.thermodynamics});
   require_joint(contents.table, contents.table.system.source);
@@ -76,7 +76,7 @@ void visit_study(const std::string& path, const Arguments& arguments, const Visi
   const StoredStudy study(path);
   std::size_t tables = 0;
   for (const StoredStudy::Run& run : study.runs()) {
-    std::optional<io::DosFile> contents = study.load(run);
+    std::optional<io::StoredRun> contents = study.load(run);
     if (!contents) continue;
     ++tables;
     visit_run(*std::move(contents), arguments, visit);
@@ -118,7 +118,7 @@ void for_each_source(const Arguments& arguments, bool any_scale, const Visit& vi
       visit(text_table(path, arguments, any_scale));
     } else {
       for (const io::RunFolder& run : runs_at(path)) {
-        io::DosFile contents = load_source(run.path);
+        io::StoredRun contents = load_source(run.path);
         contents.table.system.source = run.path.string();
         visit_run(std::move(contents), arguments, visit);
       }

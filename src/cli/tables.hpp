@@ -8,7 +8,6 @@
 
 #include "cli/arguments.hpp"
 #include "qdos/levels/level_table.hpp"
-#include "qdos/levels/printed_digits.hpp"
 #include "qdos/thermo/request.hpp"
 
 namespace qdos::cli {

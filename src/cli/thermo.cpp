@@ -10,12 +10,12 @@
 #include "cli/messages.hpp"
 #include "cli/source.hpp"
 #include "cli/tables.hpp"
-#include "qdos/io/critical_csv.hpp"
-#include "qdos/io/curves_csv.hpp"
+#include "io/critical_csv.hpp"
+#include "io/curves_csv.hpp"
 #include "qdos/io/values.hpp"
-#include "qdos/thermo/histogram.hpp"
-#include "qdos/thermo/scaling.hpp"
-#include "qdos/thermo/studies.hpp"
+#include "thermo/histogram.hpp"
+#include "thermo/scaling.hpp"
+#include "thermo/studies/studies.hpp"
 
 namespace qdos::cli {
 namespace {

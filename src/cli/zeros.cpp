@@ -5,7 +5,7 @@
 #include "cli/arguments.hpp"
 #include "cli/messages.hpp"
 #include "cli/tables.hpp"
-#include "qdos/io/critical_csv.hpp"
+#include "io/critical_csv.hpp"
 #include "qdos/io/values.hpp"
 
 namespace qdos::cli {

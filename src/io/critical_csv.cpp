@@ -1,4 +1,4 @@
-#include "qdos/io/critical_csv.hpp"
+#include "io/critical_csv.hpp"
 
 #include <fmt/format.h>
 

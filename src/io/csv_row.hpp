@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "qdos/io/curves_csv.hpp"
+#include "io/curves_csv.hpp"
 
 namespace qdos::io::csv {
 

@@ -1,4 +1,4 @@
-#include "qdos/io/levels_csv.hpp"
+#include "io/levels_csv.hpp"
 
 #include <fmt/format.h>
 

@@ -1,8 +1,8 @@
 // The constant that sampling leaves open in ln Ω.
 #pragma once
 
+#include "model/model.hpp"
 #include "qdos/levels/level_table.hpp"
-#include "qdos/model/model.hpp"
 
 namespace qdos::methods {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "methods/table_building.hpp"
-#include "qdos/model/model.hpp"
+#include "model/model.hpp"
 
 namespace qdos::methods {
 

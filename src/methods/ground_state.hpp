@@ -5,9 +5,9 @@
 #include <string>
 
 #include "model/forest.hpp"
+#include "model/spec.hpp"
+#include "model/spin_state.hpp"
 #include "qdos/levels/level_table.hpp"
-#include "qdos/model/spec.hpp"
-#include "qdos/model/spin_state.hpp"
 
 namespace qdos::methods {
 

@@ -3,18 +3,17 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <stdexcept>
 #include <string_view>
 
-#include "qdos/model/spec.hpp"
+#include "model/spec.hpp"
 
 namespace qdos::methods {
 
 /// The key of `model` that sets its size.
 inline const char* size_key(const model::Spec& spec) {
   if (spec.interaction == model::Interaction::edge_list && !spec.from_lattice) return "couplings";
-  return spec.shape.empty() ? "size" : "shape";
+  return spec.equal_sides() ? "size" : "shape";
 }
 
 /// Throws std::invalid_argument, naming the key that sets the size, if the model has more than
@@ -38,9 +37,8 @@ inline void check_symmetric(const model::Spec& spec, std::string_view method,
   };
   refuse_if(spec.field != 0, "field", "a field");
   refuse_if(!spec.site_fields.empty(), "couplings", "fields");
-  refuse_if(spec.periodic_axes() < spec.dimension, "boundary", "open boundaries");
-  refuse_if(std::ranges::count(spec.shape, spec.size) < std::ssize(spec.shape), "shape",
-            "unequal sides");
+  refuse_if(spec.periodic_axes() < spec.dimension(), "boundary", "open boundaries");
+  refuse_if(!spec.equal_sides(), "shape", "unequal sides");
 }
 
 }  // namespace qdos::methods

@@ -1,4 +1,4 @@
-#include "qdos/methods/method.hpp"
+#include "methods/method.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "qdos/methods/model_family.hpp"
+#include "methods/model_family.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -24,9 +24,9 @@ levels::Family family_of(const model::Spec& spec) {
   }
   if (spec.interaction == model::Interaction::edge_list) return family;
   int divisor = 0;
-  for (int axis = 0; axis < spec.dimension; ++axis) divisor = std::gcd(divisor, spec.side(axis));
-  for (int axis = 0; axis < spec.dimension; ++axis) {
-    family.proportions.at(axis) = spec.side(axis) / divisor;
+  for (int axis = 0; axis < spec.dimension(); ++axis) divisor = std::gcd(divisor, spec.sides[axis]);
+  for (int axis = 0; axis < spec.dimension(); ++axis) {
+    family.proportions.at(axis) = spec.sides[axis] / divisor;
     family.open.at(axis) = !spec.wraps(axis);
   }
   if (const auto& own = spec.disorder) {

@@ -1,8 +1,8 @@
 // Ground states that only the last digits of an edge list's numbers tell apart.
 #pragma once
 
+#include "model/spec.hpp"
 #include "qdos/levels/level_table.hpp"
-#include "qdos/model/spec.hpp"
 
 namespace qdos::methods {
 

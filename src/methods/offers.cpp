@@ -1,4 +1,4 @@
-#include "qdos/methods/offers.hpp"
+#include "methods/offers.hpp"
 
 #include <limits>
 #include <stdexcept>

@@ -1,8 +1,8 @@
 // From Ω(E, M) to the table of the same model in another uniform field.
 #pragma once
 
+#include "model/spec.hpp"
 #include "qdos/levels/level_table.hpp"
-#include "qdos/model/spec.hpp"
 
 namespace qdos::methods {
 

@@ -8,12 +8,12 @@
 #include <utility>
 
 #include "methods/ground_state.hpp"
+#include "methods/model_family.hpp"
 #include "methods/observables/observable.hpp"
 #include "methods/table_building.hpp"
 #include "model/convention.hpp"
 #include "model/crystal.hpp"
-#include "qdos/methods/model_family.hpp"
-#include "qdos/model/model.hpp"
+#include "model/model.hpp"
 
 namespace qdos::methods {
 namespace {
@@ -74,8 +74,8 @@ void restate(const model::Spec& spec, Result& result) {
   const model::Model model(spec, model::Precision::counting);
   system.family = family_of(spec);
   if (spec.interaction != model::Interaction::edge_list) {
-    system.dimension = spec.dimension;
-    system.side = spec.side(0);
+    system.dimension = spec.dimension();
+    system.side = spec.sides[0];
   }
   if (spec.interaction == model::Interaction::long_range) system.alpha = spec.alpha;
   system.bin_origin = model::energy_origin(spec);

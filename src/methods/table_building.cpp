@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "methods/ground_state.hpp"
+#include "methods/model_family.hpp"
 #include "model/species.hpp"
-#include "qdos/methods/model_family.hpp"
 
 namespace qdos::methods {
 
@@ -72,8 +72,8 @@ double lowest_gap(const levels::LevelTable& table) {
 levels::System system_of(const model::Model& model) {
   const model::Spec& spec = model.spec();
   levels::System system{.spins = model.spins(), .bin_width = model.bins().width() / model.unit()};
-  if (is_lattice(model)) system.dimension = spec.dimension;
-  if (is_lattice(model)) system.side = spec.side(0);
+  if (is_lattice(model)) system.dimension = spec.dimension();
+  if (is_lattice(model)) system.side = spec.sides[0];
   if (model.dense()) system.alpha = spec.alpha;
   if (!model.exact_levels()) system.bins_per_flip = spec.bins_per_flip;
   system.rounding = rounding_of(model);
@@ -152,9 +152,9 @@ levels::Moments mean_moments(const model::Model& model, levels::Moments sums, do
   return sums;
 }
 
-void scale_means(levels::LevelTable& table, const Reading& factors) {
+void scale_means(levels::LevelTable& table, const levels::Reading& factors) {
   const auto scale = [&](double& abs_m, levels::Moments& moments) {
-    abs_m *= factors.abs;
+    abs_m *= factors.abs_m;
     std::ranges::transform(moments, factors.moments, moments.begin(), std::multiplies());
   };
   for (levels::Level& level : table.levels) {

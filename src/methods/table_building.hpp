@@ -6,10 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "methods/observables/reading.hpp"
+#include "levels/reading.hpp"
+#include "model/model.hpp"
+#include "model/spin_state.hpp"
 #include "qdos/levels/level_table.hpp"
-#include "qdos/model/model.hpp"
-#include "qdos/model/spin_state.hpp"
 
 namespace qdos::methods {
 
@@ -40,7 +40,7 @@ levels::Level level_from_parts(std::int64_t bin, std::vector<levels::Part> parts
 levels::Moments mean_moments(const model::Model& model, levels::Moments sums, double count);
 
 /// Multiplies the means of |M|, M, M² and M⁴ and their deviations, each by its own factor.
-void scale_means(levels::LevelTable& table, const Reading& factors);
+void scale_means(levels::LevelTable& table, const levels::Reading& factors);
 
 /// For a table whose sites have no M.
 void drop_means(levels::LevelTable& table);

@@ -4,9 +4,9 @@
 
 #include <vector>
 
+#include "model/packed_spins.hpp"
+#include "model/spec.hpp"
 #include "model/terms.hpp"
-#include "qdos/model/packed_spins.hpp"
-#include "qdos/model/spec.hpp"
 
 namespace qdos::model {
 

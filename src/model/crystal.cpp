@@ -54,7 +54,8 @@ struct Link {
 class Crystal {
  public:
   explicit Crystal(const Spec& spec)
-      : dimension_(spec.dimension), sites_(spec.cell ? spec.cell->sites : std::vector{Position{}}) {
+      : dimension_(spec.dimension()),
+        sites_(spec.cell ? spec.cell->sites : std::vector{Position{}}) {
     if (spec.cell) std::ranges::copy(spec.cell->vectors, vectors_.begin());
     double box = 1;
     for (const Position& vector : vectors_) box *= std::sqrt(dot(vector, vector));
@@ -158,7 +159,7 @@ class Crystal {
   std::array<Position, max_dimension> duals_{};
 };
 
-std::string size_key(const Spec& spec) { return spec.shape.empty() ? "model.size" : "model.shape"; }
+std::string size_key(const Spec& spec) { return spec.equal_sides() ? "model.size" : "model.shape"; }
 
 /// Bonds of one pair and one matrix of energies become one.
 std::vector<Bond> joined(std::vector<Bond> bonds) {
@@ -239,7 +240,7 @@ std::vector<Bond> long_range_bonds(const Spec& spec) {
     }
     const int basis = crystal.basis();
     Point steps{};
-    for (int axis = 0; axis < spec.dimension; ++axis) {
+    for (int axis = 0; axis < spec.dimension(); ++axis) {
       const int gap = cells.coordinate(j / basis, axis) - cells.coordinate(i / basis, axis);
       const int half = cells.side(axis) / 2;
       steps[axis] = cells.wraps(axis) ? cells.fold(axis, gap + half) - half : gap;
@@ -264,11 +265,9 @@ std::vector<Bond> long_range_bonds(const Spec& spec) {
 Spec as_edge_list(Spec spec) {
   spec.bonds = spec.interaction == Interaction::long_range ? long_range_bonds(spec)
                                                            : short_range_bonds(spec);
-  spec.size = spec.spins();
+  spec.sides = {spec.spins()};
   spec.interaction = Interaction::edge_list;
   spec.from_lattice = true;
-  spec.dimension = 1;
-  spec.shape.clear();
   spec.cell.reset();
   spec.shells.clear();
   spec.boundary = {};
@@ -281,7 +280,7 @@ std::vector<Position> cell_coordinates(const Spec& spec) {
   const Lattice cells(spec);
   std::vector<Position> positions(spec.spins());
   for (int site = 0; site < spec.spins(); ++site) {
-    for (int axis = 0; axis < spec.dimension; ++axis) {
+    for (int axis = 0; axis < spec.dimension(); ++axis) {
       positions[site][axis] = cells.coordinate(site / crystal.basis(), axis) +
                               crystal.coordinate(site % crystal.basis(), axis);
     }
@@ -293,7 +292,7 @@ Position plane_spacings(const Spec& spec) {
   const Crystal crystal(spec);
   const double nearest = crystal.shells(1).front().length;
   Position spacings{};
-  for (int axis = 0; axis < spec.dimension; ++axis) {
+  for (int axis = 0; axis < spec.dimension(); ++axis) {
     spacings[axis] = crystal.plane_spacing(axis) / nearest;
   }
   return spacings;

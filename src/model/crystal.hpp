@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "qdos/model/packed_spins.hpp"
-#include "qdos/model/spec.hpp"
+#include "model/packed_spins.hpp"
+#include "model/spec.hpp"
 
 namespace qdos::model {
 

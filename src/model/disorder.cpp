@@ -8,7 +8,7 @@
 
 #include "model/decimal.hpp"
 #include "model/terms.hpp"
-#include "qdos/task/random.hpp"
+#include "task/random.hpp"
 
 namespace qdos::model {
 namespace {

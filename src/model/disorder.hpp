@@ -1,7 +1,7 @@
 // The samples of a disordered model.
 #pragma once
 
-#include "qdos/model/spec.hpp"
+#include "model/spec.hpp"
 
 namespace qdos::model {
 

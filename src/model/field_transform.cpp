@@ -38,7 +38,7 @@ std::vector<double> kernel_of(const Model& model) {
 
 std::size_t FieldTransform::size_for(const Spec& spec) {
   const Lattice lattice(spec);
-  const int last = spec.dimension - 1;
+  const int last = spec.dimension() - 1;
   // Along the last axis the convolution itself may wrap as the lattice does.
   const std::size_t period = static_cast<std::size_t>(lattice.sites()) << last;
   if (lattice.wraps(last) && std::has_single_bit(period) && period >= Convolution::least_size) {
@@ -50,7 +50,7 @@ std::size_t FieldTransform::size_for(const Spec& spec) {
 }
 
 FieldTransform::FieldTransform(const Model& model)
-    : line_(model.spec().side(0)),
+    : line_(model.spec().sides[0]),
       uniform_field_(static_cast<std::int32_t>(model.field(0))),
       convolution_(kernel_of(model)) {
   const Lattice lattice(model.spec());

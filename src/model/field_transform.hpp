@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "model/convolution.hpp"
-#include "qdos/model/model.hpp"
+#include "model/model.hpp"
 
 namespace qdos::model {
 

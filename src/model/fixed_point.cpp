@@ -208,7 +208,7 @@ FixedPoint fix_long_range(const Spec& spec, Precision precision) {
   const Lattice lattice(spec);
   const int spins = lattice.sites();
   const auto [relative, scale] = profile_of(spec);
-  const auto site_sum = static_cast<double>(spec.periodic_axes() == spec.dimension
+  const auto site_sum = static_cast<double>(spec.periodic_axes() == spec.dimension()
                                                 ? std::reduce(relative.begin() + 1, relative.end())
                                                 : std::ranges::max(lattice.site_sums(relative)));
   const long double field = std::abs(spec.field / scale);

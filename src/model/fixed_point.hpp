@@ -3,8 +3,8 @@
 
 #include <vector>
 
+#include "model/model.hpp"
 #include "model/terms.hpp"
-#include "qdos/model/model.hpp"
 
 namespace qdos::model {
 

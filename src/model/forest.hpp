@@ -3,8 +3,8 @@
 
 #include <vector>
 
+#include "model/packed_spins.hpp"
 #include "model/terms.hpp"
-#include "qdos/model/packed_spins.hpp"
 
 namespace qdos::model {
 

@@ -7,8 +7,8 @@
 #include <optional>
 #include <vector>
 
-#include "qdos/model/packed_spins.hpp"
-#include "qdos/model/spec.hpp"
+#include "model/packed_spins.hpp"
+#include "model/spec.hpp"
 
 namespace qdos::model {
 
@@ -19,8 +19,8 @@ class Lattice {
 
   explicit Lattice(const Spec& spec) {
     for (int axis = 0; axis < max_dimension; ++axis) {
-      sides_[axis] = axis < spec.dimension ? spec.side(axis) : 1;
-      wraps_[axis] = axis < spec.dimension && spec.wraps(axis);
+      sides_[axis] = axis < spec.dimension() ? spec.sides[axis] : 1;
+      wraps_[axis] = axis < spec.dimension() && spec.wraps(axis);
       strides_[axis] = sites_;
       sites_ *= sides_[axis];
     }

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "qdos/model/packed_spins.hpp"
-#include "qdos/model/spec.hpp"
+#include "model/packed_spins.hpp"
+#include "model/spec.hpp"
 
 namespace qdos::model {
 

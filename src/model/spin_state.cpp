@@ -1,4 +1,4 @@
-#include "qdos/model/spin_state.hpp"
+#include "model/spin_state.hpp"
 
 #include <algorithm>
 #include <array>
@@ -13,7 +13,7 @@ namespace qdos::model {
 
 struct SpinState::Tables {
   explicit Tables(const Model& model)
-      : lattice(model.spec()), chain(model.spec().dimension == 1), transform(model) {
+      : lattice(model.spec()), chain(model.spec().dimension() == 1), transform(model) {
     if (chain) {
       lay_out_chain(model.row());
     } else {

@@ -1,7 +1,7 @@
 // The energy of one state, for those who keep no local fields.
 #pragma once
 
-#include "qdos/model/model.hpp"
+#include "model/model.hpp"
 
 namespace qdos::model {
 

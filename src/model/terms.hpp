@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "qdos/model/spec.hpp"
+#include "model/spec.hpp"
 
 namespace qdos::model {
 

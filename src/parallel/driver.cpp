@@ -1,4 +1,4 @@
-#include "qdos/parallel/driver.hpp"
+#include "parallel/driver.hpp"
 
 #include <algorithm>
 #include <exception>

@@ -11,7 +11,7 @@
 #include "parallel/last_words.hpp"
 #include "parallel/pending_sum.hpp"
 #include "parallel/watchdog.hpp"
-#include "qdos/parallel/world.hpp"
+#include "parallel/world.hpp"
 
 namespace qdos::parallel {
 namespace {

@@ -11,7 +11,7 @@
 #include <string>
 #include <string_view>
 
-#include "qdos/parallel/world.hpp"
+#include "parallel/world.hpp"
 
 namespace qdos::parallel {
 namespace {

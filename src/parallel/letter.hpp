@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "qdos/parallel/driver.hpp"
+#include "parallel/driver.hpp"
 
 namespace qdos::parallel {
 

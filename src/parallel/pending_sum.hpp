@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "parallel/watchdog.hpp"
-#include "qdos/parallel/world.hpp"
+#include "parallel/world.hpp"
 
 namespace qdos::parallel {
 

@@ -1,4 +1,4 @@
-#include "qdos/parallel/round.hpp"
+#include "parallel/round.hpp"
 
 #include <algorithm>
 #include <tuple>

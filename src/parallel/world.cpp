@@ -1,4 +1,4 @@
-#include "qdos/parallel/world.hpp"
+#include "parallel/world.hpp"
 
 #include <mpi.h>
 

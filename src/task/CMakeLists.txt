@@ -1,2 +1,1 @@
 qdos_layer(task)
-target_include_directories(qdos_task SYSTEM PRIVATE ${random123_folder})

@@ -1,4 +1,4 @@
-#include "qdos/task/archive.hpp"
+#include "task/archive.hpp"
 
 namespace qdos::task {
 

@@ -1,4 +1,4 @@
-#include "qdos/thermo/histogram.hpp"
+#include "thermo/histogram.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "qdos/thermo/scaling.hpp"
+#include "thermo/scaling.hpp"
 
 #include <algorithm>
 #include <cmath>

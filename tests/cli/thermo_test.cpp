@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "cli/printed.hpp"
-#include "qdos/io/levels_csv.hpp"
+#include "io/levels_csv.hpp"
 #include "support/curves.hpp"
 #include "support/magnetic_tables.hpp"
 #include "support/refusal.hpp"

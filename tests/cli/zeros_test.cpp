@@ -5,9 +5,9 @@
 #include <numbers>
 
 #include "cli/printed.hpp"
-#include "qdos/io/critical_csv.hpp"
+#include "io/critical_csv.hpp"
+#include "io/levels_csv.hpp"
 #include "qdos/io/foreign_table.hpp"
-#include "qdos/io/levels_csv.hpp"
 #include "support/refusal.hpp"
 #include "support/scratch.hpp"
 

@@ -19,8 +19,7 @@ set(environment
   PARALLEL_TESTS=$<TARGET_FILE:parallel_tests>
   NO_LOCKS=$<TARGET_FILE:no_locks>
   CHECKPOINT_MEMORY=$<TARGET_FILE:checkpoint_memory>
-  CMAKE=${CMAKE_COMMAND}
-  RANDOM123_INCLUDE_DIR=${RANDOM123_INCLUDE_DIR})
+  CMAKE=${CMAKE_COMMAND})
 
 function(qdos_end_to_end name)
   add_test(NAME ${name} COMMAND ${QDOS_PYTHON} -B ${ARGN}

@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <iostream>
 
-#include "qdos/io/checkpoint.hpp"
+#include "io/store/checkpoint.hpp"
 
 namespace {
 

@@ -1,11 +1,11 @@
-"""Set-up with libraries and compilers that are unlike Debian's."""
+"""Set-up with libraries that are unlike Debian's."""
 
 import os
 import subprocess
 
 from case import TESTS, Case
 
-# The real search for HDF5 alone, and the real settings of the layer that includes Random123.
+# The real search for HDF5 alone.
 PROJECT = f"""\
 cmake_minimum_required(VERSION 3.22)
 project(probe LANGUAGES C CXX)
@@ -18,18 +18,6 @@ macro(find_package name)
 endmacro()
 set(QDOS_PYTHON unused)
 include("{TESTS.parent}/cmake/dependencies.cmake")
-function(qdos_layer name)
-  add_library(qdos_${{name}} OBJECT ${{PROJECT_SOURCE_DIR}}/probe.cpp)
-  target_compile_options(qdos_${{name}} PRIVATE -nostdinc)
-endfunction()
-add_subdirectory("{TESTS.parent}/src/task" task)
-"""
-PROBE = """\
-#if !__has_include(<Random123/philox.h>)
-#error Random123 is out of sight
-#elif __has_include(<stdio.h>)
-#error The system's C library is in sight
-#endif
 """
 HDF5_2 = """\
 set(HDF5_VERSION 2.0.0)
@@ -45,7 +33,6 @@ class Libraries(Case):
     def setUp(self):
         super().setUp()
         (self.scratch / "CMakeLists.txt").write_text(PROJECT)
-        (self.scratch / "probe.cpp").write_text(PROBE)
 
     def cmake(self, *words):
         return subprocess.run([os.environ["CMAKE"], *words], cwd=self.scratch, text=True,
@@ -53,15 +40,9 @@ class Libraries(Case):
 
     def configure(self, package):
         (self.scratch / "hdf5-config.cmake").write_text(package)
-        return self.cmake("-S", ".", "-B", "build", f"-DHDF5_DIR={self.scratch}",
-                          f"-DRANDOM123_INCLUDE_DIR={os.environ['RANDOM123_INCLUDE_DIR']}")
+        return self.cmake("-S", ".", "-B", "build", f"-DHDF5_DIR={self.scratch}")
 
     def test_hdf5_2_is_taken_if_it_is_parallel(self):
         self.assertIn("qdos needs HDF5 built with MPI", self.configure(HDF5_2 % "OFF").stdout)
         done = self.configure(HDF5_2 % "ON")
         self.assertEqual(done.returncode, 0, done.stdout)
-
-    def test_random123_reaches_a_compiler_that_does_not_search_the_system(self):
-        configured = self.configure(HDF5_2 % "ON" + "set(HDF5_ENABLE_PARALLEL ON)\n")
-        done = self.cmake("--build", "build")
-        self.assertEqual(done.returncode, 0, configured.stdout + done.stdout)

@@ -1,4 +1,4 @@
-#include "qdos/io/curves_csv.hpp"
+#include "io/curves_csv.hpp"
 
 #include <gtest/gtest.h>
 

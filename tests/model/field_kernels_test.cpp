@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "qdos/task/random.hpp"
 #include "support/instruction_sets.hpp"
+#include "task/random.hpp"
 
 namespace qdos::testing {
 namespace {

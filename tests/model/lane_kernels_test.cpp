@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "qdos/task/random.hpp"
 #include "support/instruction_sets.hpp"
+#include "task/random.hpp"
 
 namespace qdos::model {
 namespace {

@@ -1,8 +1,8 @@
-#include "qdos/model/model.hpp"
+#include "model/model.hpp"
 
 #include <gtest/gtest.h>
 
-#include "qdos/model/spin_state.hpp"
+#include "model/spin_state.hpp"
 #include "support/models.hpp"
 
 namespace qdos::testing {

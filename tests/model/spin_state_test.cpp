@@ -1,4 +1,4 @@
-#include "qdos/model/spin_state.hpp"
+#include "model/spin_state.hpp"
 
 #include <gtest/gtest.h>
 

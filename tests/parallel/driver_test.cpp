@@ -1,5 +1,5 @@
 // These run alone, and again on several ranks under mpirun.
-#include "qdos/parallel/driver.hpp"
+#include "parallel/driver.hpp"
 
 #include <gtest/gtest.h>
 

@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "qdos/task/random.hpp"
 #include "support/models.hpp"
+#include "task/random.hpp"
 
 namespace qdos::testing {
 

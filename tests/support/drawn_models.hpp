@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
-#include "qdos/task/random.hpp"
 #include "support/models.hpp"
+#include "task/random.hpp"
 
 namespace qdos::testing {
 
@@ -32,13 +32,13 @@ inline std::string yaml_of(const model::Spec& spec) {
     for (const auto& [site, field] : spec.site_fields) {
       lines.push_back(fmt::format("[{0}, {0}, {1}]", site, field));
     }
-    return fmt::format("{{size: {}, {}, couplings: [{}]}}", spec.size, text,
+    return fmt::format("{{size: {}, {}, couplings: [{}]}}", spec.spins(), text,
                        fmt::join(lines, ", "));
   }
   std::vector<int> sides;
   std::vector<std::string> ends;
-  for (int axis = 0; axis < spec.dimension; ++axis) {
-    sides.push_back(spec.side(axis));
+  for (int axis = 0; axis < spec.dimension(); ++axis) {
+    sides.push_back(spec.sides[axis]);
     ends.emplace_back(spec.wraps(axis) ? "periodic" : "open");
   }
   if (spec.images == model::Images::all) text += ", images: all";
@@ -96,7 +96,7 @@ class ModelDraw {
   }
 
   model::Spec lattice(model::Interaction interaction, int dimension) {
-    model::Spec spec{.interaction = interaction, .dimension = dimension};
+    model::Spec spec{.interaction = interaction, .sides = std::vector(dimension, 0)};
     // Periodic or equal sides may not fit the number of spins. Then the model gains those keys.
     constexpr int patience = 2000;
     for (int attempt = 1; !draw_sides(spec); ++attempt) {
@@ -113,18 +113,16 @@ class ModelDraw {
 
   /// Whether the draw is a lattice with the keys and the number of spins that are wanted.
   bool draw_sides(model::Spec& spec) {
-    const int longest = spec.dimension == 1 ? most_ : 2 * most_ / (spec.dimension + 1);
-    spec.size = 1 + random_.below(longest);
-    spec.shape.assign(spec.dimension, spec.size);
-    for (int axis = 0; axis < spec.dimension; ++axis) {
-      if (axis > 0 && has(Key::shape)) spec.shape[axis] = 1 + random_.below(longest);
+    const int longest = spec.dimension() == 1 ? most_ : 2 * most_ / (spec.dimension() + 1);
+    std::ranges::fill(spec.sides, 1 + random_.below(longest));
+    for (int axis = 0; axis < spec.dimension(); ++axis) {
+      if (axis > 0 && has(Key::shape)) spec.sides[axis] = 1 + random_.below(longest);
       const bool open = has(Key::boundary) && random_.below(2) == 0;
-      if (!open && spec.shape[axis] < 3) return false;
+      if (!open && spec.sides[axis] < 3) return false;
       spec.boundary.at(axis) = open ? model::Boundary::open : model::Boundary::periodic;
     }
-    if (std::ranges::count(spec.shape, spec.size) == spec.dimension) spec.shape.clear();
-    return spec.shape.empty() != has(Key::shape) &&
-           (spec.periodic_axes() < spec.dimension) == has(Key::boundary) &&
+    return spec.equal_sides() != has(Key::shape) &&
+           (spec.periodic_axes() < spec.dimension()) == has(Key::boundary) &&
            (spec.periodic_axes() > 0 || !has(Key::images)) && fewest_ <= spec.spins() &&
            spec.spins() <= most_;
   }

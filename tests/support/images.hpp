@@ -8,7 +8,7 @@
 #include <numbers>
 #include <vector>
 
-#include "qdos/model/spec.hpp"
+#include "model/spec.hpp"
 
 namespace qdos::testing {
 
@@ -45,10 +45,10 @@ inline long double sum_over_images(const model::Spec& spec, const std::vector<in
   long double volume = 1;
   long double across = 0;  // The square of the distance along open axes.
   long double distance = 0;
-  for (int axis = 0; axis < spec.dimension; ++axis) {
+  for (int axis = 0; axis < spec.dimension(); ++axis) {
     const int square = steps[axis] * steps[axis];
     distance += square;
-    if (spec.wraps(axis)) volume *= spec.side(axis);
+    if (spec.wraps(axis)) volume *= spec.sides[axis];
     if (!spec.wraps(axis)) across += square;
   }
   const long double half_axes = 0.5L * spec.periodic_axes();
@@ -56,24 +56,24 @@ inline long double sum_over_images(const model::Spec& spec, const std::vector<in
   const long double split = std::min(pi / std::pow(volume, 1 / half_axes), 2 / distance);
   std::array<int, 3> images{};
   std::array<int, 3> waves{};
-  for (int axis = 0; axis < spec.dimension; ++axis) {
+  for (int axis = 0; axis < spec.dimension(); ++axis) {
     if (!spec.wraps(axis)) continue;
-    images.at(axis) = 1 + static_cast<int>(std::sqrt(cut / split) / spec.side(axis));
-    waves.at(axis) = static_cast<int>(std::sqrt(cut * split) * spec.side(axis) / pi);
+    images.at(axis) = 1 + static_cast<int>(std::sqrt(cut / split) / spec.sides[axis]);
+    waves.at(axis) = static_cast<int>(std::sqrt(cut * split) * spec.sides[axis] / pi);
   }
   long double sum = 0;
   for_each_vector(images, [&](const std::array<int, 3>& n) {
     long double squared = 0;
-    for (int axis = 0; axis < spec.dimension; ++axis) {
-      squared += std::pow(static_cast<long double>(steps[axis] + n.at(axis) * spec.side(axis)), 2);
+    for (int axis = 0; axis < spec.dimension(); ++axis) {
+      squared += std::pow(static_cast<long double>(steps[axis] + n.at(axis) * spec.sides[axis]), 2);
     }
     if (split * squared < cut) sum += gamma_tail(s, split * squared);
   });
   for_each_vector(waves, [&](const std::array<int, 3>& n) {
     long double exponent = 0;
     long double phase = 0;
-    for (int axis = 0; axis < spec.dimension; ++axis) {
-      const long double half_k = pi * n.at(axis) / spec.side(axis);
+    for (int axis = 0; axis < spec.dimension(); ++axis) {
+      const long double half_k = pi * n.at(axis) / spec.sides[axis];
       exponent += half_k * half_k / split;
       phase += 2 * half_k * steps[axis];
     }

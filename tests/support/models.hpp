@@ -9,22 +9,22 @@
 #include <map>
 #include <vector>
 
-#include "qdos/model/spec.hpp"
-#include "qdos/task/random.hpp"
+#include "model/spec.hpp"
 #include "support/images.hpp"
+#include "task/random.hpp"
 
 namespace qdos::testing {
 
 inline model::Spec short_range(int dimension, int size) {
-  return {.interaction = model::Interaction::short_range, .dimension = dimension, .size = size};
+  return {.interaction = model::Interaction::short_range, .sides = std::vector(dimension, size)};
 }
 
 inline model::Spec long_range(int dimension, int size, double alpha, int bins_per_flip = 4) {
-  return {model::Interaction::long_range, alpha, dimension, size, bins_per_flip, {}};
+  return {model::Interaction::long_range, alpha, std::vector(dimension, size), bins_per_flip, {}};
 }
 
 inline model::Spec edge_list(int spins, const std::vector<model::Bond>& bonds) {
-  return {.interaction = model::Interaction::edge_list, .size = spins, .bonds = bonds};
+  return {.interaction = model::Interaction::edge_list, .sides = {spins}, .bonds = bonds};
 }
 
 /// A ring with random chords. Couplings are ±1, or with `real` uniform in (-1, 1).
@@ -46,9 +46,7 @@ inline model::Spec random_graph(int spins, int chords, bool real, std::uint64_t 
 /// A lattice with these sides; `open` lists the axes that do not wrap.
 inline model::Spec shaped(model::Spec spec, const std::vector<int>& sides,
                           const std::vector<int>& open = {}) {
-  spec.dimension = static_cast<int>(sides.size());
-  spec.size = sides.front();
-  spec.shape = sides;
+  spec.sides = sides;
   for (const int axis : open) spec.boundary.at(axis) = model::Boundary::open;
   return spec;
 }
@@ -81,8 +79,8 @@ inline std::vector<model::Bond> lattice_bonds(const model::Spec& spec) {
     for (int j = 0; j < i; ++j) {
       std::vector<int> gaps;
       int squared = 0;
-      for (int a = i, b = j, axis = 0; axis < spec.dimension; ++axis) {
-        const int side = spec.side(axis);
+      for (int a = i, b = j, axis = 0; axis < spec.dimension(); ++axis) {
+        const int side = spec.sides[axis];
         const int gap = std::abs(a % side - b % side);
         gaps.push_back(spec.wraps(axis) ? std::min(gap, side - gap) : gap);
         squared += gaps.back() * gaps.back();

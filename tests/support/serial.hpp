@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "qdos/task/job.hpp"
+#include "task/job.hpp"
 
 namespace qdos::testing {
 

@@ -1,7 +1,7 @@
 // From a model to its result in one call.
 #pragma once
 
-#include "qdos/methods/method.hpp"
+#include "methods/method.hpp"
 #include "support/serial.hpp"
 
 namespace qdos::testing {

@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "qdos/task/archive.hpp"
-#include "qdos/task/random.hpp"
+#include "task/archive.hpp"
+#include "task/random.hpp"
 
 namespace qdos::task {
 namespace {
@@ -37,6 +37,13 @@ TEST(Random, StartsFromThePublishedPhiloxBlock) {
   EXPECT_EQ(
       unpack<Block>(pack(Random(0, {0, 0, 0}))),
       (Block{0x16554d9eca36314c, 0xdb20fe9d672d0fdc, 0xd7e772cee186176b, 0x7e68b68aec7ba23b}));
+}
+
+TEST(Random, StartsFromTheBlockOfNumpysPhilox) {
+  using Block = std::array<std::uint64_t, 4>;
+  EXPECT_EQ(
+      unpack<Block>(pack(Random(12345, {5, 6, 7}))),
+      (Block{0xae030bd59d188cb6, 0x11f4532a55be211b, 0x8177abdd0e0fe7cb, 0x2086be1d771524f7}));
 }
 
 TEST(Random, EveryPartOfTheKeyChangesTheStream) {

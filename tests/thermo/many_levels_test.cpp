@@ -5,8 +5,8 @@
 #include <cmath>
 #include <vector>
 
-#include "qdos/task/random.hpp"
 #include "support/curves.hpp"
+#include "task/random.hpp"
 
 namespace qdos::testing {
 namespace {

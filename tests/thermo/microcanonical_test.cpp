@@ -2,8 +2,8 @@
 
 #include <numbers>
 
-#include "qdos/task/random.hpp"
 #include "support/curves.hpp"
+#include "task/random.hpp"
 
 namespace qdos::testing {
 namespace {

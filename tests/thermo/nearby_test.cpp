@@ -4,8 +4,8 @@
 #include <cmath>
 #include <vector>
 
-#include "qdos/task/random.hpp"
 #include "support/curves.hpp"
+#include "task/random.hpp"
 #include "thermo/curves/error_method.hpp"
 
 namespace qdos::testing {

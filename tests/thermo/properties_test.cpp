@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "qdos/task/random.hpp"
 #include "support/curves.hpp"
 #include "support/magnetic_tables.hpp"
+#include "task/random.hpp"
 
 namespace qdos::testing {
 namespace {

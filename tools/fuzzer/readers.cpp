@@ -6,10 +6,10 @@
 #include <stdexcept>
 #include <string>
 
+#include "io/input/input.hpp"
 #include "io/instances/instance.hpp"
 #include "io/tables/level_columns.hpp"
 #include "io/text/text.hpp"
-#include "qdos/io/input.hpp"
 
 namespace {
 
@@ -50,7 +50,7 @@ void read_edges(const std::string& text) {
     require(0 <= bond.i && bond.i < bond.j && bond.j < edges.spins && std::isnormal(bond.coupling));
   }
   require_round_trip({.model = {.interaction = model::Interaction::edge_list,
-                                .size = edges.spins,
+                                .sides = {edges.spins},
                                 .bonds = edges.bonds,
                                 .site_fields = edges.fields,
                                 .convention = edges.convention},

@@ -2,7 +2,6 @@
 foreach(program plain_enumerate plain_wang_landau project_scaling)
   add_executable(${program} EXCLUDE_FROM_ALL ${program}.cpp)
   qdos_compile_options(${program})
-  target_include_directories(${program} PRIVATE ${PROJECT_SOURCE_DIR}/src)
   target_link_libraries(${program} PRIVATE qdos::methods qdos::parallel fmt::fmt)
 endforeach()
 target_sources(project_scaling PRIVATE replay.cpp simulate.cpp)

@@ -7,14 +7,14 @@
 #include <string>
 #include <vector>
 
-#include "qdos/model/spec.hpp"
+#include "model/spec.hpp"
 
 namespace qdos::measure {
 
 /// Calls program(spec, further arguments), and returns the exit code.
 int run_on_model(const std::vector<std::string>& words, const char* usage, const auto& program) {
   try {
-    model::Spec spec{.dimension = std::stoi(words.at(1)), .size = std::stoi(words.at(2))};
+    model::Spec spec{.sides = std::vector(std::stoi(words.at(1)), std::stoi(words.at(2)))};
     if (words.at(3) != "nn") {
       spec.interaction = model::Interaction::long_range;
       spec.alpha = std::stod(words[3]);

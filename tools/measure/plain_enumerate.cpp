@@ -6,7 +6,7 @@
 #include <cstdlib>
 
 #include "baseline.hpp"
-#include "qdos/model/model.hpp"
+#include "model/model.hpp"
 
 namespace {
 

@@ -8,8 +8,8 @@
 #include <numbers>
 
 #include "baseline.hpp"
-#include "qdos/model/spin_state.hpp"
-#include "qdos/task/random.hpp"
+#include "model/spin_state.hpp"
+#include "task/random.hpp"
 
 namespace {
 
@@ -97,8 +97,9 @@ int main(int argc, char** argv) {
   return qdos::measure::run_on_model(
       {argv, argv + argc}, "SECONDS SEED", [](const qdos::model::Spec& spec, const auto& words) {
         const qdos::model::Model model(spec);
-        const auto program = !model.dense() && spec.dimension == 2 ? sample<LatticeState<4>>
-                                                                   : sample<qdos::model::SpinState>;
+        const auto program = !model.dense() && spec.dimension() == 2
+                                 ? sample<LatticeState<4>>
+                                 : sample<qdos::model::SpinState>;
         program(model, std::stod(words.at(0)), std::stoull(words.at(1)));
       });
 }

@@ -9,10 +9,10 @@
 #include <numeric>
 #include <utility>
 
+#include "io/input/input.hpp"
 #include "methods/how/how.hpp"
 #include "methods/how/schedule/dealing.hpp"
 #include "model/disorder.hpp"
-#include "qdos/io/input.hpp"
 #include "script.hpp"
 
 namespace {

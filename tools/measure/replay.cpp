@@ -2,7 +2,7 @@
 #include <chrono>
 #include <thread>
 
-#include "qdos/parallel/driver.hpp"
+#include "parallel/driver.hpp"
 #include "script.hpp"
 
 namespace qdos::measure {

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <vector>
 
-#include "qdos/parallel/world.hpp"
+#include "parallel/world.hpp"
 
 namespace qdos::measure {
 

@@ -106,9 +106,11 @@ def projections(qdos: Qdos) -> None:
         ("1,000 samples of the ±J 8×8×8 cube",
          {"model": {**GLASS, "size": 8, "disorder": {"couplings": "plus-minus", "samples": 3}}},
          [], 1000, 6),
-        ("α = 0.8, N = 10,000", {"model": dict(CHAIN, size=10_000)}, [0.5], 1, 1)]
+        ("α = 0.8, N = 10,000", {"model": dict(CHAIN, size=10_000)}, [0.5], 1, 1),
+        ("the same, to a target of 0.01",
+         {"model": dict(CHAIN, size=10_000), "method": {"target_error": 0.01}}, [0.5], 1, 1)]
     counts = (64, 1024, 4096)
-    heading("Projected efficiency at the default target", "job", "CPU s",
+    heading("Projected efficiency", "job", "CPU s",
             *(f"{ranks} ranks" for ranks in counts), "replayed on 4 hosts over projected")
     for name, keys, target, runs, replayed_runs in cases:
         with tempfile.TemporaryDirectory() as folder:

@@ -8,10 +8,10 @@
 #include <map>
 #include <stdexcept>
 
-#include "qdos/io/input.hpp"
+#include "io/input/input.hpp"
+#include "model/spin_state.hpp"
 #include "qdos/io/values.hpp"
-#include "qdos/model/spin_state.hpp"
-#include "qdos/task/random.hpp"
+#include "task/random.hpp"
 
 namespace {
 

@@ -1,30 +1,20 @@
-// dos.h5: a level table with all that is known of where it came from.
+// The level table of a run, from its dos.h5.
 #pragma once
 
-#include <cstdint>
 #include <filesystem>
-#include <vector>
+#include <string>
 
-#include "qdos/io/input.hpp"
-#include "qdos/io/storage.hpp"
 #include "qdos/levels/level_table.hpp"
-#include "qdos/methods/method.hpp"
 
 namespace qdos::io {
 
 struct DosFile {
-  RunInput input;  ///< After a merge, that of the first run.
   levels::LevelTable table;
-  std::vector<methods::WindowReport> windows{};
-  std::vector<std::uint64_t> seeds{};   ///< Of every run in the table; none for exact methods.
-  int format = table_format_version;    ///< Of the file that was read. Writing ignores it.
-  std::vector<task::Check> evidence{};  ///< Of equilibrium; from `how` alone.
+  std::string input;  ///< As YAML, with every default filled in.
 };
 
-/// Whole or not at all. Equal contents give equal bytes.
-void write_dos_file(const std::filesystem::path& path, const DosFile& contents);
-
-/// Throws std::invalid_argument if the file is missing, damaged, foreign or of a newer format.
+/// Of any format up to this release's. Throws std::invalid_argument if the file is missing,
+/// damaged, foreign or newer.
 DosFile read_dos_file(const std::filesystem::path& path);
 
 }  // namespace qdos::io

@@ -200,6 +200,12 @@ struct LevelTable {
   }
 };
 
+/// Of a table that was read from text: the most that printing can have changed each number.
+struct PrintedDigits {
+  double energy = 0;
+  std::vector<double> ln_omega{};  ///< One entry a level, or none.
+};
+
 /// Whether the two are known to differ in their size alone.
 bool share_model(const System& a, const System& b);
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "qdos/io/input.hpp"
-#include "qdos/methods/offers.hpp"
+#include "io/input/input.hpp"
+#include "methods/offers.hpp"
 
 namespace qdos::cli {
 

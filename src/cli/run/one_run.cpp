@@ -13,8 +13,8 @@
 #include "cli/run/resume.hpp"
 #include "cli/run/signals.hpp"
 #include "cli/source.hpp"
+#include "io/store/folder_lock.hpp"
 #include "io/text/choices.hpp"
-#include "qdos/io/folder_lock.hpp"
 
 namespace qdos::cli {
 namespace {

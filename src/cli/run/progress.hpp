@@ -4,9 +4,9 @@
 #include <optional>
 #include <string>
 
-#include "qdos/io/input.hpp"
-#include "qdos/io/status.hpp"
-#include "qdos/parallel/round.hpp"
+#include "io/input/input.hpp"
+#include "io/store/status.hpp"
+#include "parallel/round.hpp"
 
 namespace qdos::cli {
 

@@ -36,7 +36,7 @@ void check_resumable(const io::RunInput& saved, const io::RunInput& wanted,
 std::optional<io::RunInput> stored_input(const io::RunFolder& folder) {
   if (auto input = io::peek_at_checkpoint(folder)) return input;
   if (auto found = io::find_checkpoint(folder)) return std::move(found->checkpoint.state.input);
-  if (std::filesystem::exists(folder.dos())) return io::read_dos_file(folder.dos()).input;
+  if (std::filesystem::exists(folder.dos())) return io::read_stored_run(folder.dos()).input;
   return std::nullopt;
 }
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "qdos/io/checkpoint.hpp"
+#include "io/store/checkpoint.hpp"
 
 namespace qdos::cli {
 

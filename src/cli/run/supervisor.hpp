@@ -7,9 +7,9 @@
 
 #include "cli/run/deadline.hpp"
 #include "cli/run/progress.hpp"
-#include "qdos/io/checkpoint.hpp"
-#include "qdos/io/status.hpp"
-#include "qdos/parallel/driver.hpp"
+#include "io/store/checkpoint.hpp"
+#include "io/store/status.hpp"
+#include "parallel/driver.hpp"
 
 namespace qdos::cli {
 

@@ -12,7 +12,7 @@
 #include "cli/messages.hpp"
 #include "cli/study/stored.hpp"
 #include "cli/study/study_runs.hpp"
-#include "qdos/io/curves_csv.hpp"
+#include "io/curves_csv.hpp"
 
 namespace qdos::cli {
 namespace {

@@ -63,7 +63,7 @@ const StoredStudy::Run& StoredStudy::only_run() const {
                                           path_.string(), runs_.size(), path_of(runs_.front())));
 }
 
-std::optional<io::DosFile> StoredStudy::load(const Run& run) const {
+std::optional<io::StoredRun> StoredStudy::load(const Run& run) const {
   if (run.ending == nullptr) return std::nullopt;
   const std::optional<task::Bytes> bytes = shelf_.read(run.name());
   if (!bytes) {
@@ -75,10 +75,10 @@ std::optional<io::DosFile> StoredStudy::load(const Run& run) const {
   if (table.levels.empty()) return std::nullopt;
   table.system.source = path_of(run);
   table.system.labels = run.labels();
-  io::DosFile contents{.input = run.input(),
-                       .table = std::move(table),
-                       .windows = std::move(windows),
-                       .evidence = std::move(evidence)};
+  io::StoredRun contents{.input = run.input(),
+                         .table = std::move(table),
+                         .windows = std::move(windows),
+                         .evidence = std::move(evidence)};
   if (io::samples(contents.input.method.name)) contents.seeds = {contents.input.method.seed};
   return contents;
 }

@@ -38,7 +38,7 @@ class StoredStudy {
     return (folder_.path / run.name()).string();
   }
   /// Its table knows its source and labels. None if it has not ended, or has no table.
-  [[nodiscard]] std::optional<io::DosFile> load(const Run& run) const;
+  [[nodiscard]] std::optional<io::StoredRun> load(const Run& run) const;
 
   /// Such as "2 of 100 runs gave up: N64/sample3, N64/sample9". Empty if none did.
   [[nodiscard]] std::string failures_text() const;

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "cli/source.hpp"
-#include "qdos/methods/offers.hpp"
+#include "methods/offers.hpp"
 
 namespace qdos::cli {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "cli/study/agenda.hpp"
-#include "qdos/parallel/driver.hpp"
+#include "parallel/driver.hpp"
 
 namespace qdos::cli {
 

@@ -71,7 +71,7 @@ void read_cell(Document& document, model::Spec& spec) {
   if (const Entry* entry = document.find("model.lattice")) {
     spec.cell = entry->value.kind == Value::Kind::map ? given_cell(*entry)
                                                       : read_scalar(*entry, named_cell);
-    spec.dimension = static_cast<int>(spec.cell->vectors.size());
+    spec.sides.resize(spec.cell->vectors.size());
     refuse_unused(document, "model.images", "model.lattice",
                   "with model.lattice, whose distances are those to the nearest image");
   }

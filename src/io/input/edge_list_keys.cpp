@@ -90,7 +90,7 @@ Models read_edge_list(Document& document, const std::optional<std::filesystem::p
   spec.offset = at_place(document.place("model.offset"), [&] {
     return checked_coupling(model::decimal_sum(std::array{spec.offset, edges.offset}));
   });
-  spec.size = edges.spins;
+  spec.sides = {edges.spins};
   spec.bonds = std::move(edges.bonds);
   spec.site_fields = std::move(edges.fields);
   spec.convention = edges.convention;

@@ -1,4 +1,4 @@
-#include "qdos/io/input.hpp"
+#include "io/input/input.hpp"
 
 #include <fmt/format.h>
 
@@ -8,9 +8,9 @@
 
 #include "io/input/fields.hpp"
 #include "io/input/sections.hpp"
+#include "methods/method.hpp"
+#include "methods/offers.hpp"
 #include "model/disorder.hpp"
-#include "qdos/methods/method.hpp"
-#include "qdos/methods/offers.hpp"
 #include "qdos/thermo/curve.hpp"
 
 namespace qdos::io {

@@ -30,12 +30,12 @@ void read_boundary(const Document& document, model::Spec& spec) {
   const auto given = read_list(*entry, model::max_dimension, [](std::string_view text) {
     return static_cast<model::Boundary>(parse_choice(text, boundary_words));
   });
-  if (given.size() != 1 && std::ssize(given) != spec.dimension) {
+  if (given.size() != 1 && std::ssize(given) != spec.dimension()) {
     refuse(document, entry->key,
            fmt::format("lists {} axes, but the lattice has {}; give one word, or one for each axis",
-                       given.size(), spec.dimension));
+                       given.size(), spec.dimension()));
   }
-  for (int axis = 0; axis < spec.dimension; ++axis) {
+  for (int axis = 0; axis < spec.dimension(); ++axis) {
     spec.boundary.at(axis) = given[given.size() == 1 ? 0 : axis];
   }
 }
@@ -59,16 +59,17 @@ Models read_sizes(const Document& document, model::Spec spec) {
       std::max(least_side(spec, spec.periodic_axes() > 0), cell_sites(spec) > 1 ? 1 : min_spins);
   Models models;
   for (const int size : read_list(entry, max_sizes, integer_in(least, model::max_spins))) {
-    if (cell_sites(spec) * std::pow(size, spec.dimension) > model::max_spins) {
+    if (cell_sites(spec) * std::pow(size, spec.dimension()) > model::max_spins) {
       refuse(document, entry.key,
              fmt::format("{}^{} {} are past the limit of {}{}; size is the side of the lattice",
-                         size, spec.dimension, spec.cell ? "cells" : "spins", model::max_spins,
+                         size, spec.dimension(), spec.cell ? "cells" : "spins", model::max_spins,
                          spec.cell ? " spins" : ""));
     }
-    if (std::ranges::count(models.specs, size, &model::Spec::size) > 0) {
+    if (std::ranges::count(models.specs, size,
+                           [](const model::Spec& own) { return own.sides[0]; }) > 0) {
       refuse(document, entry.key, fmt::format("lists {} twice; keep one of the two", size));
     }
-    spec.size = size;
+    std::ranges::fill(spec.sides, size);
     models.specs.push_back(spec);
   }
   models.size_list = entry.value.kind == Value::Kind::list || models.specs.size() > 1;
@@ -86,14 +87,14 @@ int parse_side(std::string_view text) {
 
 void check_shape(const Document& document, const model::Spec& spec) {
   double spins = cell_sites(spec);
-  for (int axis = 0; axis < spec.dimension; ++axis) {
-    spins *= spec.side(axis);
-    if (spec.side(axis) >= least_side(spec, spec.wraps(axis))) continue;
+  for (int axis = 0; axis < spec.dimension(); ++axis) {
+    spins *= spec.sides[axis];
+    if (spec.sides[axis] >= least_side(spec, spec.wraps(axis))) continue;
     refuse(
         document, "model.shape",
         fmt::format("a periodic side must be {} or more, and side {} is {}; lengthen it, or make "
                     "it open with model.boundary",
-                    min_periodic_side, axis + 1, spec.side(axis)));
+                    min_periodic_side, axis + 1, spec.sides[axis]));
   }
   if (spins < min_spins || spins > model::max_spins) {
     refuse(document, "model.shape",
@@ -110,22 +111,21 @@ Models read_lattices(Document& document, model::Spec spec) {
     for (const char* key : {"model.size", "model.dimension"}) {
       refuse_unused(document, key, "model.shape", "with model.shape, which gives every side");
     }
-    spec.shape = read_list(*shape, model::max_dimension, parse_side);
-    spec.dimension = static_cast<int>(spec.shape.size());
-    spec.size = spec.shape.front();
+    spec.sides = read_list(*shape, model::max_dimension, parse_side);
+  } else {
+    int dimension = spec.dimension();
+    read_optional(document, "model.dimension", dimension, integer_in(1, model::max_dimension));
+    spec.sides.resize(dimension);
   }
-  read_optional(document, "model.dimension", spec.dimension, integer_in(1, model::max_dimension));
-  if (spec.cell && std::ssize(spec.cell->vectors) != spec.dimension) {
+  if (spec.cell && std::ssize(spec.cell->vectors) != spec.dimension()) {
     refuse(document, shape != nullptr ? "model.shape" : "model.dimension",
            fmt::format("model.lattice has {} axes, not {}", spec.cell->vectors.size(),
-                       spec.dimension));
+                       spec.dimension()));
   }
   read_boundary(document, spec);
   read_images(document, spec);
   if (shape == nullptr) return read_sizes(document, spec);
   check_shape(document, spec);
-  // A cube is one model, however it was given.
-  if (std::ranges::count(spec.shape, spec.size) == spec.dimension) spec.shape.clear();
   return {{std::move(spec)}};
 }
 

@@ -6,10 +6,10 @@
 #include <cmath>
 #include <set>
 
+#include "io/curves_csv.hpp"
 #include "io/input/fields.hpp"
 #include "io/input/sections.hpp"
 #include "methods/observables/observable.hpp"
-#include "qdos/io/curves_csv.hpp"
 
 namespace qdos::io {
 namespace {

@@ -55,8 +55,8 @@ std::vector<model::Bond> lines_of(const model::Spec& spec) {
 }
 
 std::optional<std::string> boundary_text(const model::Spec& spec) {
-  if (spec.periodic_axes() == spec.dimension) return std::nullopt;
-  std::vector<std::string_view> words(spec.periodic_axes() == 0 ? 1 : spec.dimension);
+  if (spec.periodic_axes() == spec.dimension()) return std::nullopt;
+  std::vector<std::string_view> words(spec.periodic_axes() == 0 ? 1 : spec.dimension());
   for (std::size_t axis = 0; axis < words.size(); ++axis) {
     words[axis] = word_of(spec.boundary.at(axis), boundary_words);
   }
@@ -76,8 +76,8 @@ std::optional<std::string> cell_text(const model::Spec& spec) {
   if (!spec.cell) return std::nullopt;
   if (!spec.cell->name.empty()) return spec.cell->name;
   return fmt::format("{{vectors: {}, sites: {}}}",
-                     positions_text(spec.cell->vectors, spec.dimension),
-                     positions_text(spec.cell->sites, spec.dimension));
+                     positions_text(spec.cell->vectors, spec.dimension()),
+                     positions_text(spec.cell->sites, spec.dimension()));
 }
 
 std::optional<std::string> pair_energy_text(const model::Spec& spec) {
@@ -102,7 +102,7 @@ std::vector<Setting> settings_of(const RunInput& run) {
   const bool how = method.name == methods::Name::how;
   const bool classic = how && method.variant == methods::Variant::classic;
   const bool curves = run.thermodynamics.has_value();
-  const bool cube = spec.shape.empty();
+  const bool cube = spec.equal_sides();
   const bool drawn = spec.disorder.has_value();
   const model::Disorder disorder = spec.disorder.value_or(model::Disorder());
   using model::Interaction;
@@ -120,10 +120,10 @@ std::vector<Setting> settings_of(const RunInput& run) {
       {"model", "values", list_text(spec.values, number_text)},
       {"model", "lattice", cell_text(spec)},
       {"model", "shells", list_text(spec.shells, number_text)},
-      {"model", "shape", text_if(!cube, fmt::format("[{}]", fmt::join(spec.shape, ", ")))},
+      {"model", "shape", text_if(!cube, fmt::format("[{}]", fmt::join(spec.sides, ", ")))},
       {"model", "dimension",
-       text_if(cube && spec.interaction != Interaction::edge_list, spec.dimension)},
-      {"model", "size", text_if(cube, spec.size)},
+       text_if(cube && spec.interaction != Interaction::edge_list, spec.dimension())},
+      {"model", "size", text_if(cube, spec.sides[0])},
       {"model", "boundary", boundary_text(spec)},
       {"model", "images",
        text_if(spec.images != model::Images::nearest, word_of(spec.images, images_words))},

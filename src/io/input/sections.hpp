@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "io/input/document.hpp"
+#include "io/input/input.hpp"
 #include "io/text/choices.hpp"
-#include "qdos/io/input.hpp"
 
 namespace qdos::io {
 

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "qdos/io/input.hpp"
+#include "io/input/input.hpp"
 
 namespace qdos::io {
 

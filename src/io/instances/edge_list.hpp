@@ -6,7 +6,7 @@
 
 #include "io/instances/listing.hpp"
 #include "io/text/choices.hpp"
-#include "qdos/model/spec.hpp"
+#include "model/spec.hpp"
 
 namespace qdos::io {
 

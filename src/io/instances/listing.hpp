@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "qdos/io/input.hpp"
+#include "io/input/input.hpp"
 
 namespace qdos::io {
 

@@ -9,8 +9,8 @@
 
 #include "io/store/columns.hpp"
 #include "io/store/header.hpp"
+#include "io/store/stored_run.hpp"
 #include "methods/migration/upgrade.hpp"
-#include "qdos/io/dos_file.hpp"
 
 namespace qdos::io {
 namespace {
@@ -119,7 +119,7 @@ std::vector<std::int64_t> finished_bins(const Checkpoint& checkpoint, const RunF
   std::vector<std::int64_t> bins;
   if (!checkpoint.round.empty() || !std::filesystem::exists(folder.dos())) return bins;
   try {
-    const DosFile stored = read_dos_file(folder.dos());
+    const StoredRun stored = read_stored_run(folder.dos());
     if (!stored.table.finished || !differences(stored.input, checkpoint.state.input).empty())
       return bins;
     for (const levels::Level& level : stored.table.levels) bins.push_back(level.bin);

@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <vector>
 
+#include "io/store/checkpoint.hpp"
 #include "io/store/hdf5.hpp"
-#include "qdos/io/checkpoint.hpp"
 
 namespace qdos::io {
 

@@ -3,8 +3,8 @@
 #include <stdexcept>
 #include <vector>
 
-#include "qdos/io/checkpoint.hpp"
-#include "qdos/io/storage.hpp"
+#include "io/store/checkpoint.hpp"
+#include "io/store/storage.hpp"
 
 namespace qdos::io {
 

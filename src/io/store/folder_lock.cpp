@@ -1,4 +1,4 @@
-#include "qdos/io/folder_lock.hpp"
+#include "io/store/folder_lock.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>

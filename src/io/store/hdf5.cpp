@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <system_error>
 
-#include "qdos/io/storage.hpp"
+#include "io/store/storage.hpp"
 
 namespace qdos::io {
 

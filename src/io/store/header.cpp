@@ -6,8 +6,8 @@
 #include <stdexcept>
 
 #include "io/instances/description.hpp"
+#include "io/store/storage.hpp"
 #include "model/sites.hpp"
-#include "qdos/io/storage.hpp"
 
 namespace qdos::io {
 namespace {
@@ -39,9 +39,9 @@ std::string hamiltonian_text(const model::Spec& spec) {
 }
 
 std::string boundary_text(const model::Spec& spec) {
-  const bool mixed = spec.periodic_axes() > 0 && spec.periodic_axes() < spec.dimension;
+  const bool mixed = spec.periodic_axes() > 0 && spec.periodic_axes() < spec.dimension();
   std::string text;
-  for (int axis = 0; axis < (mixed ? spec.dimension : 1); ++axis) {
+  for (int axis = 0; axis < (mixed ? spec.dimension() : 1); ++axis) {
     text.append(axis > 0 ? ", " : "").append(spec.wraps(axis) ? "periodic" : "open");
   }
   return text;

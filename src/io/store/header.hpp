@@ -5,8 +5,8 @@
 #include <span>
 #include <string>
 
+#include "io/input/input.hpp"
 #include "io/store/hdf5.hpp"
-#include "qdos/io/input.hpp"
 
 namespace qdos::io {
 

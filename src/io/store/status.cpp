@@ -1,4 +1,4 @@
-#include "qdos/io/status.hpp"
+#include "io/store/status.hpp"
 
 #include <yaml-cpp/yaml.h>
 

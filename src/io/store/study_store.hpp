@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "io/store/hdf5.hpp"
-#include "qdos/io/dos_file.hpp"
-#include "qdos/io/run_folder.hpp"
+#include "io/store/run_folder.hpp"
+#include "io/store/stored_run.hpp"
 
 namespace qdos::io {
 

@@ -15,23 +15,12 @@ levels::Level pooled_level(const model::Model& model, std::span<const Histogram>
   std::vector<levels::Part> parts;
   double count = 0;
   for (int cell = cells.first_of(bin); cell < cells.first_of(bin + 1); ++cell) {
-    levels::Part part;
+    CellSums sums;
     for (const Histogram& histogram : histograms) {
-      if (histogram.replica == left_out) continue;
-      const CellSums& sums = histogram.sums.at(cell - histogram.first_cell);
-      part.energy += sums.energy;
-      part.share += sums.count;
-      part.abs_m += sums.abs_m;
-      levels::add_scaled(part.moments, 1, sums.moments);
+      if (histogram.replica != left_out) sums.add(histogram.sums.at(cell - histogram.first_cell));
     }
-    if (part.share == 0) continue;
-    parts.push_back({part.energy / part.share, part.share, part.abs_m / part.share});
-    parts.back().moments = mean_moments(model, part.moments, part.share);
-    if (!model.exact_levels()) {
-      set_width(parts.back(), model.to_real(cells.lower_edge(cell)),
-                model.to_real(cells.lower_edge(cell + 1)));
-    }
-    count += part.share;
+    if (sums.count > 0) parts.push_back(sums.part(model, cells, cell));
+    count += sums.count;
   }
   levels::Level level = level_from_parts(bin, parts, histograms.front().with_moments);
   level.ln_omega = std::log(count);

@@ -11,6 +11,7 @@
 #include "methods/classic/chaining.hpp"
 #include "methods/how/how.hpp"
 #include "methods/limits.hpp"
+#include "model/spin_state.hpp"
 #include "model/terms.hpp"
 
 namespace qdos::methods {
@@ -57,19 +58,15 @@ class Classic final : public Method {
       return;
     }
     pilot_.collect(results);
-    const std::optional<how::Outlook>& outlook = pilot_.outlook();
-    if (!outlook) return;
-    classic::Sketch sketch;
-    for (const levels::Level& level : outlook->table.levels) {
-      sketch[static_cast<int>(level.bin)] = level.ln_omega;
-    }
-    sketch = classic::within_range(std::move(sketch), settings_.energy_range);
-    const bool done = outlook->gives_up || pilot_.ledger().evidence.failed_checks() == 0;
+    std::optional<how::Survey> survey = pilot_.survey();
+    if (!survey) return;
+    classic::Sketch sketch =
+        classic::within_range(std::move(survey->ln_omega), settings_.energy_range);
     // Even the first rough sketch shows a run that is hopeless by a wide margin.
-    static_cast<void>(windows_within(sketch, most_attempts * (done ? 1 : 1e4)));
-    if (!done) return;
+    static_cast<void>(windows_within(sketch, most_attempts * (survey->settled ? 1 : 1e4)));
+    if (!survey->settled) return;
     sketch_ = std::move(sketch);
-    ends_ = pilot_.ledger().ends;
+    ends_ = std::move(survey->ends);
   }
 
   [[nodiscard]] task::Bytes save() const override {
@@ -86,8 +83,7 @@ class Classic final : public Method {
   }
 
   [[nodiscard]] task::Progress progress() const override {
-    if (piloting())
-      return {"surveying the spectrum", 0, pilot_.problem().traits().forecast.least_cost, {}};
+    if (piloting()) return {"surveying the spectrum", 0, pilot_.survey_cost(), {}};
     task::Progress progress{"counting", 0, 0, {}};
     for (const Histogram& histogram : blank_histograms()) {
       (histograms_.empty() ? progress.cost_left : progress.cost_done) += histogram.cost;
@@ -109,7 +105,8 @@ class Classic final : public Method {
     result.table = classic::chain_ratios(model_, histograms_);
     anchor_table(result.table, model_.ground_known() ? settings_.anchor : levels::Anchor::total,
                  model_);
-    if (pilot_.problem().model.bins().of(ends_.lowest.energy) < result.table.levels.front().bin) {
+    const model::Energy lowest = model::SpinState(model_, ends_.lowest.spins).energy();
+    if (model_.bins().of(lowest) < result.table.levels.front().bin) {
       result.failure = "there is a lower level than the classic variant has counted";
       result.table.finished = false;
       levels::withhold_errors(result.table);

@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "qdos/methods/method.hpp"
+#include "methods/method.hpp"
 
 namespace qdos::methods {
 

@@ -83,11 +83,8 @@ class HistogramWorker final : public task::Worker {
     const auto count = [&] {
       const double times = std::exchange(waiting, 0);
       if (histogram_.attempts < 0) return;
-      CellSums& sums = histogram_.sums[cells_.of(state.energy()) - histogram_.first_cell];
-      sums.count += times;
-      sums.energy += times * model_.to_real(state.energy());
-      sums.abs_m += times * std::abs(state.magnetization());
-      levels::add_scaled(sums.moments, times, levels::moments_of(state.magnetization()));
+      histogram_.sums[cells_.of(state.energy()) - histogram_.first_cell].add(
+          {1, model_.to_real(state.energy()), levels::Reading::of(state.magnetization())}, times);
     };
     for (int attempt = 0; attempt < model_.spins(); ++attempt, ++waiting) {
       const int site = histogram_.random.below(model_.spins());

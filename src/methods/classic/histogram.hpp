@@ -5,26 +5,15 @@
 #include <memory>
 #include <vector>
 
+#include "methods/cell_sums.hpp"
 #include "methods/classic/recipe.hpp"
 #include "methods/how/walkers/kind.hpp"
+#include "model/spin_state.hpp"
 #include "qdos/levels/moments.hpp"
-#include "qdos/model/spin_state.hpp"
-#include "qdos/task/job.hpp"
-#include "qdos/task/random.hpp"
+#include "task/job.hpp"
+#include "task/random.hpp"
 
 namespace qdos::methods::classic {
-
-/// Sums over the attempts that ended in a cell.
-struct CellSums {
-  double count = 0;
-  double energy = 0;
-  double abs_m = 0;
-  levels::Moments moments{};
-
-  static void fields(auto& archive, auto& self) {
-    archive(self.count, self.energy, self.abs_m, self.moments);
-  }
-};
 
 struct Histogram {
   /// Saved first, where a task of `how` has its kind, to tell them apart.

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "methods/how/estimator/blocks.hpp"
-#include "qdos/methods/settings.hpp"
-#include "qdos/model/model.hpp"
+#include "methods/settings.hpp"
+#include "model/model.hpp"
 
 namespace qdos::methods::classic {
 

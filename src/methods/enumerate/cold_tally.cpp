@@ -71,7 +71,7 @@ std::vector<Piece> ColdTally::pieces() const {
   return found;
 }
 
-ColdZone choose_zone(const Cells& cells, const std::vector<CellSums>& sums, std::uint64_t state,
+ColdZone choose_zone(const Cells& cells, const std::vector<ExactSums>& sums, std::uint64_t state,
                      model::Energy ground) {
   ColdZone zone{ground, ground, ground};
   __uint128_t count = 0;

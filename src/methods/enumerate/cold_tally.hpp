@@ -26,7 +26,7 @@ struct ColdZone {
 struct Piece {
   model::Energy least = std::numeric_limits<model::Energy>::max();
   model::Energy greatest = std::numeric_limits<model::Energy>::min();
-  CellSums sums{};  ///< Their energy counts from the ground state.
+  ExactSums sums{};  ///< Their energy counts from the ground state.
 
   static void fields(auto& archive, auto& self) { archive(self.least, self.greatest, self.sums); }
 };
@@ -35,7 +35,7 @@ class ColdTally {
  public:
   ColdTally(const Cells& cells, const ColdZone& zone);
 
-  /// States of one energy within the zone, `weight` being in the unit of CellSums.
+  /// States of one energy within the zone, `weight` being in the unit of ExactSums.
   void add(model::Energy energy, std::uint64_t weight, int magnetization);
   /// A piece of another tally of the same zone.
   void add(const Piece& piece);
@@ -54,7 +54,7 @@ class ColdTally {
 };
 
 /// The zone that the cells of a whole enumeration call for. `state` is one state in their unit.
-ColdZone choose_zone(const Cells& cells, const std::vector<CellSums>& sums, std::uint64_t state,
+ColdZone choose_zone(const Cells& cells, const std::vector<ExactSums>& sums, std::uint64_t state,
                      model::Energy ground);
 
 /// The part of a tallied zone whose pieces hold so few states that each energy can be kept apart.

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "qdos/model/energy_bins.hpp"
+#include "model/energy_bins.hpp"
 
 namespace qdos::methods::enumerate {
 

@@ -15,9 +15,9 @@ namespace qdos::methods {
 
 namespace {
 
-using enumerate::CellSums;
 using enumerate::ColdSlice;
 using enumerate::ColdZone;
+using enumerate::ExactSums;
 using enumerate::JointCount;
 using enumerate::JointSlice;
 using enumerate::Omitted;
@@ -112,7 +112,7 @@ class Enumeration final : public Method {
 
   [[nodiscard]] Plan plan() const override {
     const std::size_t slice_bytes =
-        joint_ ? joint_->slice_bytes() : cells_.size() * sizeof(CellSums);
+        joint_ ? joint_->slice_bytes() : cells_.size() * sizeof(ExactSums);
     constexpr std::size_t pattern_bytes = 3 << 20;
     const std::size_t twins = model_.symmetries().inversion ? 1 : 2;
     return {.bins = static_cast<std::size_t>(model_.highest_bin() - model_.lowest_bin() + 1),
@@ -188,13 +188,13 @@ class Enumeration final : public Method {
     return (pruned_cost + piece_cost * share) * cost_;
   }
 
-  /// In the unit of CellSums.
+  /// In the unit of ExactSums.
   [[nodiscard]] __uint128_t all_states() const {
     return static_cast<__uint128_t>(space().denominator()) << model_.spins();
   }
 
   void collect_counts(const std::vector<task::Bytes>& results) {
-    std::vector<CellSums>& all = ledger_.sums;
+    std::vector<ExactSums>& all = ledger_.sums;
     all.resize(cells_.size());
     for (const task::Bytes& result : results) {
       const auto slice = task::unpack<enumerate::Slice>(result);
@@ -211,7 +211,7 @@ class Enumeration final : public Method {
 
   void check_total() const {
     __uint128_t total = 0;
-    for (const CellSums& sums : ledger_.sums) total += sums.count();
+    for (const ExactSums& sums : ledger_.sums) total += sums.count();
     if (total != all_states()) throw std::runtime_error("the enumerated counts do not sum to 2^N");
   }
 

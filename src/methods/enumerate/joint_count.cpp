@@ -140,15 +140,15 @@ Ledger JointCount::collect(const std::vector<task::Bytes>& results,
     }
   }
 
-  Ledger ledger{std::vector<CellSums>(cells.size())};
+  Ledger ledger{std::vector<ExactSums>(cells.size())};
   for (const auto& [energy, line] : lines) {
     const auto& [m, count] = line;
     const int cell = cells.of(energy);
-    ledger.sums.at(cell).add(CellSums::of_alike(count, energy - cells.lower_edge(cell), m));
+    ledger.sums.at(cell).add(ExactSums::of_alike(count, energy - cells.lower_edge(cell), m));
     if (ledger.pieces.empty() || ledger.pieces.back().least != energy) {
       ledger.pieces.push_back({energy, energy});
     }
-    ledger.pieces.back().sums.add(CellSums::of_alike(count, energy - lines.begin()->first, m));
+    ledger.pieces.back().sums.add(ExactSums::of_alike(count, energy - lines.begin()->first, m));
     ledger.joint.push_back({model.to_real(energy), static_cast<double>(m),
                             std::log(static_cast<std::uint64_t>(count / state))});
   }

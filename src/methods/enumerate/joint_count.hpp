@@ -18,7 +18,7 @@ struct JointSlice {
   Stage stage = Stage::joining;
   std::uint64_t stride = 1;
   std::uint64_t next = 0;
-  /// By cell without the field, then by |M| / 2. In the unit of CellSums; empty at first.
+  /// By cell without the field, then by |M| / 2. In the unit of ExactSums; empty at first.
   std::vector<LongSum> counts{};
 
   static void fields(auto& archive, auto& self) {

@@ -11,7 +11,7 @@ namespace qdos::methods::enumerate {
 
 namespace {
 
-levels::Moments moment_sums(const CellSums& sums) {
+levels::Moments moment_sums(const ExactSums& sums) {
   levels::Moments values{};
   for (std::size_t k = 0; k < values.size(); ++k) {
     values[k] = static_cast<double>(static_cast<__int128_t>(sums.moments[k].bits()));
@@ -42,7 +42,7 @@ std::vector<levels::Level> levels_of(const model::Model& model, const Ledger& le
     std::vector<levels::Part> parts;
     __uint128_t count = 0;
     for (int cell = cells.first_of(bin); cell < cells.first_of(bin + 1); ++cell) {
-      const CellSums& sums = ledger.sums.at(cell);
+      const ExactSums& sums = ledger.sums.at(cell);
       if (sums.count() == 0) continue;
       count += sums.count();
       const model::Energy edge = cells.lower_edge(cell);

@@ -10,7 +10,7 @@
 namespace qdos::methods::enumerate {
 
 struct Ledger {
-  std::vector<CellSums> sums;  ///< By cell; empty until the first round is collected.
+  std::vector<ExactSums> sums;  ///< By cell; empty until the first round is collected.
   /// One word, once a search has found it. A model that is not frustrated needs no search.
   std::vector<std::uint64_t> lowest_state{};
   std::vector<Piece> pieces{};  ///< All states of the lowest cells; empty until they are resolved.
@@ -23,7 +23,7 @@ struct Ledger {
 };
 
 /// The non-empty bins. Their parts are the pieces, and above those the cells. `state` is one state
-/// in the unit of CellSums.
+/// in the unit of ExactSums.
 std::vector<levels::Level> levels_of(const model::Model& model, const Ledger& ledger,
                                      std::uint64_t state);
 

@@ -124,7 +124,7 @@ class OneByOne final : public Method {
   [[nodiscard]] Plan plan() const override {
     const std::size_t slice_bytes =
         (enumerate::piece_count(model_) + (model_.exact_levels() ? 0 : enumerate::most_energies)) *
-        (sizeof(PieceSums) + (1 + observables_.of_states.size()) * sizeof(Reading));
+        (sizeof(PieceSums) + (1 + observables_.of_states.size()) * sizeof(levels::Reading));
     const std::uint64_t tasks = slices(static_cast<int>(costs_.size()) - 1);
     const std::size_t listed =
         observables_.overlap ? enumerate::state_count(model_, model_.spins()) : 0;

@@ -4,8 +4,8 @@
 
 #include <memory>
 
+#include "methods/method.hpp"
 #include "methods/observables/observable.hpp"
-#include "qdos/methods/method.hpp"
 
 namespace qdos::methods {
 

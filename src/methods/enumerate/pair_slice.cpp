@@ -76,10 +76,11 @@ class PairWorker final : public task::Worker {
       const std::span alike(others.begin(), std::ranges::upper_bound(others, piece, {}, piece_of));
       others = others.subspan(alike.size());
       double height = 0;
-      Reading reading;
+      levels::Reading reading;
       for (const Listed& other : alike) {
         height += static_cast<double>(state.energy + other.energy - 2 * slice_.ground);
-        reading.add(Reading::of(overlaps_[0][other.halves[0]] + overlaps_[1][other.halves[1]]));
+        reading.add(
+            levels::Reading::of(overlaps_[0][other.halves[0]] + overlaps_[1][other.halves[1]]));
       }
       sums_.try_emplace(piece, PieceSums{piece})
           .first->second.add({piece,

@@ -1,5 +1,5 @@
 // The inner loop's sums over the states of a cell, packed so that a state costs two additions. They
-// are narrow and unweighted, and are emptied into CellSums before they fill.
+// are narrow and unweighted, and are emptied into ExactSums before they fill.
 #pragma once
 
 #include <algorithm>
@@ -9,8 +9,8 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "methods/enumerate/cell_sums.hpp"
 #include "methods/enumerate/enumerate.hpp"
+#include "methods/enumerate/exact_sums.hpp"
 
 namespace qdos::methods::enumerate {
 

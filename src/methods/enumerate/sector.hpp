@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "qdos/model/energy_bins.hpp"
+#include "model/energy_bins.hpp"
 
 namespace qdos::methods::enumerate {
 

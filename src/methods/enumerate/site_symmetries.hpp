@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "qdos/model/model.hpp"
+#include "model/model.hpp"
 
 namespace qdos::methods::enumerate {
 

@@ -5,9 +5,9 @@
 #include <memory>
 #include <vector>
 
-#include "methods/enumerate/cell_sums.hpp"
+#include "methods/enumerate/exact_sums.hpp"
 #include "methods/enumerate/state_space.hpp"
-#include "qdos/task/job.hpp"
+#include "task/job.hpp"
 
 namespace qdos::methods::enumerate {
 
@@ -24,8 +24,8 @@ enum class Stage : std::uint8_t {
 struct Slice {
   Stage stage = Stage::counting;
   std::uint64_t stride = 1;
-  std::uint64_t next = 0;        ///< A position among the high parts of all sectors, end to end.
-  std::vector<CellSums> sums{};  ///< By cell, up to the last one that is not empty.
+  std::uint64_t next = 0;         ///< A position among the high parts of all sectors, end to end.
+  std::vector<ExactSums> sums{};  ///< By cell, up to the last one that is not empty.
 
   static void fields(auto& archive, auto& self) {
     archive(self.stage, self.stride, self.next, self.sums);

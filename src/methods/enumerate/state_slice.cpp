@@ -127,7 +127,7 @@ class StateWorker final : public task::Worker {
     sums.add(energy, slice_.ground);
     sums.readings.resize(1 + observables_.of_states.size());
     const double magnetization = observables_.sites.magnetization(counts_);
-    sums.readings[0].add(Reading::of(magnetization));
+    sums.readings[0].add(levels::Reading::of(magnetization));
     if (slice_.keeps_joint) ++joint_[{energy, magnetization}];
 
     for (std::size_t k = 0; k < waves_.size(); ++k) {

@@ -7,8 +7,8 @@
 
 #include "methods/observables/observable.hpp"
 #include "methods/observables/piece_sums.hpp"
-#include "qdos/task/archive.hpp"
-#include "qdos/task/job.hpp"
+#include "task/archive.hpp"
+#include "task/job.hpp"
 
 namespace qdos::methods::enumerate {
 

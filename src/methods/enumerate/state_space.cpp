@@ -20,7 +20,7 @@ constexpr double seconds_per_visit = 3e-9;
 constexpr double order_that_doubles_cost = 600;
 
 bool is_ring(const model::Model& model) {
-  return model.spec().dimension == 1 && model.symmetries().translation[0];
+  return model.spec().dimension() == 1 && model.symmetries().translation[0];
 }
 
 /// One that lists every low pattern.

@@ -14,7 +14,7 @@
 
 #include "methods/enumerate/orbits.hpp"
 #include "methods/enumerate/sector.hpp"
-#include "qdos/model/model.hpp"
+#include "model/model.hpp"
 
 namespace qdos::methods::enumerate {
 

@@ -67,18 +67,18 @@ class ResidueWorker : public task::Worker {
 /// One round, with a task for each prime. The ledger is ln Ω of every bin, once known.
 class SquareLattice : public Method {
  public:
-  explicit SquareLattice(model::Spec spec) : spec_(std::move(spec)) { spec_.size = spec_.side(0); }
+  explicit SquareLattice(model::Spec spec) : spec_(std::move(spec)) {}
 
   [[nodiscard]] std::vector<task::Task> deal() const override {
     std::vector<task::Task> tasks;
     if (!counts_.empty()) return tasks;
-    for (const std::uint64_t prime : exact::square_primes(spec_.size)) {
+    for (const std::uint64_t prime : exact::square_primes(spec_.sides[0])) {
       tasks.push_back({task::pack(exact::Residues{prime, {}}), task_cost()});
     }
     return tasks;
   }
   [[nodiscard]] std::unique_ptr<task::Worker> open(const task::Bytes& state) const override {
-    return std::make_unique<ResidueWorker>(spec_.size, task::unpack<exact::Residues>(state));
+    return std::make_unique<ResidueWorker>(spec_.sides[0], task::unpack<exact::Residues>(state));
   }
   void collect(const std::vector<task::Bytes>& results) override {
     std::vector<exact::Residues> residues;
@@ -99,7 +99,7 @@ class SquareLattice : public Method {
 
   [[nodiscard]] Plan plan() const override {
     const std::size_t bins = spec_.spins() + 1;
-    const std::size_t primes = exact::square_prime_count(spec_.size);
+    const std::size_t primes = exact::square_prime_count(spec_.sides[0]);
     const std::size_t task_bytes = bins * sizeof(std::uint64_t);
     return {.bins = bins,
             .tasks = primes,
@@ -120,8 +120,10 @@ class SquareLattice : public Method {
   }
 
  private:
-  [[nodiscard]] double task_cost() const { return 5e-8 * spec_.spins() * spec_.size; }
-  [[nodiscard]] double cost() const { return task_cost() * exact::square_prime_count(spec_.size); }
+  [[nodiscard]] double task_cost() const { return 5e-8 * spec_.spins() * spec_.sides[0]; }
+  [[nodiscard]] double cost() const {
+    return task_cost() * exact::square_prime_count(spec_.sides[0]);
+  }
 
   model::Spec spec_;
   std::vector<exact::LnCount> counts_;
@@ -146,18 +148,18 @@ std::unique_ptr<Method> make_exact(const model::Spec& spec) {
     const std::size_t bins = (spins / 2) * ((spins + 1) / 2) * spec.bins_per_flip / (spins - 1) + 1;
     return std::make_unique<Formula>(spec, exact::mean_field_levels, bins);
   }
-  if (spec.dimension > 2) {
-    refuse(spec.shape.empty() ? "model.dimension" : "model.shape", "the short-range cubic lattice");
+  if (spec.dimension() > 2) {
+    refuse(spec.equal_sides() ? "model.dimension" : "model.shape", "the short-range cubic lattice");
   }
-  if (spec.periodic_axes() < spec.dimension) refuse("model.boundary", "open boundaries");
-  if (spec.dimension == 1) {
+  if (spec.periodic_axes() < spec.dimension()) refuse("model.boundary", "open boundaries");
+  if (spec.dimension() == 1) {
     return std::make_unique<Formula>(spec, exact::chain_levels, spins / 2 + 1);
   }
-  if (spec.side(0) != spec.side(1)) refuse("model.shape", "sides that differ");
-  if (spec.side(0) > max_square_size) {
+  if (spec.sides[0] != spec.sides[1]) refuse("model.shape", "sides that differ");
+  if (spec.sides[0] > max_square_size) {
     throw std::invalid_argument(
         fmt::format("model.size: method exact treats square lattices up to size {}, not {}",
-                    max_square_size, spec.side(0)));
+                    max_square_size, spec.sides[0]));
   }
   return std::make_unique<SquareLattice>(spec);
 }

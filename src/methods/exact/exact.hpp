@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "qdos/methods/method.hpp"
+#include "methods/method.hpp"
 
 namespace qdos::methods {
 

@@ -3,8 +3,8 @@
 
 #include <vector>
 
+#include "model/model.hpp"
 #include "qdos/levels/level_table.hpp"
-#include "qdos/model/model.hpp"
 
 namespace qdos::methods::exact {
 

@@ -93,6 +93,15 @@ task::Progress How::progress() const {
   return progress;
 }
 
+std::optional<Survey> How::survey() const {
+  if (!outlook_) return std::nullopt;
+  Survey survey{{}, ledger_.ends, outlook_->gives_up || ledger_.evidence.failed_checks() == 0};
+  for (const levels::Level& level : outlook_->table.levels) {
+    survey.ln_omega[static_cast<int>(level.bin)] = level.ln_omega;
+  }
+  return survey;
+}
+
 Plan How::plan() const { return plan_for(problem_); }
 
 std::vector<WindowReport> How::report_windows(const Grid& grid) const {
@@ -120,7 +129,7 @@ std::optional<Result> How::result() const {
   result.evidence = report(ledger_);
   if (outlook_->gives_up) result.failure = describe_failure(ledger_, problem_);
   if (const model::Species* species = problem_.model.species()) {
-    scale_means(result.table, Reading::of(1 / species->magnetization_scale()));
+    scale_means(result.table, levels::Reading::of(1 / species->magnetization_scale()));
     if (!species->sites().has_magnetization()) drop_means(result.table);
   }
   result.table.observables = observables_in(ledger_, problem_);

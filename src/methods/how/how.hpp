@@ -2,15 +2,24 @@
 // docs/architecture.md has a map of its three parts: walkers/, estimator/ and schedule/.
 #pragma once
 
+#include <map>
+
 #include <memory>
 #include <optional>
 
 #include "methods/how/schedule/outlook.hpp"
-#include "qdos/methods/method.hpp"
+#include "methods/method.hpp"
 
 namespace qdos::methods::how {
 
 constexpr int max_sampled_spins = 100'000;
+
+/// A rough picture of the spectrum, for a method that needs one before it can start.
+struct Survey {
+  std::map<int, double> ln_omega;  ///< By bin.
+  Ends ends;
+  bool settled = false;  ///< More rounds would only make it more precise.
+};
 
 class How final : public Method {
  public:
@@ -27,6 +36,12 @@ class How final : public Method {
   [[nodiscard]] Plan plan() const override;
   [[nodiscard]] std::optional<Result> result() const override;
 
+  /// None before the first table.
+  [[nodiscard]] std::optional<Survey> survey() const;
+  /// That of the rounds until it is settled.
+  [[nodiscard]] double survey_cost() const { return problem_.traits().forecast.least_cost; }
+
+  // For tests and benchmarks.
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] const Ledger& ledger() const { return ledger_; }
   /// None until the ledger has counts.

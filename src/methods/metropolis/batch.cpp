@@ -170,7 +170,7 @@ class Chains final : public task::Worker {
 
   void sample() {
     const double energy = model_->to_real(height());
-    const thermo::Magnetization m = magnetization_of(*model_, state_->magnetization());
+    const levels::Reading m = magnetization_of(*model_, state_->magnetization());
     const double inverse = model_->unit() / acceptance_.base(height());
     batch_.rung.sums[batch_.chain].add(
         {1, energy, energy * energy, m, {inverse, energy * inverse, energy * energy * inverse}});

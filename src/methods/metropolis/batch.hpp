@@ -5,8 +5,8 @@
 
 #include "methods/metropolis/ladder.hpp"
 #include "methods/metropolis/problem.hpp"
-#include "qdos/task/job.hpp"
-#include "qdos/task/random.hpp"
+#include "task/job.hpp"
+#include "task/random.hpp"
 
 namespace qdos::methods::metropolis {
 

@@ -15,7 +15,7 @@ Node node_of(const Problem& problem, double t_prime, const Sums& sums) {
   return {1 / t_prime,
           energy,
           std::max(0.0, sums.energy_squared / sums.count - energy * energy),
-          thermo::Magnetization{}.plus(sums.magnetization, 1 / sums.count),
+          levels::Reading{}.plus(sums.magnetization, 1 / sums.count),
           1 / t_renyi,
           problem.entropy.law.r * t_renyi * std::max(0.0, spread)};
 }

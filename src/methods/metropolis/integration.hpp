@@ -14,7 +14,7 @@ struct Node {
   double beta_prime = 0;  ///< 1/T'
   double energy = 0;
   double variance = 0;
-  thermo::Magnetization magnetization{};
+  levels::Reading magnetization{};
   double beta_renyi = 0;      ///< 1 / (T' - sU), the integrand.
   double susceptibility = 0;  ///< (T' - sU)² dU/dT', which stays finite at T' = ∞.
   double renyi = 0;

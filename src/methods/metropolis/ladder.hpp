@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "qdos/model/spin_state.hpp"
-#include "thermo/spectrum/magnetization.hpp"
+#include "methods/cell_sums.hpp"
+#include "model/spin_state.hpp"
 
 namespace qdos::methods::metropolis {
 
@@ -18,19 +18,18 @@ struct Sums {
   double count = 0;
   double energy = 0;
   double energy_squared = 0;
-  thermo::Magnetization magnetization{};
+  levels::Reading magnetization{};
   std::array<double, 3> over_base{};  ///< Of 1/b, E/b and E²/b.
 
   void add(const Sums& other, double factor = 1) {
     count += factor * other.count;
     energy += factor * other.energy;
     energy_squared += factor * other.energy_squared;
-    magnetization = magnetization.plus(other.magnetization, factor);
+    magnetization.add(other.magnetization, factor);
     for (std::size_t i = 0; i < over_base.size(); ++i) over_base[i] += factor * other.over_base[i];
   }
   static void fields(auto& archive, auto& self) {
-    archive(self.count, self.energy, self.energy_squared, self.magnetization.abs_m,
-            self.magnetization.moments, self.over_base);
+    archive(self.count, self.energy, self.energy_squared, self.magnetization, self.over_base);
   }
 };
 
@@ -56,22 +55,6 @@ struct Rung {
   static void fields(auto& archive, auto& self) {
     archive(self.t_prime, self.batches, self.trial_steps, self.steps, self.disagreement,
             self.lowest_cell, self.highest_cell, self.sums, self.spins);
-  }
-};
-
-/// Sums over the samples that fell in one cell of energy.
-struct CellSums {
-  double count = 0;
-  double energy = 0;
-  thermo::Magnetization magnetization{};
-
-  void add(const CellSums& other) {
-    count += other.count;
-    energy += other.energy;
-    magnetization = magnetization.plus(other.magnetization);
-  }
-  static void fields(auto& archive, auto& self) {
-    archive(self.count, self.energy, self.magnetization.abs_m, self.magnetization.moments);
   }
 };
 

@@ -12,8 +12,6 @@
 namespace qdos::methods::metropolis {
 namespace {
 
-using thermo::Magnetization;
-
 /// The lowest cell that overlapping rungs connect to the hottest.
 int lowest_connected_cell(const std::vector<Sampled>& ladders) {
   std::vector<const Rung*> rungs;
@@ -88,19 +86,11 @@ levels::LevelTable pooled_table(const model::Model& model, const std::vector<Sam
     std::vector<levels::Part> parts;
     double sum = 0;
     for (; end < counts.size() && cells.bin_of(visited.cells[end]) == bin; ++end) {
-      const CellSums& tally = visited.total[end];
-      const double share = std::exp(reweighting.ln_omega(end) - reweighting.ln_omega(first));
-      const Magnetization mean = Magnetization{}.plus(tally.magnetization, 1 / tally.count);
-      parts.push_back({.energy = model.to_real(ground.energy) + tally.energy / tally.count,
-                       .share = share,
-                       .abs_m = mean.abs_m,
-                       .moments = mean.moments});
+      levels::Part& part = parts.emplace_back(
+          visited.total[end].part(model, cells, visited.cells[end], model.to_real(ground.energy)));
+      sum += part.share = std::exp(reweighting.ln_omega(end) - reweighting.ln_omega(first));
       // The ground state has its cell to itself.
-      if (!model.exact_levels() && visited.cells[end] != cells.of(ground.energy)) {
-        set_width(parts.back(), model.to_real(cells.lower_edge(visited.cells[end])),
-                  model.to_real(cells.lower_edge(visited.cells[end] + 1)));
-      }
-      sum += share;
+      if (visited.cells[end] == cells.of(ground.energy)) part.below = part.above = 0;
     }
     levels::Level& level = table.levels.emplace_back(level_from_parts(bin, parts, with_moments));
     level.ln_omega = reweighting.ln_omega(first) + std::log(sum);

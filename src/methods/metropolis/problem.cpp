@@ -8,7 +8,7 @@
 
 #include "methods/table_building.hpp"
 #include "model/lattice.hpp"
-#include "qdos/model/spin_state.hpp"
+#include "model/spin_state.hpp"
 
 namespace qdos::methods::metropolis {
 namespace {
@@ -16,20 +16,20 @@ namespace {
 constexpr double ln_negligible = -14;
 
 /// The mean over all states.
-thermo::Magnetization free_magnetization(int spins) {
-  thermo::Magnetization mean;
+levels::Reading free_magnetization(int spins) {
+  levels::Reading mean;
   // The binomial weights, from the middle outward. M and -M come together, so odd moments cancel.
   double weight = 1;
   double total = 0;
   for (int m = spins % 2; m <= spins; m += 2) {
     const double share = m == 0 ? weight / 2 : weight;
-    thermo::Magnetization pair{2.0 * m, levels::moments_of(m)};
+    levels::Reading pair{2.0 * m, levels::moments_of(m)};
     levels::add_scaled(pair.moments, 1, levels::moments_of(-m));
     mean = mean.plus(pair, share);
     total += 2 * share;
     weight *= (spins - m) / (spins + m + 2.0);
   }
-  return thermo::Magnetization{}.plus(mean, 1 / total);
+  return levels::Reading{}.plus(mean, 1 / total);
 }
 
 /// ΣJ² over pairs + Σh²
@@ -44,7 +44,7 @@ double variance_of(const model::Model& model) {
 
 }  // namespace
 
-thermo::Magnetization magnetization_of(const model::Model& model, int magnetization) {
+levels::Reading magnetization_of(const model::Model& model, int magnetization) {
   return {static_cast<double>(std::abs(magnetization)),
           mean_moments(model, levels::moments_of(magnetization), 1)};
 }

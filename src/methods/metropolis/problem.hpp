@@ -1,14 +1,14 @@
 // What is known of one model at one q without any sampling.
 #pragma once
 
-#include "qdos/model/model.hpp"
+#include "model/model.hpp"
 #include "thermo/math/deformed.hpp"
 #include "thermo/spectrum/magnetization.hpp"
 
 namespace qdos::methods::metropolis {
 
 /// Of the state and, where inversion holds, its inverse.
-thermo::Magnetization magnetization_of(const model::Model& model, int magnetization);
+levels::Reading magnetization_of(const model::Model& model, int magnetization);
 
 /// All other energies of the method count from `ground_energy`.
 struct Problem {
@@ -35,7 +35,7 @@ struct Problem {
   // At zero temperature.
   double ground_energy;
   double ln_ground_states;
-  thermo::Magnetization ground_magnetization;
+  levels::Reading ground_magnetization;
   double gap = 0;           ///< The lowest excited energy: of a flip or, in a field, the inverse.
   int states_at_gap = 0;    ///< At least so many, for each ground state.
   bool flips_alike = true;  ///< Every flip out of the ground state costs the same.
@@ -43,7 +43,7 @@ struct Problem {
   // At infinite temperature.
   double mean_energy;
   double variance;
-  thermo::Magnetization magnetization;
+  levels::Reading magnetization;
 
   /// Up to this T' the excited states have a weight below 1e-6 in all, and are left out.
   double coldest = 0;

@@ -7,7 +7,7 @@
 
 #include "methods/metropolis/batch.hpp"
 #include "methods/metropolis/path_ensemble.hpp"
-#include "qdos/methods/settings.hpp"
+#include "methods/settings.hpp"
 
 namespace qdos::methods::metropolis {
 namespace {

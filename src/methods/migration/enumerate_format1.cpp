@@ -25,8 +25,8 @@ struct Slice {
   static void fields(auto& archive, auto& self) { archive(self.stride, self.next, self.sums); }
 };
 
-std::vector<enumerate::CellSums> upgraded(const std::vector<CellSums>& cells) {
-  std::vector<enumerate::CellSums> sums;
+std::vector<enumerate::ExactSums> upgraded(const std::vector<CellSums>& cells) {
+  std::vector<enumerate::ExactSums> sums;
   sums.reserve(cells.size());
   for (const CellSums& cell : cells) {
     sums.push_back({{cell.count_low, cell.count_high}, cell.energy, cell.abs_m});
@@ -35,7 +35,7 @@ std::vector<enumerate::CellSums> upgraded(const std::vector<CellSums>& cells) {
 }
 
 /// In format 2, with no lowest state and no pieces.
-task::Bytes ledger_of(const std::vector<enumerate::CellSums>& sums, bool with_moments) {
+task::Bytes ledger_of(const std::vector<enumerate::ExactSums>& sums, bool with_moments) {
   task::Writer writer;
   writer(sums, task::Bytes(), task::Bytes(), with_moments);
   return writer.take();
@@ -54,7 +54,7 @@ Saved upgrade_enumerate(const model::Spec& spec, Saved saved) {
   }
   const auto sums = task::unpack<std::vector<CellSums>>(saved.ledger);
   // Its slices hold other states than today's, which together cost about a hundredth as much.
-  if (spec.dimension > 1 && sums.empty()) {
+  if (spec.dimension() > 1 && sums.empty()) {
     return {ledger_of({}, true),
             {},
             "the checkpoint has format 1, which did not use the symmetries of this lattice, so the "

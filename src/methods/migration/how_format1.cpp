@@ -133,7 +133,7 @@ classic::Histogram upgraded(Histogram old) {
   histogram.unplaced = old.unplaced;
   histogram.attempts = old.attempts;
   for (const auto& [count, energy, abs_m] : old.sums)
-    histogram.sums.push_back({count, energy, abs_m});
+    histogram.sums.push_back({count, energy, {abs_m}});
   return histogram;
 }
 

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "qdos/task/archive.hpp"
+#include "task/archive.hpp"
 
 namespace qdos::methods::migration {
 

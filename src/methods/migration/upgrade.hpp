@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "qdos/methods/settings.hpp"
-#include "qdos/model/spec.hpp"
-#include "qdos/task/archive.hpp"
+#include "methods/settings.hpp"
+#include "model/spec.hpp"
+#include "task/archive.hpp"
 
 namespace qdos::methods::migration {
 

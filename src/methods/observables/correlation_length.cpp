@@ -13,21 +13,22 @@
 namespace qdos::methods {
 
 Observable correlation_length(const model::Spec& spec, const std::vector<Observable>& orders) {
-  const Wave uniform = plane_wave(spec, "correlation_length", std::vector<double>(spec.dimension));
+  const Wave uniform =
+      plane_wave(spec, "correlation_length", std::vector<double>(spec.dimension()));
   Observable xi{"xi", levels::Form::length, {orders.empty() ? uniform : orders[0].waves[0]}};
 
   // S(k + δ) is the mean over the axes along which the box is longest.
   const model::Position spacings = model::plane_spacings(spec);
   const auto length = [&](int axis) {
-    return (spec.side(axis) > 1) * spec.side(axis) * spacings[axis];
+    return (spec.sides[axis] > 1) * spec.sides[axis] * spacings[axis];
   };
-  const double longest =
-      std::max({length(0), spec.dimension > 1 ? length(1) : 0, spec.dimension > 2 ? length(2) : 0});
+  const double longest = std::max(
+      {length(0), spec.dimension() > 1 ? length(1) : 0, spec.dimension() > 2 ? length(2) : 0});
   if (longest == 0) throw std::invalid_argument("observables: correlation_length needs two cells");
-  for (int axis = 0; axis < spec.dimension; ++axis) {
+  for (int axis = 0; axis < spec.dimension(); ++axis) {
     if (length(axis) < (1 - 1e-6) * longest) continue;
-    std::vector<double> step(spec.dimension);
-    step[axis] = 1.0 / spec.side(axis);
+    std::vector<double> step(spec.dimension());
+    step[axis] = 1.0 / spec.sides[axis];
     Wave wave = plane_wave(spec, xi.name, step);
     std::ranges::transform(wave, xi.waves[0], wave.begin(), std::multiplies());
     xi.waves.push_back(wave);
@@ -36,7 +37,7 @@ Observable correlation_length(const model::Spec& spec, const std::vector<Observa
   xi.read = [](std::span<const double> squares) {
     const double beside = std::accumulate(squares.begin() + 1, squares.end(), 0.0) /
                           static_cast<double>(squares.size() - 1);
-    Reading reading = Reading::of_square(beside);
+    levels::Reading reading = levels::Reading::of_square(beside);
     reading.moments[levels::moment_index(1)] = squares[0] - beside;
     return reading;
   };

@@ -63,7 +63,7 @@ double Observables::square(std::span<const std::complex<double>> by_state) const
 
 levels::Observable Observables::tabulated(const Observable& observable,
                                           levels::LevelTable table) const {
-  Reading units = Reading::of(unit);
+  levels::Reading units = levels::Reading::of(unit);
   units.moments[levels::moment_index(1)] = unit * unit * observable.signed_unit;
   scale_means(table, units);
   return {observable.name, observable.form, std::move(table.levels), std::move(table.deviations)};
@@ -106,10 +106,10 @@ Wave plane_wave(const model::Spec& spec, const std::string& name, const std::vec
     throw std::invalid_argument(fmt::format(
         "observables: {} needs the positions of the sites, which an edge list lacks", name));
   }
-  if (std::ssize(k) != spec.dimension) {
+  if (std::ssize(k) != spec.dimension()) {
     throw std::invalid_argument(fmt::format(
         "observables: the wave_vector of {} needs {} numbers, one for each axis, not {}", name,
-        spec.dimension, k.size()));
+        spec.dimension(), k.size()));
   }
   Wave wave;
   for (const model::Position& position : model::cell_coordinates(spec)) {

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "methods/observables/reading.hpp"
+#include "levels/reading.hpp"
 #include "model/sites.hpp"
 #include "qdos/levels/level_table.hpp"
 
@@ -24,8 +24,8 @@ struct Observable {
   std::vector<Wave> waves{};
   /// From the squared amplitudes of the waves, in a unit in which none passes 1. Nor may any of the
   /// numbers that it gives. That of an order is from its one wave.
-  std::function<Reading(std::span<const double> squares)> read =
-      [](std::span<const double> squares) { return Reading::of_square(squares[0]); };
+  std::function<levels::Reading(std::span<const double> squares)> read =
+      [](std::span<const double> squares) { return levels::Reading::of_square(squares[0]); };
   double signed_unit = 1;  ///< Multiplies the number in the place of M, besides that unit.
 };
 

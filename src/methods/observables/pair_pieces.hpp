@@ -6,7 +6,7 @@
 #include <bit>
 #include <cstdint>
 
-#include "qdos/model/model.hpp"
+#include "model/model.hpp"
 
 namespace qdos::methods {
 

@@ -23,7 +23,7 @@ levels::Part PieceSums::part(const model::Model& model, model::Energy origin,
   levels::Part result{
       .energy = std::clamp(model.to_real(origin) + height / weight / model.unit(), low, high),
       .share = weight,
-      .abs_m = readings.at(reading).abs / weight};
+      .abs_m = readings.at(reading).abs_m / weight};
   for (std::size_t k = 0; k < levels::moment_count; ++k) {
     result.moments[k] = readings[reading].moments[k] / weight;
   }

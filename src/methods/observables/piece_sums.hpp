@@ -6,9 +6,9 @@
 #include <limits>
 #include <vector>
 
-#include "methods/observables/reading.hpp"
+#include "levels/reading.hpp"
+#include "model/model.hpp"
 #include "qdos/levels/level_table.hpp"
-#include "qdos/model/model.hpp"
 
 namespace qdos::methods {
 
@@ -17,8 +17,8 @@ struct PieceSums {
   double weight = 0;       ///< Of all its states.
   model::Energy least = std::numeric_limits<model::Energy>::max();
   model::Energy greatest = std::numeric_limits<model::Energy>::min();
-  double height = 0;                ///< Of the energy, above an origin.
-  std::vector<Reading> readings{};  ///< Of whatever was measured.
+  double height = 0;                        ///< Of the energy, above an origin.
+  std::vector<levels::Reading> readings{};  ///< Of whatever was measured.
 
   /// Enters a state, all but its readings.
   void add(model::Energy energy, model::Energy origin, double its_weight = 1) {

@@ -5,8 +5,8 @@
 #include "methods/observables/observable.hpp"
 #include "model/convention.hpp"
 #include "model/crystal.hpp"
+#include "model/model.hpp"
 #include "model/terms.hpp"
-#include "qdos/model/model.hpp"
 
 namespace qdos::methods {
 namespace {

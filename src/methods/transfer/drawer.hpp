@@ -10,7 +10,7 @@
 
 #include "methods/transfer/sweep.hpp"
 #include "model/lane_kernels.hpp"
-#include "qdos/task/random.hpp"
+#include "task/random.hpp"
 
 namespace qdos::methods::transfer {
 

@@ -8,9 +8,9 @@
 #include <optional>
 #include <vector>
 
+#include "methods/settings.hpp"
 #include "methods/transfer/graph.hpp"
 #include "methods/transfer/kernels.hpp"
-#include "qdos/methods/settings.hpp"
 
 namespace qdos::methods::transfer {
 

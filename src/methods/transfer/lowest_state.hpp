@@ -7,7 +7,7 @@
 
 #include "methods/transfer/sweep.hpp"
 #include "methods/transfer/task_kind.hpp"
-#include "qdos/task/job.hpp"
+#include "task/job.hpp"
 
 namespace qdos::methods::transfer {
 

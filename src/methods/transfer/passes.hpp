@@ -8,7 +8,7 @@
 #include "methods/transfer/recipe.hpp"
 #include "methods/transfer/task_kind.hpp"
 #include "methods/transfer/workspace.hpp"
-#include "qdos/task/job.hpp"
+#include "task/job.hpp"
 
 namespace qdos::methods::transfer {
 

@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "qdos/model/model.hpp"
-#include "qdos/model/packed_spins.hpp"
+#include "model/model.hpp"
+#include "model/packed_spins.hpp"
 
 namespace qdos::methods::transfer {
 

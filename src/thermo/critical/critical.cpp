@@ -7,11 +7,11 @@
 #include <stdexcept>
 #include <utility>
 
-#include "qdos/thermo/histogram.hpp"
 #include "thermo/critical/crossing.hpp"
 #include "thermo/critical/peak.hpp"
 #include "thermo/curves/columns.hpp"
 #include "thermo/derived/derived.hpp"
+#include "thermo/histogram.hpp"
 
 namespace qdos::thermo {
 namespace {

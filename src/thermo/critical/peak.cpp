@@ -31,7 +31,7 @@ struct Sample {
   double height = 0;
 };
 
-double height_of(const Reading& reading, const State& state) {
+double height_of(const QuantityOf& reading, const State& state) {
   const Wide value = reading(state).value_or(0);
   return value > 0 ? value.ln() : no_height;
 }
@@ -85,7 +85,7 @@ Summit climb(const Height& height, const Sample& start, const Span& bracket) {
   return {-depth > start.height ? Sample{ln_t(share), -depth} : start, bracket};
 }
 
-std::optional<Summit> highest_summit(Subject& subject, const Reading& reading) {
+std::optional<Summit> highest_summit(Subject& subject, const QuantityOf& reading) {
   const Height height = [&](double ln_t) {
     return height_of(reading, subject.ensemble().equilibrium(ln_t));
   };
@@ -115,7 +115,8 @@ void record(const Subject& subject, const State& state, const std::optional<Wide
 }
 
 /// The value is that on the jump's higher side, if `reading` gives one.
-void record_jump(Subject& subject, const Jump& jump, const Reading& reading, CriticalPoint& point) {
+void record_jump(Subject& subject, const Jump& jump, const QuantityOf& reading,
+                 CriticalPoint& point) {
   const State& side = reading(jump.below) > reading(jump.above) ? jump.below : jump.above;
   record(subject, side, reading(side), point);
   subject.listen([&point, &jump, &side, reading](Canonical& variant, double factor) {
@@ -128,7 +129,7 @@ void record_jump(Subject& subject, const Jump& jump, const Reading& reading, Cri
 
 /// A variant moves the peak by the change of the slope over the curvature, and its top by the
 /// change at the same T.
-void record_summit(Subject& subject, const Summit& summit, const Reading& reading,
+void record_summit(Subject& subject, const Summit& summit, const QuantityOf& reading,
                    CriticalPoint& point) {
   Canonical& ensemble = subject.ensemble();
   State top = ensemble.equilibrium(summit.top.ln_t);
@@ -165,7 +166,7 @@ void record_summit(Subject& subject, const Summit& summit, const Reading& readin
 
 }  // namespace
 
-void find_peak(Subject& subject, const Reading& reading, CriticalPoint& point) {
+void find_peak(Subject& subject, const QuantityOf& reading, CriticalPoint& point) {
   const std::optional<Summit> summit = highest_summit(subject, reading);
   if (!summit) {
     point.remark = "none, since the curve has no maximum between T = 0 and infinity";

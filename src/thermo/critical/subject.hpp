@@ -14,7 +14,7 @@
 namespace qdos::thermo {
 
 /// Some quantity of a state, if it has one.
-using Reading = std::function<std::optional<Wide>(const State&)>;
+using QuantityOf = std::function<std::optional<Wide>(const State&)>;
 
 /// Errors need every variant of the table, and those are dear to build. So each search leaves a
 /// listener, and one pass serves them all.

@@ -49,7 +49,7 @@ class Neighbourhood {
     return sum;
   }
   template <class Function>
-  [[nodiscard]] Magnetization blend(const Function& of_level) const {
+  [[nodiscard]] Reading blend(const Function& of_level) const {
     MagnetizationBlend sum;
     for (std::size_t i = 0; i < shares_.size(); ++i) sum.add(of_level(first_ + i), shares_[i]);
     return sum.result();
@@ -97,7 +97,7 @@ Profile spread_profile(const levels::LevelTable& table, Profile plain, double bi
   if (const levels::Level& first = table.levels.front(); !first.parts.empty()) {
     const levels::Part& part = first.parts.front();
     plain[0] = {part.energy - part.below, first.ln_omega + std::log(part.share), 0,
-                Magnetization::of(part)};
+                Reading::of(part)};
   }
   for (std::size_t k = 1; k < plain.size(); ++k) {
     Knot& knot = plain[k];
@@ -106,7 +106,7 @@ Profile spread_profile(const levels::LevelTable& table, Profile plain, double bi
     const auto move = [](double& value, double to) { value += bias_factor * (to - value); };
     move(knot.ln_omega, near.ln_omega_of_bin(bin_width));
     move(knot.beta, near.beta());
-    const Magnetization spread = near.blend([&](std::size_t j) { return lines[j].magnetization; });
+    const Reading spread = near.blend([&](std::size_t j) { return lines[j].magnetization; });
     knot.magnetization = knot.magnetization.plus(spread.plus(knot.magnetization, -1), bias_factor);
   }
   return plain;
@@ -125,7 +125,7 @@ Profile bent_profile(const Profile& plain) {
       bent[k].*value +=
           bias_factor * (std::lerp(low.*value, high.*value, t) - plain[middle].*value) / 4;
     }
-    const Magnetization miss =
+    const Reading miss =
         interpolate(low.magnetization, high.magnetization, t).plus(plain[middle].magnetization, -1);
     bent[k].magnetization = bent[k].magnetization.plus(miss, bias_factor / 4);
   }
@@ -150,7 +150,7 @@ std::vector<Profile> smooth_profiles(const levels::LevelTable& table, bool with_
       return binned ? near->blend(of_level) : of_level(k);
     };
     Knot knot{all[k].energy, all[k].ln_omega, near ? near->beta() : 0,
-              magnetization([&](std::size_t j) { return Magnetization::of(all[j]); })};
+              magnetization([&](std::size_t j) { return Reading::of(all[j]); })};
     if (binned) knot.ln_omega = near->ln_omega_of_bin(bin_width);
     profiles[0].push_back(knot);
 
@@ -158,9 +158,8 @@ std::vector<Profile> smooth_profiles(const levels::LevelTable& table, bool with_
       const levels::Deviation& deviation = table.deviations[d - 1];
       Knot& moved = profiles[d].emplace_back(knot);
       moved.ln_omega += value([&](std::size_t j) { return deviation.ln_omega[j]; });
-      moved.magnetization = magnetization([&](std::size_t j) {
-        return Magnetization::of(all[j]).plus(Magnetization::of(deviation, j));
-      });
+      moved.magnetization = magnetization(
+          [&](std::size_t j) { return Reading::of(all[j]).plus(Reading::of(deviation, j)); });
       if (near && near->variance() > 0) {
         moved.beta += near->mean([&](std::size_t j) {
           return near->distance(j) * (deviation.ln_omega[j] - deviation.ln_omega[k]);

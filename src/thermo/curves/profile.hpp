@@ -12,7 +12,7 @@ struct Knot {
   double energy = 0;
   double ln_omega = 0;
   double beta = 0;  ///< d ln Ω / dE
-  Magnetization magnetization{};
+  Reading magnetization{};
 };
 
 /// The ground level, then the inner levels by rising energy. Only the inner ones have a slope.

@@ -16,22 +16,6 @@ PowerSums boltzmann_sums(const Spectrum& spectrum, const Wide& t_prime) {
   return power_sums(spectrum, spectrum.lines().size(), {.rate = (-1 / t_prime).to_double()});
 }
 
-PowerSums tail_sums(const Spectrum& spectrum, PowerLaw law, const Wide& t_prime) {
-  const double power = law.r / law.s;
-  const std::size_t end = spectrum.lines().size();
-  const Wide steepness = -law.s / t_prime;
-  if (steepness < 1e150) {
-    const double v = steepness.to_double();
-    return power_sums(spectrum, end, {power, v, power * v});
-  }
-  // T' is nothing beside any excitation.
-  PowerSums sums = power_sums(spectrum, end, {power, 1, power, 0});
-  const Wide scale = Wide::exp(power * steepness.ln());
-  sums.plain.weight = sums.plain.weight * scale;
-  sums.over_base.weight = sums.over_base.weight * scale / steepness;
-  return sums;
-}
-
 /// With the ground state. Also gives Σ Ω w (E_edge - E), to which the edge adds nothing.
 PowerSums cut_off_sums(const Spectrum& spectrum, PowerLaw law, const PowerState& state,
                        Wide& depth) {
@@ -75,7 +59,7 @@ PowerState PowerFamily::at(const Place& place) const {
 
   Wide depth;
   PowerSums sums = s > 0   ? cut_off_sums(*spectrum_, law_, state, depth)
-                   : s < 0 ? tail_sums(*spectrum_, law_, state.t_prime)
+                   : s < 0 ? tail_sums(*spectrum_, law_.r / s, -s / state.t_prime)
                            : boltzmann_sums(*spectrum_, state.t_prime);
   if (s <= 0) add(sums, lines[0], 0, 1);
   const Moments& moments = state.moments = sums.plain;

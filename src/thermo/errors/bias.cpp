@@ -64,8 +64,7 @@ Spread along_trend(const levels::Part& part, double /*height*/) {
 /// How the magnetization changes with energy across a part, going by the lines on either side.
 /// A part of few states has a slope of its own besides, as large as the step to a neighbour
 /// suggests and of either sign. `bits` picks the neighbour and the sign.
-Magnetization trend(const Spectrum& plain, const levels::Part& part, double height,
-                    std::uint64_t bits) {
+Reading trend(const Spectrum& plain, const levels::Part& part, double height, std::uint64_t bits) {
   const std::vector<Line>& lines = plain.lines();
   const auto own =
       std::ranges::lower_bound(lines.begin(), lines.end() - 1, height, {}, &Line::energy);
@@ -73,7 +72,7 @@ Magnetization trend(const Spectrum& plain, const levels::Part& part, double heig
   const Line& high = own + 1 == lines.end() ? *own : own[1];
   const auto slope = [&](const Line& from, const Line& to) {
     const double span = std::max(to.energy - from.energy, part.below + part.above);
-    return Magnetization{}.plus(to.magnetization.plus(from.magnetization, -1), 1 / span);
+    return Reading{}.plus(to.magnetization.plus(from.magnetization, -1), 1 / span);
   };
   return slope(low, high).plus((bits & 1U) == 0 ? slope(low, *own) : slope(*own, high),
                                (bits & 2U) == 0 ? roughness_weight : -roughness_weight);
@@ -89,16 +88,16 @@ MovedLines spread_parts(const levels::LevelTable& table, const Spectrum& plain,
   for (const levels::Level& level : table.levels) {
     if (level.parts.empty()) {
       starts.push_back(lines.size());
-      lines.push_back({level.energy - ground, level.ln_omega, Magnetization::of(level)});
+      lines.push_back({level.energy - ground, level.ln_omega, Reading::of(level)});
     }
     for (const levels::Part& part : level.parts) {
       starts.push_back(lines.size());
       const double height = part.energy - ground;
-      Magnetization slope;
+      Reading slope;
       const auto add = [&](double shift, double share) {
         if (share <= 0) return;
         lines.push_back({height + shift, level.ln_omega + std::log(part.share * share),
-                         Magnetization::of(part).plus(slope, shift)});
+                         Reading::of(part).plus(slope, shift)});
       };
       if (!is_wide(part)) {
         add(0, 1);
@@ -159,12 +158,12 @@ std::vector<Line> spread_levels(const levels::LevelTable& table) {
   std::vector<Line> lines;
   for (const levels::Level& level : table.levels) {
     double variance = 0;
-    const Magnetization mean = Magnetization::of(level);
-    Magnetization covariance;  // With the energy.
+    const Reading mean = Reading::of(level);
+    Reading covariance;  // With the energy.
     for (const levels::Part& part : level.parts) {
       const double distance = part.energy - level.energy;
       variance += part.share * (distance * distance + part.below * part.above);
-      covariance = covariance.plus(Magnetization::of(part).plus(mean, -1), part.share * distance);
+      covariance = covariance.plus(Reading::of(part).plus(mean, -1), part.share * distance);
     }
     const double spread = std::sqrt(variance);
     for (const double side : {-1.0, 1.0}) {

@@ -30,10 +30,10 @@ double first_rise(const Spectrum& plain) {
 }
 
 /// That of another valley, which differs from the ground's as two random states do.
-Magnetization unrelated_to(const Magnetization& ground, int spins) {
+Reading unrelated_to(const Reading& ground, int spins) {
   const double abs_m = ground.abs_m + std::sqrt(spins);
   const double m_signed = ground.moments[levels::moment_index(1)];
-  Magnetization other{abs_m, levels::moments_of(abs_m)};
+  Reading other{abs_m, levels::moments_of(abs_m)};
   other.moments[levels::moment_index(1)] = m_signed == 0 ? 0 : std::copysign(abs_m, m_signed);
   return other;
 }

@@ -86,7 +86,7 @@ std::unique_ptr<ShortMoments> MovedBlocks::moments_of(const Block& block) const 
   Batch batch;
   for (const Line& line : from(block.first, block.end)) {
     if (line.ln_omega < block.ln_peak - negligible_ln) continue;
-    const Magnetization& means = line.magnetization;
+    const Reading& means = line.magnetization;
     const double x = (height(line) - centre) * unit;
     const double gap = means.abs_m - block.peak_abs_m;
     std::array<double, 2 * pairs> factors{1, x, x * x, gap, gap * gap + means.variance()};

@@ -50,6 +50,7 @@ class MovedBlocks {
   /// Whether the ground state is still one line at the same energy, and all others have kept within
   /// the slack and the largest gain. All that follows needs it.
   [[nodiscard]] bool fits() const { return fits_; }
+  [[nodiscard]] bool divided() const { return !moved_->starts.empty(); }
   [[nodiscard]] const Line& ground() const { return moved_->lines.front(); }
   /// Those that come from the spectrum's lines [first, end).
   [[nodiscard]] std::span<const Line> from(std::size_t first, std::size_t end) const {

@@ -16,10 +16,10 @@ constexpr double largest_deformation = 10;
 /// The slopes may carry the sums over a step that changes the weights' shape by this much,
 constexpr double unseen_reshaping = 1e-5;
 /// or that is this share of the whole step. Two or three sums reach that.
-constexpr double last_share = 0.005;
-constexpr int most_sums = 5;
+constexpr double last_share = 0.0005;
+constexpr int most_sums = 6;
 
-/// A step may take this share of the way to the nearest line's cut-off.
+/// A step may take this share of the way to the nearest cut-off within a series.
 constexpr double share_of_base = 0.1;
 
 /// The slopes come from steps this much shorter than the longest.
@@ -61,7 +61,7 @@ double quick_expm1(double x) {
 struct NearbyStates::Variant {
   double step;  // Where the sums were taken.
   Excited excited;
-  const Magnetization& ground;
+  const Reading& ground;
   double ground_gain;    // Ω of the ground state, as a ratio less 1. So are all gains.
   double excited_ratio;  // Of the excited lines' weight.
 };
@@ -96,7 +96,7 @@ std::optional<NearbyStates> NearbyStates::of(const State& state, const PowerEntr
 
   std::optional<SumPlan> plan = SumPlan::make(own, entropy.law, place.ln_t_prime, stretch);
   if (!plan || !state.values.heat_capacity) return std::nullopt;
-  if (plan->least_base() < 1) stretch = std::min(stretch, share_of_base * plan->least_base());
+  if (plan->series_base() < 1) stretch = std::min(stretch, share_of_base * plan->series_base());
   NearbyStates nearby(state, entropy, own, std::move(*plan));
   nearby.longest_step_ = stretch;
   nearby.find_slopes(own);
@@ -144,7 +144,7 @@ NearbyStates::NearbyStates(const State& state, const PowerEntropy& entropy, cons
 
 void NearbyStates::find_slopes(const MovedBlocks& own) {
   if (excited_.plain.weight == 0) return;
-  const double probe = probe_share * longest_step_;
+  const double probe = probe_share * std::min(longest_step_, share_of_base * plan_.least_base());
   const Excited cold = plan_.sum(own, -probe);
   const Excited hot = plan_.sum(own, probe);
   const auto slope = [&](double before, double after) { return (after - before) / (2 * probe); };
@@ -245,7 +245,7 @@ std::optional<Changes> NearbyStates::changes(const Variant& variant, const Trial
   const double level = units_.level(column::sigma);
   found[column::sigma] = std::sqrt(level + found[column::sigma]) - level;
 
-  const Magnetization& ground = ground_.magnetization;
+  const Reading& ground = ground_.magnetization;
   const double abs_m = sums.abs_m + slopes_.abs_m * carried;
   mix(column::abs_m, ground.abs_m, variant.ground.abs_m, excited_.abs_m, abs_m);
   mix(column::abs_m_variance, ground.variance(), variant.ground.variance(),
@@ -278,13 +278,19 @@ bool NearbyStates::solve(const Variant& variant, double warming, Trial& best) co
   return false;
 }
 
+// Each line at the cut-off can have a branch of its own, so new lines there need a search.
+bool NearbyStates::has_other_branches(const MovedBlocks& moved) const {
+  return entropy_.may_loop() && moved.divided() && plan_.touches_cut_off();
+}
+
 std::optional<Changes> NearbyStates::follow(const MovedBlocks& moved, double warming) const {
+  if (has_other_branches(moved)) return std::nullopt;
   Trial root;
   for (int sums = 0; sums < most_sums; ++sums) {
     const Variant variant = variant_of(moved, root.step);
     if (!solve(variant, warming, root)) break;
     const double carried = std::abs(root.carried);
-    if (carried * reshaping_ <= unseen_reshaping || carried <= last_share * std::abs(root.step)) {
+    if (carried <= unseen_reshaping / reshaping_ || carried <= last_share * std::abs(root.step)) {
       return changes(variant, root);
     }
   }
@@ -292,6 +298,7 @@ std::optional<Changes> NearbyStates::follow(const MovedBlocks& moved, double war
 }
 
 std::optional<Changes> NearbyStates::revisit(const MovedBlocks& moved) const {
+  if (has_other_branches(moved)) return std::nullopt;
   const Variant variant = variant_of(moved, 0);
   Trial here;
   try_step(variant, 0, here);

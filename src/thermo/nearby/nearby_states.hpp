@@ -39,6 +39,7 @@ class NearbyStates {
 
   NearbyStates(const State& state, const PowerEntropy& entropy, const MovedBlocks& own,
                SumPlan plan);
+  [[nodiscard]] bool has_other_branches(const MovedBlocks& moved) const;
   void find_slopes(const MovedBlocks& own);
   /// With its sums taken at a ln T' that is larger by `step`.
   [[nodiscard]] Variant variant_of(const MovedBlocks& moved, double step) const;

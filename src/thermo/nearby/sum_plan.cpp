@@ -18,9 +18,8 @@ constexpr double unseen_ln = 25 + MovedBlocks::largest_gain;
 /// Beside this slope of the base, its 1 is nothing at any excitation.
 constexpr double steepest = 1e150;
 
-/// A row with a line that matters at a smaller base could move too little to be of use.
-constexpr double least_usable_base = 1e-3;
-
+/// Closer to the cut-off than this, a line's base has too few digits.
+constexpr double least_usable_base = 1e-8;
 /// A series stops at a coefficient below this. It cuts a spectrum and its variants alike, so their
 /// difference keeps about as many digits.
 constexpr double least_coefficient = 1e-5;
@@ -86,8 +85,10 @@ double SumPlan::ln_weight(double energy) const {
 
 double SumPlan::reshaping() const {
   if (least_base_ == infinity) return 0;
+  if (touches_cut_off()) return infinity;
   const double bases = weight_.base(energies_.low) * weight_.base(energies_.high);
-  return -weight_.rate * energies_.width() / bases + 1 / least_base_;
+  return -weight_.rate * energies_.width() / bases +
+         1 / std::min(weight_.base(energies_.low), weight_.base(energies_.high));
 }
 
 bool SumPlan::choose(const MovedBlocks& own, const SumPlan& hottest) {
@@ -104,7 +105,10 @@ bool SumPlan::choose(const MovedBlocks& own, const SumPlan& hottest) {
                         std::size_t last) {
     energies_.low = std::clamp(lines[first].energy - own.slack(), 0.0, energies_.low);
     energies_.high = std::max(energies_.high, lines[last].energy + own.slack());
-    least_base_ = std::min(weight_.base(energies_.low), weight_.base(energies_.high));
+    const double base =
+        std::min(weight_.base(lines[first].energy), weight_.base(lines[last].energy));
+    least_base_ = std::min(least_base_, std::abs(base));
+    if (last > first) series_base_ = std::min(series_base_, base);
     const double ln_term = ln_omega + ln_weight(energy);
     if (ln_term <= ln_unit_) return;
     ln_unit_ = ln_term;
@@ -135,7 +139,7 @@ bool SumPlan::choose(const MovedBlocks& own, const SumPlan& hottest) {
       }
     }
   }
-  return least_base_ >= least_usable_base;
+  return least_base_ >= least_usable_base && (least_base_ == infinity || ln_unit_ > -infinity);
 }
 
 void SumPlan::Series::weigh(const PowerWeight& by, double ln_unit) {
@@ -216,8 +220,9 @@ Excited SumPlan::sum(const MovedBlocks& moved, double step) const {
   for (const std::size_t i : lines_) {
     for (const Line& line : moved.from(i, i + 1)) {
       const double height = moved.height(line);
+      if (weight.base(height) <= 0) continue;
       const double term = std::exp(line.ln_omega + weight.ln(height) - ln_unit_);
-      const Magnetization& means = line.magnetization;
+      const Reading& means = line.magnetization;
       totals.plain.add({1}, term, height - pivot_energy_);
       totals.over_base.add({1}, term / weight.base(height), height - pivot_energy_);
       totals.abs_m.add({1, 0, means.variance()}, term, means.abs_m - pivot_abs_m_);

@@ -30,8 +30,8 @@ struct Excited {
 
 class SumPlan {
  public:
-  /// One that holds while ln T' rises by up to `stretch`. None if a line that matters is then close
-  /// to the cut-off, where the weight is not smooth. `own` has the spectrum's own lines.
+  /// One that holds while ln T' rises by up to `stretch`. None if a line that matters is on the
+  /// cut-off, or if all lie beyond it. `own` has the spectrum's own lines.
   static std::optional<SumPlan> make(const MovedBlocks& own, PowerLaw law, double ln_t_prime,
                                      double stretch);
 
@@ -40,8 +40,12 @@ class SumPlan {
   /// The logarithms of the units of Excited's two weights.
   [[nodiscard]] double ln_plain_unit() const { return ln_unit_ + weight_.power * excess_; }
   [[nodiscard]] double ln_over_base_unit() const { return ln_plain_unit() - excess_; }
-  /// The least 1 - sE/T' of any line that matters; infinite if none does.
+  /// The least size of 1 - sE/T' of any line that matters, on either side of the cut-off; infinite
+  /// if none does. Then the least of those that are summed by a series.
   [[nodiscard]] double least_base() const { return least_base_; }
+  [[nodiscard]] double series_base() const { return series_base_; }
+  /// Whether a line that matters could be moved past the cut-off.
+  [[nodiscard]] bool touches_cut_off() const { return weight_.base(energies_.high) <= 0; }
   /// Per unit of ln T', the most by which any two weights drift apart or the slope of one bends. It
   /// is 0 where T' is nothing beside the excitations.
   [[nodiscard]] double reshaping() const;
@@ -67,7 +71,7 @@ class SumPlan {
   SumPlan(PowerLaw law, double ln_t_prime);
   /// Of one state, without the excess; -∞ past the cut-off.
   [[nodiscard]] double ln_weight(double energy) const;
-  /// Picks the blocks and lines, the unit and the pivots. False if one is close to the cut-off.
+  /// Picks the blocks and lines, the unit and the pivots. False where make() gives none.
   bool choose(const MovedBlocks& own, const SumPlan& hottest);
   void add_series(const Series& series, const MovedBlocks& moved, Totals& totals) const;
 
@@ -78,6 +82,7 @@ class SumPlan {
   double pivot_abs_m_ = 0;
   Span energies_{infinity, 0};  // Of the lines that matter, with the slack.
   double least_base_ = infinity;
+  double series_base_ = infinity;
   std::vector<Series> series_;
   std::vector<std::size_t> lines_;
 };

@@ -37,7 +37,7 @@ BlockMoments moments_of(const Block& block, std::span<const Line> lines) {
   BlockMoments sums;
   for (const Line& line : lines.subspan(block.first, block.end - block.first)) {
     if (line.ln_omega < block.ln_peak + std::log(negligible)) continue;
-    const Magnetization& means = line.magnetization;
+    const Reading& means = line.magnetization;
     const double distance = means.abs_m - block.peak_abs_m;
     BlockMoments::Magnetic magnetic{distance, distance * distance + means.variance()};
     std::ranges::copy(means.moments, magnetic.begin() + 2);

@@ -9,7 +9,7 @@ namespace qdos::thermo {
 struct Line {
   double energy = 0;  ///< Above the ground state.
   double ln_omega = 0;
-  Magnetization magnetization{};
+  Reading magnetization{};
 };
 
 }  // namespace qdos::thermo

@@ -1,4 +1,5 @@
-// Sums over a spectrum's excited lines, under a weight that is a power of a linear function.
+// Sums over a spectrum's excited lines, under a weight that is a power of a linear function, or
+// nearly.
 #pragma once
 
 #include <cmath>
@@ -27,13 +28,35 @@ struct PowerWeight {
   }
 };
 
+/// The weight e^(power asinh y), with y = at_zero + slope × E, which must fall with E. For a large
+/// y it is a power too.
+struct AsinhWeight {
+  double power = 0;
+  double at_zero = 0;
+  double slope = 0;
+
+  [[nodiscard]] double y(double energy) const { return at_zero + slope * energy; }
+  [[nodiscard]] double base(double energy) const { return std::hypot(1.0, y(energy)); }
+  [[nodiscard]] double ln(double energy) const { return power * std::asinh(y(energy)); }
+};
+
 struct PowerSums {
   Moments plain;
   Moments over_base;  ///< Under weight / base, and of the energy alone.
+
+  /// Multiplies the weight and the base.
+  void scale(const Wide& weight, const Wide& base) {
+    plain.weight = plain.weight * weight;
+    over_base.weight = over_base.weight * weight / base;
+  }
 };
 
 /// Over the excited lines below `end`, to a double's precision. Lines below e^-45 of the heaviest
 /// may be left out, so the base must vary by far less than e^45.
 PowerSums power_sums(const Spectrum& spectrum, std::size_t end, const PowerWeight& weight);
+/// Over all excited lines.
+PowerSums power_sums(const Spectrum& spectrum, const AsinhWeight& weight);
+/// Likewise, under the weight (1 + steepness × E)^power.
+PowerSums tail_sums(const Spectrum& spectrum, double power, const Wide& steepness);
 
 }  // namespace qdos::thermo

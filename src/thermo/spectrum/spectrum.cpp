@@ -1,5 +1,7 @@
 #include "thermo/spectrum/spectrum.hpp"
 
+#include "thermo/spectrum/power_sums.hpp"
+
 namespace qdos::thermo {
 namespace {
 
@@ -18,13 +20,13 @@ MagneticMeans mixed(const MagneticMeans& a, const Wide& share_a, const MagneticM
 Line joined(const Line& a, const Line& b) {
   const Wide weight = Wide::exp(b.ln_omega);
   const Wide both = Wide::exp(a.ln_omega) + weight;
-  const Magnetization gap = b.magnetization.plus(a.magnetization, -1);
+  const Reading gap = b.magnetization.plus(a.magnetization, -1);
   return {a.energy, both.ln(), a.magnetization.plus(gap, (weight / both).to_double())};
 }
 
 }  // namespace
 
-MagneticMeans MagneticMeans::of(const Magnetization& means, double variance) {
+MagneticMeans MagneticMeans::of(const Reading& means, double variance) {
   MagneticMeans wide{means.abs_m, variance};
   std::ranges::copy(means.moments, wide.moments.begin());
   return wide;
@@ -34,26 +36,6 @@ void MagneticMeans::report(KnownMeans known, Quantities& values) const {
   if (known.abs_m) values.abs_m = abs_m;
   if (known.moments) values.moments = moments;
   if (known.abs_m && known.moments) values.abs_m_variance = variance;
-}
-
-Moments Terms::moments() const {
-  Moments all = energy_moments();
-  double sum = 0;
-  Magnetization total;
-  double first = 0;
-  double second = 0;
-  for (const auto& [line, weight] : terms) {
-    const double distance = line->magnetization.abs_m - pivot_abs_m;
-    sum += weight;
-    total = total.plus(line->magnetization, weight);
-    first += weight * distance;
-    second += weight * (distance * distance + line->magnetization.variance());
-  }
-  if (sum == 0) return all;
-  first /= sum;
-  all.magnetic =
-      MagneticMeans::of(Magnetization{}.plus(total, 1 / sum), second / sum - first * first);
-  return all;
 }
 
 std::vector<Line> flatten(const levels::LevelTable& table, const levels::Deviation* deviation) {
@@ -67,20 +49,20 @@ std::vector<Line> flatten(const levels::LevelTable& table, const levels::Deviati
   for (std::size_t k = 0; k < table.levels.size(); ++k) {
     const levels::Level& level = table.levels[k];
     double ln_omega = level.ln_omega;
-    Magnetization change;
+    Reading change;
     if (deviation != nullptr) {
       ln_omega += deviation->ln_omega.at(k);
-      change = Magnetization::of(*deviation, k);
+      change = Reading::of(*deviation, k);
     }
     if (level.parts.empty()) {
-      lines.push_back({level.energy, ln_omega, Magnetization::of(level).plus(change)});
+      lines.push_back({level.energy, ln_omega, Reading::of(level).plus(change)});
     }
     for (const levels::Part& part : level.parts) {
-      Line& line = lines.emplace_back(
-          Line{part.energy, ln_omega + std::log(part.share), Magnetization::of(part)});
+      Line& line =
+          lines.emplace_back(Line{part.energy, ln_omega + std::log(part.share), Reading::of(part)});
       const std::size_t index = parts_before++;
       if (deviation == nullptr) continue;
-      Magnetization own = change;
+      Reading own = change;
       if (index < deviation->part_ln_share.size()) {
         line.ln_omega += deviation->part_ln_share[index];
         own.abs_m += deviation->part_abs_m.at(index);
@@ -127,13 +109,8 @@ Spectrum::Spectrum(std::vector<Line> raw, double origin, KnownMeans known) : kno
   }
 
   blocks_ = Blocks(lines_);
-  run_ = 1 + static_cast<std::size_t>(std::sqrt(static_cast<double>(lines_.size())));
-  for (std::size_t i = 1; i < lines_.size(); ++i) {
-    if ((i - 1) % run_ == 0) run_peaks_.push_back(-infinity);
-    run_peaks_.back() = std::max(run_peaks_.back(), lines_[i].ln_omega);
-  }
   whole_ = Moments::of(lines_[0], Wide::exp(lines_[0].ln_omega)) +
-           excited([](double) { return 0.0; }).moments();
+           power_sums(*this, lines_.size(), {}).plain;
 }
 
 double Spectrum::fewest_states() const {

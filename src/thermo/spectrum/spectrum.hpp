@@ -28,8 +28,8 @@ struct MagneticMeans {
   Wide variance{};  ///< Of |M|.
   WideMoments moments{};
 
-  static MagneticMeans of(const Magnetization& means, double variance);
-  static MagneticMeans of(const Magnetization& means) { return of(means, means.variance()); }
+  static MagneticMeans of(const Reading& means, double variance);
+  static MagneticMeans of(const Reading& means) { return of(means, means.variance()); }
   /// Into the members of `values` that are known.
   void report(KnownMeans known, Quantities& values) const;
 };
@@ -46,42 +46,6 @@ struct Moments {
   }
 };
 Moments operator+(const Moments& a, const Moments& b);
-
-/// Those lines of a range that matter under some weight.
-struct Terms {
-  struct Term {
-    const Line* line;
-    double weight;  ///< Ω × the weight of one state, over e^ln_scale.
-  };
-  std::vector<Term> terms;
-  double ln_scale = -infinity;
-  double pivot = 0;        ///< The energy of the heaviest line.
-  double pivot_abs_m = 0;  ///< Its mean |M|.
-
-  /// Of the energy alone, with each weight multiplied by factor(line), which must vary by far less
-  /// than e^45.
-  template <class Factor>
-  [[nodiscard]] Moments moments(const Factor& factor) const {
-    double sum = 0;
-    double first = 0;
-    double second = 0;
-    for (const Term& term : terms) {
-      const double weight = term.weight * factor(*term.line);
-      const double distance = term.line->energy - pivot;
-      sum += weight;
-      first += weight * distance;
-      second += weight * distance * distance;
-    }
-    if (sum == 0) return {};
-    first /= sum;
-    return {Wide::exp(ln_scale) * sum, pivot + first, std::max(0.0, second / sum - first * first)};
-  }
-  [[nodiscard]] Moments energy_moments() const {
-    return moments([](const Line&) { return 1.0; });
-  }
-  /// With the magnetic means.
-  [[nodiscard]] Moments moments() const;
-};
 
 class Spectrum {
  public:
@@ -101,46 +65,12 @@ class Spectrum {
   /// apart.
   [[nodiscard]] double fewest_states() const;
 
-  /// The excited lines that come within e^-45 of the heaviest, each state weighing
-  /// e^ln_weight(energy). That must fall with energy, which lets whole runs be skipped unseen.
-  /// The ground state is left out so that a tiny excitation keeps its relative precision.
-  template <class LnWeight>
-  [[nodiscard]] Terms excited(const LnWeight& ln_weight) const {
-    const std::size_t end = lines_.size();
-    std::vector<double> ceilings;
-    Terms result;
-    double least_peak = -infinity;
-    for (std::size_t first = 1; first < end; first += run_) {
-      const double at_first = ln_weight(lines_[first].energy);
-      least_peak = std::max(least_peak, at_first + lines_[first].ln_omega);
-      ceilings.push_back(at_first + run_peaks_[ceilings.size()]);
-    }
-    for (std::size_t run = 0; run < ceilings.size(); ++run) {
-      if (ceilings[run] < least_peak - negligible_ln || ceilings[run] == -infinity) continue;
-      const std::size_t first = 1 + run * run_;
-      for (std::size_t i = first; i < std::min(end, first + run_); ++i) {
-        const double ln_term = ln_weight(lines_[i].energy) + lines_[i].ln_omega;
-        if (ln_term < least_peak - negligible_ln) continue;
-        result.terms.push_back({&lines_[i], ln_term});
-        if (ln_term > result.ln_scale) {
-          result.ln_scale = ln_term;
-          result.pivot = lines_[i].energy;
-          result.pivot_abs_m = lines_[i].magnetization.abs_m;
-        }
-      }
-    }
-    for (Terms::Term& term : result.terms) term.weight = std::exp(term.weight - result.ln_scale);
-    return result;
-  }
-
  private:
   std::vector<Line> lines_;
   double ground_energy_ = 0;
   KnownMeans known_;
   Moments whole_;
   Blocks blocks_;
-  std::size_t run_ = 1;
-  std::vector<double> run_peaks_;  // The largest ln Ω in each run of excited lines.
 };
 
 /// The table's lines as they are listed, at their own energies, with `deviation` added if given.

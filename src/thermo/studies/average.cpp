@@ -4,9 +4,9 @@
 #include <filesystem>
 #include <utility>
 
-#include "qdos/thermo/studies.hpp"
 #include "thermo/derived/derived.hpp"
 #include "thermo/errors/spread.hpp"
+#include "thermo/studies/studies.hpp"
 
 namespace qdos::thermo {
 namespace {

@@ -1,8 +1,8 @@
 #include <cmath>
 #include <utility>
 
-#include "qdos/thermo/studies.hpp"
 #include "thermo/spectrum/spectrum.hpp"
+#include "thermo/studies/studies.hpp"
 
 namespace qdos::thermo {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "qdos/thermo/studies.hpp"
+#include "thermo/studies/studies.hpp"
 
 namespace qdos::thermo {
 

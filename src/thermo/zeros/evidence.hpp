@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "qdos/levels/level_table.hpp"
-#include "qdos/levels/printed_digits.hpp"
 
 namespace qdos::thermo::zeros {
 

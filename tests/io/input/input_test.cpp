@@ -1,4 +1,4 @@
-#include "qdos/io/input.hpp"
+#include "io/input/input.hpp"
 
 #include <gtest/gtest.h>
 
@@ -194,7 +194,7 @@ TEST(Input, AListOfSizesGivesARunEach) {
     const Input input = read("model: {interaction: short-range, size: [8,12]}\n",
                              {std::string("method.name=") + name});
     ASSERT_EQ(input.runs.size(), 2U);
-    EXPECT_EQ(input.runs[1].model.size, 12);
+    EXPECT_EQ(input.runs[1].model.sides[0], 12);
     EXPECT_TRUE(input.size_list);
   }
   EXPECT_TRUE(read(edited("size: 10", "size: [10]")).size_list);
@@ -202,7 +202,7 @@ TEST(Input, AListOfSizesGivesARunEach) {
 
 TEST(Input, SetOverridesTheFile) {
   const Input input = read(clean, {"model.size=12", "thermodynamics.q=[1,2]", "output=a #1: b"});
-  EXPECT_EQ(input.runs[0].model.size, 12);
+  EXPECT_EQ(input.runs[0].model.sides[0], 12);
   EXPECT_EQ(input.runs[0].thermodynamics->q, (std::vector{1.0, 2.0}));
   EXPECT_EQ(input.output, "a #1: b");
   EXPECT_EQ(read(clean, {"thermodynamics.q=0.6,1,1.4"}).runs[0].thermodynamics->q.size(), 3U);
@@ -238,7 +238,7 @@ TEST(Input, CouplingsComeFromBesideTheFileOrInline) {
 
 TEST(Input, ResolvedYamlReadsBackToTheBit) {
   RunInput run;
-  run.model = {model::Interaction::edge_list, 0, 1, 5, 7, {{0, 1, 1.0 / 3}, {1, 3, -2e-9}}};
+  run.model = {model::Interaction::edge_list, 0, {5}, 7, {{0, 1, 1.0 / 3}, {1, 3, -2e-9}}};
   run.method = {methods::Name::how,         methods::Variant::tuned, 0.1 + 0.2,
                 methods::EnergyRange::full, levels::Anchor::total,   ~std::uint64_t{0}};
   run.thermodynamics = {"renyi",
@@ -251,7 +251,7 @@ TEST(Input, ResolvedYamlReadsBackToTheBit) {
                         false};
   const RunInput back = parse_resolved(resolved_yaml(run));
   EXPECT_EQ(resolved_yaml(back), resolved_yaml(run));
-  EXPECT_EQ(back.model.size, 5);
+  EXPECT_EQ(back.model.sides[0], 5);
   EXPECT_EQ(back.model.bins_per_flip, 7);
   EXPECT_EQ(back.model.bonds.at(0).coupling, 1.0 / 3);
   EXPECT_EQ(back.method.target_error, 0.1 + 0.2);

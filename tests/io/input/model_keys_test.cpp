@@ -1,8 +1,8 @@
 // The keys field, shape, boundary, images and strength.
 #include <gtest/gtest.h>
 
+#include "io/input/input.hpp"
 #include "io/instances/description.hpp"
-#include "qdos/io/input.hpp"
 #include "support/drawn_models.hpp"
 #include "support/refusal.hpp"
 #include "support/scratch.hpp"
@@ -87,7 +87,7 @@ TEST(ModelKeys, DefaultsGivenOrLeftOutAreOneModel) {
 TEST(ModelKeys, SetTakesAShapeInPlaceOfTheSizeAndWordsWithoutBrackets) {
   const model::Spec spec =
       read_model(near + "size: 9", {"model.shape=[2, 5]", "model.boundary=open,periodic"}).model;
-  EXPECT_EQ(spec.shape, (std::vector{2, 5}));
+  EXPECT_EQ(spec.sides, (std::vector{2, 5}));
   EXPECT_FALSE(spec.wraps(0));
   EXPECT_TRUE(spec.wraps(1));
 }

@@ -1,4 +1,4 @@
-#include "qdos/io/checkpoint.hpp"
+#include "io/store/checkpoint.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,20 +1,20 @@
-#include "qdos/io/dos_file.hpp"
+#include "io/store/stored_run.hpp"
 
 #include <gtest/gtest.h>
 
 #include <sstream>
 #include <tuple>
 
+#include "io/levels_csv.hpp"
 #include "io/store/damage.hpp"
-#include "qdos/io/levels_csv.hpp"
 #include "support/models.hpp"
 #include "support/scratch.hpp"
 
 namespace qdos::io {
 namespace {
 
-DosFile sample() {
-  DosFile contents{{testing::long_range(1, 20, 0.8), {.seed = 7}, {}}, {}};
+StoredRun sample() {
+  StoredRun contents{{testing::long_range(1, 20, 0.8), {.seed = 7}, {}}, {}};
   levels::LevelTable& table = contents.table;
   table.system = {20, 1, 0.8, 4, 3.25, 1e-9};
   table.levels = {{-3, -0.1, 0.5, 0, 20, {}, {}},
@@ -44,8 +44,8 @@ std::string csv_of(const levels::LevelTable& table) {
 
 TEST(DosFile, KeepsEveryPartOfATable) {
   const testing::Scratch scratch;
-  write_dos_file(scratch.path() / "dos.h5", sample());
-  const DosFile read = read_dos_file(scratch.path() / "dos.h5");
+  write_stored_run(scratch.path() / "dos.h5", sample());
+  const StoredRun read = read_stored_run(scratch.path() / "dos.h5");
   const levels::LevelTable& table = read.table;
   EXPECT_TRUE(differences(read.input, sample().input).empty());
   EXPECT_EQ(csv_of(table), csv_of(sample().table));
@@ -95,12 +95,12 @@ TEST(DosFile, KeepsEveryPartOfATable) {
 
 TEST(DosFile, KeepsCountsPastTheDigitsOfADoubleAndALongEdgeList) {
   const testing::Scratch scratch;
-  DosFile contents{{testing::random_graph(3000, 1000, true, 1), {}, {}}, {}};
+  StoredRun contents{{testing::random_graph(3000, 1000, true, 1), {}, {}}, {}};
   contents.input.method.anchor = levels::Anchor::total;
   contents.table.levels = {{0, 0, 1, 0, {}, (std::uint64_t{1} << 60) + 1, {}}};
   ASSERT_GT(resolved_yaml(contents.input).size(), 1U << 16) << "a plain attribute would hold it";
-  write_dos_file(scratch.path() / "dos.h5", contents);
-  const DosFile read = read_dos_file(scratch.path() / "dos.h5");
+  write_stored_run(scratch.path() / "dos.h5", contents);
+  const StoredRun read = read_stored_run(scratch.path() / "dos.h5");
   EXPECT_TRUE(differences(read.input, contents.input).empty());
   EXPECT_EQ(csv_of(read.table),
             "bin,energy,ln_omega,ln_omega_error,abs_m,count,m_signed,m2,m4\n"
@@ -111,13 +111,13 @@ TEST(DosFile, KeepsCountsPastTheDigitsOfADoubleAndALongEdgeList) {
 TEST(DosFile, DamageIsRefusedOrHarmless) {
   const testing::Scratch scratch;
   const auto path = scratch.path() / "dos.h5";
-  write_dos_file(path, sample());
+  write_stored_run(path, sample());
   const std::string sound = testing::bytes_of(path);
   int refused = 0;
   testing::for_each_damage(sound, 37, [&](const std::string& damaged) {
     try {
-      const DosFile read = read_dos_file(scratch.write("damaged.h5", damaged));
-      write_dos_file(path, read);
+      const StoredRun read = read_stored_run(scratch.write("damaged.h5", damaged));
+      write_stored_run(path, read);
       EXPECT_TRUE(testing::bytes_of(path) == sound);
     } catch (const std::invalid_argument&) {
       ++refused;

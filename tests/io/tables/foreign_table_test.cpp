@@ -7,9 +7,9 @@
 #include <numbers>
 #include <sstream>
 
+#include "io/levels_csv.hpp"
 #include "io/tables/level_columns.hpp"
 #include "io/tables/ring12.hpp"
-#include "qdos/io/levels_csv.hpp"
 #include "support/reference.hpp"
 #include "support/refusal.hpp"
 

@@ -18,10 +18,10 @@ namespace {
 using model::Interaction;
 using model::Spec;
 
-Spec short_range(int dimension, int size) { return {.dimension = dimension, .size = size}; }
+Spec short_range(int dimension, int size) { return {.sides = std::vector(dimension, size)}; }
 
 Spec mean_field(int dimension, int size, int bins_per_flip) {
-  return {Interaction::long_range, 0, dimension, size, bins_per_flip};
+  return {Interaction::long_range, 0, std::vector(dimension, size), bins_per_flip};
 }
 
 levels::LevelTable solve(const Spec& spec, bool interrupt = false) {
@@ -51,7 +51,7 @@ void expect_brute_force(const Spec& spec, const auto& broken_bonds, const auto& 
   }
   const levels::LevelTable table = solve(spec);
   ASSERT_EQ(table.levels.size(), tallies.size());
-  const bool square = spec.interaction == Interaction::short_range && spec.dimension == 2;
+  const bool square = spec.interaction == Interaction::short_range && spec.dimension() == 2;
   for (const levels::Level& level : table.levels) {
     const Tally& tally = tallies.at(level.bin);
     EXPECT_NEAR(level.ln_omega, std::log(tally.count), 1e-13);
@@ -245,8 +245,8 @@ TEST(Exact, RefusalsNameTheKey) {
       {testing::shaped(short_range(2, 4), {4, 4}, {1}), "model.boundary: "},
       {testing::shaped(short_range(2, 4), {4, 6}), "model.shape: "},
       {testing::shaped(short_range(3, 4), {4, 4, 6}), "model.shape: "},
-      {{Interaction::long_range, 0.8, 1, 10}, "model.alpha: "},
-      {{Interaction::edge_list, 0, 1, 3, 4, {{0, 1, 1.0}, {1, 2, 1.0}}}, "model.couplings: "}};
+      {{Interaction::long_range, 0.8, {10}}, "model.alpha: "},
+      {{Interaction::edge_list, 0, {3}, 4, {{0, 1, 1.0}, {1, 2, 1.0}}}, "model.couplings: "}};
   for (const auto& [spec, key] : cases) {
     try {
       make_exact(spec);

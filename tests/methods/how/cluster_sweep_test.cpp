@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "qdos/task/random.hpp"
 #include "support/models.hpp"
+#include "task/random.hpp"
 
 namespace qdos::testing {
 namespace {

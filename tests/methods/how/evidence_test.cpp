@@ -114,10 +114,10 @@ TEST(Evidence, NamesALevelThatTooFewReplicasVisit) {
 
 TEST(Evidence, NamesEnergiesInTheUsersConvention) {
   model::Spec ring{.interaction = model::Interaction::edge_list,
-                   .size = 40,
+                   .sides = {40},
                    .convention = model::Convention::minus};
-  for (int site = 0; site < ring.size; ++site)
-    ring.bonds.push_back({site, (site + 1) % ring.size, 1});
+  for (int site = 0; site < ring.spins(); ++site)
+    ring.bonds.push_back({site, (site + 1) % ring.spins(), 1});
   How how(ring, impatient);
   const Result result = run_tampered(how, double_some_flips);
   EXPECT_NE(result.failure.value().find(" to 0,"), std::string::npos) << result.failure.value();

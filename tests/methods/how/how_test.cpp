@@ -19,7 +19,7 @@ levels::LevelTable closed_form(const model::Spec& spec) {
 
 void expect_true_errors(const model::Spec& spec, const levels::LevelTable& exact, unsigned seeds,
                         double target, Anchor anchor = Anchor::ground) {
-  SCOPED_TRACE(::testing::Message() << spec.spins() << " spins in " << spec.dimension << "D");
+  SCOPED_TRACE(::testing::Message() << spec.spins() << " spins in " << spec.dimension() << "D");
   const Pulls rms =
       pulls(spec, {.target_error = target, .energy_range = EnergyRange::full, .anchor = anchor},
             seeds, exact);

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "qdos/task/random.hpp"
+#include "task/random.hpp"
 
 namespace qdos::methods::how {
 namespace {

@@ -8,7 +8,7 @@ namespace qdos::methods {
 namespace {
 
 model::Spec potts(int states, int dimension, int side) {
-  model::Spec spec{.dimension = dimension, .size = side};
+  model::Spec spec{.sides = std::vector(dimension, side)};
   spec.kind = model::Kind::potts;
   spec.states = states;
   return spec;

@@ -274,7 +274,7 @@ TEST(Transfer, RefusesWhatItCannotSum) {
   const Settings usual{.name = Name::transfer};
   const model::Spec widest = shaped(short_range(2, 3), {28, 28}, {0, 1});
   EXPECT_REFUSED(make_method(shaped(widest, {29, 29}), usual),
-                 "model.shape: this model is too wide");
+                 "model.size: this model is too wide");
   EXPECT_REFUSED(make_method(in_field(widest, 1), usual), "at most 27 of them");
   EXPECT_REFUSED(
       make_method(widest, keeping(Magnetization::moments)),

@@ -20,7 +20,6 @@ class Qdos(CMakePackage):
     depends_on("c", type="build")
     depends_on("cxx", type="build")
     depends_on("cmake@3.22:", type="build")
-    depends_on("random123", type="build")
     depends_on("googletest", type="test")
     depends_on("mpi")
     depends_on("hdf5@1.10.2: +mpi")

@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "methods/observables/reading.hpp"
+#include "levels/reading.hpp"
 
 namespace qdos::methods::how {
 
@@ -54,15 +54,15 @@ inline int height_shift(std::uint64_t cell_width) {
   return std::max(0, static_cast<int>(std::bit_width(cell_width)) - 28);
 }
 
-/// A Reading of 1 is this in a tally.
+/// A levels::Reading of 1 is this in a tally.
 constexpr double whole_reading = 0x1p50;
 
 /// Adds a reading in the place of |M| and its moments.
-inline void add_reading(Observed& sums, const Reading& reading, std::int64_t times) {
+inline void add_reading(Observed& sums, const levels::Reading& reading, std::int64_t times) {
   const auto whole = [times](double value) {
     return __int128_t{times} * std::llrint(whole_reading * value);
   };
-  sums[observable::abs_m] += whole(reading.abs);
+  sums[observable::abs_m] += whole(reading.abs_m);
   for (int k = 0; k < std::ssize(reading.moments); ++k) {
     sums[observable::moments + k] += whole(reading.moments[k]);
   }

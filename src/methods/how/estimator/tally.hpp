@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "methods/how/estimator/observables.hpp"
-#include "qdos/task/archive.hpp"
+#include "task/archive.hpp"
 
 namespace qdos::methods::how {
 

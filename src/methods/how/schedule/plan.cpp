@@ -50,8 +50,7 @@ Plan plan_for(const Problem& problem) {
   if (!model.ground()) {
     plan.notes.emplace_back(
         "The ground state of these couplings is not known, so ln Ω is anchored on the number of "
-        "all "
-        "states, and there is no closure to check.");
+        "all states, and there is no closure to check.");
   }
   return plan;
 }

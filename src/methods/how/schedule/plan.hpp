@@ -2,7 +2,7 @@
 #pragma once
 
 #include "methods/how/schedule/problem.hpp"
-#include "qdos/methods/method.hpp"
+#include "methods/method.hpp"
 
 namespace qdos::methods::how {
 

@@ -7,7 +7,7 @@
 
 #include "methods/how/walkers/kind.hpp"
 #include "methods/how/walkers/probe.hpp"
-#include "qdos/methods/settings.hpp"
+#include "methods/settings.hpp"
 
 namespace qdos::methods::how {
 

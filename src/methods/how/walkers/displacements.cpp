@@ -8,7 +8,7 @@ namespace qdos::methods::how {
 
 Displacements::Displacements(const model::Model& model)
     : lattice_(model.spec()),
-      dimension_(model.spec().dimension),
+      dimension_(model.spec().dimension()),
       any_open_(model.spec().periodic_axes() < dimension_),
       ring_(dimension_ == 1 && !any_open_),
       sign_(model::is_ferromagnet(model.spec()) ? 1 : -1) {

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "model/lattice.hpp"
-#include "qdos/model/model.hpp"
-#include "qdos/task/random.hpp"
+#include "model/model.hpp"
+#include "task/random.hpp"
 
 namespace qdos::methods::how {
 

@@ -3,7 +3,7 @@
 
 #include "methods/how/walkers/flip_weights.hpp"
 #include "methods/how/walkers/walkers.hpp"
-#include "qdos/model/spin_state.hpp"
+#include "model/spin_state.hpp"
 
 namespace qdos::methods::how {
 

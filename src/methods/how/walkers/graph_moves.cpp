@@ -20,7 +20,7 @@ Graph::Graph(const model::Model& model) : model_(model) {
   }
   // Only a ferromagnet's levels are numbered from 0, as a mirrored table needs.
   if (!model.symmetries().mirror || model.lowest_bin() != 0) return;
-  if (model.spec().periodic_axes() < model.spec().dimension) return;
+  if (model.spec().periodic_axes() < model.spec().dimension()) return;
   const model::Lattice lattice(model.spec());
   for (int site = 0; site < model.spins(); ++site) {
     stagger_.push_back(lattice.colour(site) == 0 ? 1 : -1);

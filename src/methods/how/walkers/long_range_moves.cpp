@@ -70,7 +70,7 @@ void LongRangeMoves::move_walls(State& state, bool alternating, const Weights& w
 // that either flip alone would take.
 void LongRangeMoves::try_pair(State& state, const Weights& weights, task::Random& random) const {
   const int site = random.below(model_.spins());
-  const int axis = random.below(model_.spec().dimension);
+  const int axis = random.below(model_.spec().dimension());
   const std::optional<int> neighbour = lattice_.shifted(site, axis, 1);
   if (!neighbour) return;
   const Energy change =

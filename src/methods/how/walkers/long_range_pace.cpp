@@ -40,7 +40,7 @@ double LongRangePacer::events(double beta) const {
 }
 
 double LongRangePacer::flip_cost() const {
-  return 25 + (model_.spec().dimension == 1 ? 0.07 : 0.12) * model_.spins();
+  return 25 + (model_.spec().dimension() == 1 ? 0.07 : 0.12) * model_.spins();
 }
 
 double LongRangePacer::attempt_cost(double acceptance) const {
@@ -80,7 +80,7 @@ void LongRangePacer::add_wall_moves(Pace& pace, double beta, double acceptance) 
   const double bond = std::abs(beta * static_cast<double>(model_.coupling(0, 1)));
   const bool wide = beta > 0 ? forms_domains(model_.spec()) && events(beta) > least_events_for_walls
                              : bond > least_bond_for_walls;
-  if (model_.spec().dimension > 1 || !wide) return;
+  if (model_.spec().dimension() > 1 || !wide) return;
   const double share = beta > 0 ? std::min(1.0, few_walls / (acceptance * model_.spins())) : 1;
   pace.walls_every = static_cast<int>(std::ceil(wall_batch_cost() / pace.step_cost / share));
   pace.step_cost += wall_batch_cost() / pace.walls_every;

@@ -7,7 +7,7 @@
 namespace qdos::methods::how {
 
 /// Up to α = d the couplings act as a mean field, in which single flips meet no barrier.
-inline bool forms_domains(const model::Spec& spec) { return spec.alpha > spec.dimension; }
+inline bool forms_domains(const model::Spec& spec) { return spec.alpha > spec.dimension(); }
 
 /// The arguments must outlive it.
 class LongRangePacer {

@@ -210,7 +210,7 @@ class PassWorker final : public task::Worker {
       record.series[0].add(static_cast<double>(energy - pass_.design.origin));
       record.series[1].add(std::abs(snapshots[k].magnetization));
       const auto readings = std::span(readings_).subspan(k * observables, observables);
-      for (std::size_t j = 0; j < observables; ++j) record.series[2 + j].add(readings[j].abs);
+      for (std::size_t j = 0; j < observables; ++j) record.series[2 + j].add(readings[j].abs_m);
 
       const int cell = grid_.of(energy);
       const Energy edge = grid_.lower_edge(cell);
@@ -256,9 +256,9 @@ class PassWorker final : public task::Worker {
       if (height > 0) weight *= std::exp(weights.beta() * static_cast<double>(height));
       const auto [entry, is_new] = pairs_.try_emplace(pieces_.of(sum));
       PieceSums& sums = entry->second;
-      if (is_new) sums = {.piece = entry->first, .readings = {Reading()}};
+      if (is_new) sums = {.piece = entry->first, .readings = {levels::Reading()}};
       sums.add(sum, 2 * pass_.design.origin, weight);
-      sums.readings[0].add(Reading::of(overlap), weight);
+      sums.readings[0].add(levels::Reading::of(overlap), weight);
     }
   }
 
@@ -269,7 +269,7 @@ class PassWorker final : public task::Worker {
   PairPieces pieces_;
   std::vector<Tally> tallies_;
   std::unordered_map<std::int64_t, PieceSums> pairs_;  // By piece.
-  std::vector<Reading> readings_;
+  std::vector<levels::Reading> readings_;
   // By population: for one state at a time, and for lanes.
   std::vector<std::array<std::unique_ptr<Walkers>, 2>> walkers_;
 };

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "methods/how/walkers/kind.hpp"
-#include "qdos/task/job.hpp"
+#include "task/job.hpp"
 
 namespace qdos::methods::how {
 

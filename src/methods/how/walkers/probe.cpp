@@ -61,7 +61,7 @@ void Probe::sum_in_lanes(const Fronts& fronts, const SideBySide& lanes, Sums& su
   }
 }
 
-void Probe::read(const Walkers& walkers, std::vector<Reading>& readings) const {
+void Probe::read(const Walkers& walkers, std::vector<levels::Reading>& readings) const {
   const SideBySide lanes = walkers.side_by_side();
   const std::size_t width = lanes.sites.empty() ? 1 : lane_count;
   const model::Colours colours =

@@ -19,7 +19,7 @@ class Probe {
   [[nodiscard]] double cost(int width) const;
 
   /// By walker, and then by observable.
-  void read(const Walkers& walkers, std::vector<Reading>& readings) const;
+  void read(const Walkers& walkers, std::vector<levels::Reading>& readings) const;
   /// Σ s s' of each walker with the one in its place among the others.
   [[nodiscard]] std::vector<double> overlaps(const Walkers& walkers, const Walkers& others) const;
 

@@ -24,7 +24,7 @@ constexpr double strongest_blurring_bond = 1.0 / 16;
 std::optional<model::Energy> smooth_from(const model::Model& model) {
   const model::Spec& spec = model.spec();
   if (!model::is_ferromagnet(spec) || !model.symmetries().inversion || !model.ground_known() ||
-      spec.periodic_axes() < spec.dimension) {
+      spec.periodic_axes() < spec.dimension()) {
     return std::nullopt;
   }
   const double mean_bond = 0.5 / (model.spins() - 1);

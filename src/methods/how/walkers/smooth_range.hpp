@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "qdos/model/model.hpp"
+#include "model/model.hpp"
 
 namespace qdos::methods::how {
 

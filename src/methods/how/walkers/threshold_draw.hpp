@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "model/lane_kernels.hpp"
-#include "qdos/task/random.hpp"
+#include "task/random.hpp"
 
 namespace qdos::methods::how {
 

@@ -8,8 +8,8 @@
 #include "methods/how/estimator/design.hpp"
 #include "methods/how/estimator/tally.hpp"
 #include "model/lane_kernels.hpp"
-#include "qdos/model/packed_spins.hpp"
-#include "qdos/task/random.hpp"
+#include "model/packed_spins.hpp"
+#include "task/random.hpp"
 
 namespace qdos::methods::how {
 

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "qdos/io/run_folder.hpp"
+#include "io/store/run_folder.hpp"
 
 namespace qdos::io {
 

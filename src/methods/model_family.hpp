@@ -1,8 +1,8 @@
 // What a table must know of its model to tell which others are sizes of the same one.
 #pragma once
 
+#include "model/spec.hpp"
 #include "qdos/levels/level_table.hpp"
-#include "qdos/model/spec.hpp"
 
 namespace qdos::methods {
 

@@ -2,6 +2,7 @@
 // unless its sites are of another kind, or an edge list has another convention.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -81,12 +82,10 @@ struct Disorder {
 struct Spec {
   Interaction interaction = Interaction::short_range;
   double alpha = 0;  ///< J = 1/r^alpha; long-range only.
-  int dimension = 1;
-  int size = 0;               ///< Side L of the lattice; for an edge list, N itself.
+  /// One for each axis of a lattice; for an edge list, N alone.
+  std::vector<int> sides{0};
   int bins_per_flip = 4;      ///< The paper's ξ; unused where the levels are exact.
   std::vector<Bond> bonds{};  ///< Edge list only.
-  /// If not empty, one side for each of the `dimension` axes, in place of `size`.
-  std::vector<int> shape{};
   std::array<Boundary, max_dimension> boundary{};  ///< By axis; lattices only.
   Images images = Images::nearest;  ///< `all` needs alpha > periodic_axes() > 0; long-range only.
   double strength = 1;              ///< Multiplies every J, and is not 0.
@@ -111,16 +110,19 @@ struct Spec {
   std::vector<Asked> observables{};    ///< What is to be measured besides M.
   std::optional<Disorder> disorder{};  ///< A method works on the first sample.
 
-  [[nodiscard]] int side(int axis) const { return shape.empty() ? size : shape[axis]; }
+  [[nodiscard]] int dimension() const { return static_cast<int>(sides.size()); }
+  [[nodiscard]] bool equal_sides() const {
+    return std::ranges::count(sides, sides[0]) == dimension();
+  }
   [[nodiscard]] bool wraps(int axis) const { return boundary.at(axis) == Boundary::periodic; }
   [[nodiscard]] int periodic_axes() const {
     int count = 0;
-    for (int axis = 0; axis < dimension; ++axis) count += static_cast<int>(wraps(axis));
+    for (int axis = 0; axis < dimension(); ++axis) count += static_cast<int>(wraps(axis));
     return count;
   }
   [[nodiscard]] int spins() const {
     int count = cell ? static_cast<int>(cell->sites.size()) : 1;
-    for (int axis = 0; axis < dimension; ++axis) count *= side(axis);
+    for (const int side : sides) count *= side;
     return count;
   }
 };

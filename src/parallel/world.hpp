@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "qdos/task/archive.hpp"
+#include "task/archive.hpp"
 
 namespace qdos::parallel {
 

@@ -1,4 +1,4 @@
-#include "qdos/io/dos_file.hpp"
+#include "io/store/stored_run.hpp"
 
 #include <algorithm>
 #include <array>
@@ -13,7 +13,8 @@
 #include "io/store/header.hpp"
 #include "io/store/moment_datasets.hpp"
 #include "io/text/choices.hpp"
-#include "qdos/methods/model_family.hpp"
+#include "methods/model_family.hpp"
+#include "qdos/io/dos_file.hpp"
 
 namespace qdos::io {
 namespace {
@@ -292,7 +293,7 @@ void read_evidence(const hdf5::File& file, std::vector<task::Check>& checks) {
 
 }  // namespace
 
-void write_dos_file(const std::filesystem::path& path, const DosFile& contents) {
+void write_stored_run(const std::filesystem::path& path, const StoredRun& contents) {
   guard_draft(path, [&] {
     auto file = hdf5::File::create(draft_of(path));
     write_header(file, dos_file_type, contents.input);
@@ -310,14 +311,14 @@ void write_dos_file(const std::filesystem::path& path, const DosFile& contents) 
   });
 }
 
-DosFile read_dos_file(const std::filesystem::path& path) {
+StoredRun read_stored_run(const std::filesystem::path& path) {
   try {
     const auto file = hdf5::File::open(path);
     Header header = read_header(file, dos_file_type);
-    DosFile contents{.input = std::move(header.input), .table = {}, .format = header.format};
+    StoredRun contents{.input = std::move(header.input), .table = {}, .format = header.format};
     read_attributes(file, contents.table);
     contents.table.system.family = methods::family_of(contents.input.model);
-    if (contents.table.system.dimension) contents.table.system.side = contents.input.model.side(0);
+    if (contents.table.system.dimension) contents.table.system.side = contents.input.model.sides[0];
     read_table(file, contents.format, contents.table);
     read_observables(file, contents.format, contents.table);
     read_joint(file, contents.table.joint);
@@ -331,6 +332,11 @@ DosFile read_dos_file(const std::filesystem::path& path) {
   } catch (const std::exception& error) {
     throw std::invalid_argument("cannot read " + path.string() + " as a dos.h5: " + error.what());
   }
+}
+
+DosFile read_dos_file(const std::filesystem::path& path) {
+  StoredRun run = read_stored_run(path);
+  return {std::move(run.table), resolved_yaml(run.input)};
 }
 
 }  // namespace qdos::io

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
+#include "methods/settings.hpp"
+#include "model/spec.hpp"
 #include "qdos/levels/level_table.hpp"
-#include "qdos/methods/settings.hpp"
-#include "qdos/model/spec.hpp"
 #include "qdos/thermo/request.hpp"
 
 namespace qdos::io {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "qdos/methods/method.hpp"
+#include "methods/method.hpp"
 
 namespace qdos::methods {
 

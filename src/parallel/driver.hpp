@@ -12,8 +12,8 @@
 #include <memory>
 #include <vector>
 
-#include "qdos/parallel/round.hpp"
-#include "qdos/parallel/world.hpp"
+#include "parallel/round.hpp"
+#include "parallel/world.hpp"
 
 namespace qdos::parallel {
 

@@ -9,9 +9,9 @@
 #include <span>
 #include <vector>
 
-#include "qdos/model/energy_bins.hpp"
-#include "qdos/model/packed_spins.hpp"
-#include "qdos/model/spec.hpp"
+#include "model/energy_bins.hpp"
+#include "model/packed_spins.hpp"
+#include "model/spec.hpp"
 
 namespace qdos::model {
 

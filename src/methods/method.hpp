@@ -8,12 +8,12 @@
 #include <string>
 #include <vector>
 
+#include "methods/settings.hpp"
+#include "model/spec.hpp"
 #include "qdos/levels/level_table.hpp"
-#include "qdos/methods/settings.hpp"
-#include "qdos/model/spec.hpp"
-#include "qdos/task/job.hpp"
 #include "qdos/thermo/curve.hpp"
 #include "qdos/thermo/request.hpp"
+#include "task/job.hpp"
 
 namespace qdos::methods {
 

@@ -5,11 +5,11 @@
 #include <optional>
 #include <string>
 
-#include "qdos/io/input.hpp"
-#include "qdos/io/run_folder.hpp"
-#include "qdos/io/storage.hpp"
-#include "qdos/parallel/round.hpp"
-#include "qdos/parallel/world.hpp"
+#include "io/input/input.hpp"
+#include "io/store/run_folder.hpp"
+#include "io/store/storage.hpp"
+#include "parallel/round.hpp"
+#include "parallel/world.hpp"
 
 namespace qdos::io {
 

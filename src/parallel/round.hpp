@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "qdos/task/job.hpp"
+#include "task/job.hpp"
 
 namespace qdos::parallel {
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "qdos/io/run_folder.hpp"
-#include "qdos/task/job.hpp"
+#include "io/store/run_folder.hpp"
+#include "task/job.hpp"
 
 namespace qdos::io {
 

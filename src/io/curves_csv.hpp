@@ -7,9 +7,9 @@
 
 #include "qdos/levels/level_table.hpp"
 #include "qdos/thermo/curve.hpp"
-#include "qdos/thermo/histogram.hpp"
-#include "qdos/thermo/scaling.hpp"
 #include "qdos/thermo/wide.hpp"
+#include "thermo/histogram.hpp"
+#include "thermo/scaling.hpp"
 
 namespace qdos::io {
 

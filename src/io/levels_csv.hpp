@@ -4,8 +4,8 @@
 #include <iosfwd>
 #include <vector>
 
+#include "methods/method.hpp"
 #include "qdos/levels/level_table.hpp"
-#include "qdos/methods/method.hpp"
 
 namespace qdos::io {
 

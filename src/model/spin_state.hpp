@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "qdos/model/model.hpp"
-#include "qdos/model/packed_spins.hpp"
+#include "model/model.hpp"
+#include "model/packed_spins.hpp"
 
 namespace qdos::model {
 

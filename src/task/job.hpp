@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "qdos/task/archive.hpp"
+#include "task/archive.hpp"
 
 namespace qdos::task {
 

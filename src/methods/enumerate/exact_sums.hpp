@@ -35,7 +35,7 @@ struct LongSum {
 
 /// In units of 1 / StateSpace::denominator() of a state. At 56 spins all states make 2^93 of them,
 /// and M⁴ is under 2^24, so the whole numbers cannot overflow.
-struct CellSums {
+struct ExactSums {
   LongSum states{};
   double energy = 0;  ///< Above an origin, such as the lower edge of their cell.
   double abs_m = 0;
@@ -43,8 +43,8 @@ struct CellSums {
   std::array<LongSum, levels::moment_count> moments{};
 
   /// Of states that share their energy and M.
-  static CellSums of_alike(__uint128_t count, std::int64_t height, int magnetization) {
-    CellSums sums;
+  static ExactSums of_alike(__uint128_t count, std::int64_t height, int magnetization) {
+    ExactSums sums;
     sums.states.add(count);
     sums.energy = static_cast<double>(count) * static_cast<double>(height);
     sums.abs_m = static_cast<double>(count) * std::abs(magnetization);
@@ -70,7 +70,7 @@ struct CellSums {
   void add_state(std::uint64_t weight, std::int64_t height, int magnetization) {
     add(weight, 1, static_cast<double>(height), std::abs(magnetization), powers_of(magnetization));
   }
-  void add(const CellSums& other) {
+  void add(const ExactSums& other) {
     states.add(other.count());
     energy += other.energy;
     abs_m += other.abs_m;
