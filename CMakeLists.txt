@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(qdos VERSION 1.1.0 LANGUAGES C CXX
+project(qdos VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Density of states and generalized thermostatistics of Ising models")
 
 option(QDOS_TESTS "Build the tests" ON)

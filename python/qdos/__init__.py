@@ -12,6 +12,6 @@ from .computing import merge, run
 from .errors import InputError, QdosError, QdosWarning, RangeWarning, Stopped
 from .results import Results, load
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = ["Columns", "Ground", "InputError", "QdosError", "QdosWarning", "RangeWarning", "Results",
            "Stopped", "load", "merge", "run"]

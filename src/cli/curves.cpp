@@ -3,13 +3,10 @@
 #include <algorithm>
 #include <iterator>
 
-#include "cli/study/stored.hpp"
-
 namespace qdos::cli {
 
-std::vector<thermo::Curve> study_curves(const io::RunFolder& folder, const thermo::Request& request,
+std::vector<thermo::Curve> study_curves(const StoredStudy& study, const thermo::Request& request,
                                         bool average) {
-  const StoredStudy study(folder.path);
   std::vector<thermo::Curve> curves;
   thermo::Averager averager(request);
   for (const StoredStudy::Run& run : study.runs()) {

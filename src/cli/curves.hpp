@@ -3,13 +3,13 @@
 
 #include <vector>
 
-#include "io/store/run_folder.hpp"
+#include "cli/study/stored.hpp"
 #include "thermo/studies/studies.hpp"
 
 namespace qdos::cli {
 
 /// Those of every run, or their means over the samples.
-std::vector<thermo::Curve> study_curves(const io::RunFolder& folder, const thermo::Request& request,
+std::vector<thermo::Curve> study_curves(const StoredStudy& study, const thermo::Request& request,
                                         bool average);
 
 }  // namespace qdos::cli

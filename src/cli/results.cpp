@@ -9,6 +9,7 @@
 #include "cli/messages.hpp"
 #include "io/curves_csv.hpp"
 #include "io/levels_csv.hpp"
+#include "io/methods_text.hpp"
 #include "io/store/storage.hpp"
 
 namespace qdos::cli {
@@ -46,8 +47,8 @@ std::optional<std::string> closure_warning(const levels::LevelTable& table) {
 }
 
 void refuse_to_overwrite(const io::RunFolder& folder) {
-  for (const fs::path& file :
-       {folder.dos(), folder.dos_csv(), folder.thermo_csv(), folder.windows_csv()}) {
+  for (const fs::path& file : {folder.dos(), folder.dos_csv(), folder.thermo_csv(),
+                               folder.windows_csv(), folder.methods()}) {
     if (!fs::exists(file)) continue;
     throw std::invalid_argument(file.string() +
                                 " exists, and would be lost; choose another folder with --output, "
@@ -65,7 +66,9 @@ void write_results(const io::RunFolder& folder, const io::StoredRun& contents,
   io::write_stored_run(folder.dos(), contents);
   io::write_text_file(folder.dos_csv(),
                       [&](std::ostream& out) { io::write_levels_csv(out, contents.table); });
-  std::string files = "dos.h5, dos.csv";
+  io::write_text_file(folder.methods(),
+                      [&](std::ostream& out) { out << io::methods_text(contents); });
+  std::string files = "dos.h5, dos.csv, methods.txt";
   if (!contents.windows.empty()) {
     io::write_text_file(folder.windows_csv(),
                         [&](std::ostream& out) { io::write_windows_csv(out, contents.windows); });

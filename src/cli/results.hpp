@@ -16,8 +16,8 @@ void refuse_to_overwrite(const io::RunFolder& folder);
 
 void write_resolved_input(const io::RunFolder& folder, const io::RunInput& input);
 
-/// Writes dos.h5 and the CSV files, and sums them up on stderr. Without `curves`, computes those
-/// that the input asks for.
+/// Writes dos.h5, methods.txt and the CSV files, and sums them up on stderr. Without `curves`,
+/// computes those that the input asks for.
 void write_results(const io::RunFolder& folder, const io::StoredRun& contents,
                    std::optional<std::vector<thermo::Curve>> curves = {});
 

@@ -20,11 +20,11 @@ SHORT: Input = {"interaction": "short-range"}
 CHAIN: Input = {"interaction": "long-range", "alpha": 0.8}
 GLASS: Input = {**SHORT, "dimension": 3, "disorder": {"couplings": "plus-minus"}}
 JOBS: Mapping[str, Input] = {
-    "how": {"model": dict(CHAIN, size=1000), "method": {"name": "how", "target_error": 0.04}},
-    "enumerate": {"model": dict(CHAIN, size=39), "method": {"name": "enumerate"}},
-    "transfer": {"model": {**SHORT, "shape": [15, 16], "boundary": ["periodic", "open"],
+    "how": {"model": dict(CHAIN, size=1000), "method": {"name": "how", "target_error": 0.015}},
+    "enumerate": {"model": dict(CHAIN, size=40), "method": {"name": "enumerate"}},
+    "transfer": {"model": {**SHORT, "shape": [16, 16], "boundary": ["periodic", "open"],
                            "strength": -1}, "method": {"name": "transfer"}},
-    "study": {"model": {**GLASS, "size": 4, "disorder": {"couplings": "plus-minus", "samples": 24}},
+    "study": {"model": {**GLASS, "size": 4, "disorder": {"couplings": "plus-minus", "samples": 72}},
               "method": {"name": "how", "target_error": 0.3}},
 }
 ONSAGER = {"T_c": 2 / math.asinh(1), "nu": 1, "gamma_over_nu": 1.75, "beta_over_nu": 0.125}

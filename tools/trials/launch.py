@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Callable, Mapping, Optional, Sequence, Union
 
 Word = Union[str, Path]
-RESULT_FILES = ("dos.h5", "dos.csv", "thermo.csv", "windows.csv")
+RESULT_FILES = ("dos.h5", "dos.csv", "thermo.csv", "windows.csv", "methods.txt")
 # Seconds after which something is taken to hang.
 PATIENCE = 240 * int(os.environ.get("QDOS_TEST_SLOWNESS", "1"))
 

@@ -27,8 +27,6 @@ class Request:
         if ("q" if values["kappa"] else "kappa") in self.changes:  # Another family of entropies.
             values.update(q="", kappa="", entropy="", averages="")
         values.update(self.changes)
-        if not values["q"] and not values["kappa"]:
-            values["q"] = "1"
         words = [f"--{key}={value}" for key, value in values.items() if value]
         return words + self.switches() + ["--average"] * run.has_samples()
 

@@ -4,7 +4,6 @@ import contextlib
 import io
 import math
 import os
-import weakref
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Iterator, Optional, Sequence
@@ -52,11 +51,6 @@ class Pen:
                 "marker": self.marker, "markerfacecolor": "none"}
 
 
-# A legend does not give its pens back.
-LEGENDS: "weakref.WeakKeyDictionary[Axes, tuple[Sequence[tuple[str, Pen]], Optional[str]]]"
-LEGENDS = weakref.WeakKeyDictionary()
-
-
 def colours(count: int) -> list[Any]:
     if count <= len(COLOURS):
         return list(COLOURS[:count])
@@ -87,6 +81,11 @@ def styled() -> Iterator[None]:
 class StyledFigure(Figure):
     """Keeps its look whenever it is drawn, and shows itself in a notebook."""
 
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        # The entries and title of each panel's legend, which does not give its pens back.
+        self.legend_of: dict[Axes, tuple[Sequence[tuple[str, Pen]], Optional[str]]] = {}
+
     @styled()
     def draw(self, renderer: Any) -> None:
         super().draw(renderer)
@@ -109,7 +108,7 @@ def new_figure(rows: int, columns: int) -> tuple[Figure, list[Axes]]:
 
 def add_legend(axes: Axes, entries: Sequence[tuple[str, Pen]], title: Optional[str] = None) -> None:
     """Beside the panel, since curves that span it leave no place free."""
-    LEGENDS[axes] = (entries, title)
+    axes.figure.legend_of[axes] = (entries, title)
     # Labels are set afterwards, since a legend drops those that start with an underscore.
     legend = axes.legend([Line2D([], [], **pen.keywords()) for _, pen in entries],
                          ["label"] * len(entries), title=title, loc="center left",
@@ -123,11 +122,11 @@ def share_legends(figure: Figure) -> None:
     alike: dict[tuple[tuple[str, Pen], ...], list[Axes]] = {}
     for axes in figure.axes:
         if axes.get_legend():
-            alike.setdefault(tuple(LEGENDS[axes][0]), []).append(axes)
+            alike.setdefault(tuple(figure.legend_of[axes][0]), []).append(axes)
             axes.get_legend().remove()
     for entries, own in alike.items():
         rows = [axes.get_subplotspec().rowspan.start for axes in own]
-        title = max(LEGENDS[axes][1] or "" for axes in own)
+        title = max(figure.legend_of[axes][1] or "" for axes in own)
         add_legend(own[rows.count(rows[0]) - 1], entries, title or None)
 
 

@@ -31,9 +31,12 @@ def common_span(curves: Iterable[Table], column: str, y: Scale) -> Span:
 
 def widened(curve: Table, run: Source, options: Sequence[str], column: str, span: Span) -> Table:
     """The canonical curve that `options` gave, with further rows so that `column` covers `span`."""
-    exponents = np.linspace(*span, ADDED_POINTS) + curve.log10("T")[0] - curve.log10(column)[0]
+    exponents = np.linspace(*span, ADDED_POINTS) + (curve.log10("T")[0] - curve.log10(column)[0])
     temperatures = ",".join(f"{10 ** (x % 1):.9f}e{math.floor(x)}" for x in exponents)
     name = "kappa" if curve.has("kappa") else "q"
-    others = [word for word in options if not word.startswith(f"--{name}=")]
-    added = run.thermo(*others, f"--{name}={curve.rows[0][name]}", f"--temperatures={temperatures}")
+    value = curve.rows[0][name]
+    if column != "T":  # Else all curves share these temperatures, and so one answer.
+        options = [*(word for word in options if not word.startswith(f"--{name}=")),
+                   f"--{name}={value}"]
+    added = run.thermo(*options, f"--temperatures={temperatures}").having(name, value)
     return Table(curve.origin, curve.rows + added.rows).sorted_by("ln_T")

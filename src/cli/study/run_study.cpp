@@ -13,6 +13,7 @@
 #include "cli/study/stored.hpp"
 #include "cli/study/study_runs.hpp"
 #include "io/curves_csv.hpp"
+#include "io/methods_text.hpp"
 
 namespace qdos::cli {
 namespace {
@@ -144,16 +145,23 @@ class StudySupervisor final : public JobSupervisor {
 };
 
 void finish_study(const io::RunFolder& folder, const io::RunInput& input) {
-  std::string files = "the tables";
+  const StoredStudy study(folder.path);
+  std::map<methods::Name, std::size_t> methods;
+  for (const StoredStudy::Run& run : study.runs()) {
+    if (run.ending != nullptr) ++methods[run.ending->method];
+  }
+  io::write_text_file(folder.methods(),
+                      [&](std::ostream& out) { out << io::methods_text(input, methods); });
+  std::string files = "the tables, methods.txt";
   if (input.thermodynamics) {
     const std::vector<thermo::Curve> curves =
-        study_curves(folder, *input.thermodynamics, input.model.disorder.has_value());
+        study_curves(study, *input.thermodynamics, input.model.disorder.has_value());
     io::write_text_file(folder.thermo_csv(),
                         [&](std::ostream& out) { io::write_curves_csv(out, curves); });
-    files += " and thermo.csv";
+    files += ", thermo.csv";
   }
   note(fmt::format("wrote {} in {}", files, folder.path.string()));
-  const std::string failures = StoredStudy(folder.path).failures_text();
+  const std::string failures = study.failures_text();
   if (failures.empty()) return;
   throw std::runtime_error(
       fmt::format("{}. To make them again, run with --set method.patience={:g}", failures,

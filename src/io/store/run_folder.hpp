@@ -12,6 +12,7 @@ struct RunFolder {
   [[nodiscard]] std::filesystem::path dos_csv() const { return path / "dos.csv"; }
   [[nodiscard]] std::filesystem::path thermo_csv() const { return path / "thermo.csv"; }
   [[nodiscard]] std::filesystem::path windows_csv() const { return path / "windows.csv"; }
+  [[nodiscard]] std::filesystem::path methods() const { return path / "methods.txt"; }
   [[nodiscard]] std::filesystem::path resolved_input() const { return path / "resolved.yaml"; }
   [[nodiscard]] std::filesystem::path status() const { return path / "status.yaml"; }
   [[nodiscard]] std::filesystem::path checkpoint() const { return path / "checkpoint.h5"; }
