@@ -16,7 +16,14 @@ build_packages=(
 # shellcheck disable=SC2034
 test_packages=(python3-networkx python3-pandas python3-scipy)
 
-mpi_options=()
+library_options=()
+
+# Whether the active conda environment has parallel HDF5, as that of environment.yml does.
+in_conda_environment() { [[ -n ${CONDA_PREFIX:-} && -x $CONDA_PREFIX/bin/h5pcc ]]; }
+if in_conda_environment; then
+  build_dir+=-conda
+  library_options=("-DCMAKE_PREFIX_PATH=$CONDA_PREFIX" "-DQDOS_PYTHON=$CONDA_PREFIX/bin/python3")
+fi
 
 say() { printf '==> %s\n' "$*" >&2; }
 
@@ -39,6 +46,9 @@ name_old_release() {
   say "The packages of ${release^} are too old: qdos needs those of Debian 12, Ubuntu 24.04 or later."
   say "Libraries from elsewhere will do; docs/install.md has the versions."
 }
+
+# install_needs NAME...: as install_packages, for what environment.yml has too.
+install_needs() { in_conda_environment || install_packages "$@"; }
 
 # install_packages NAME...: installs those that are missing. Where it cannot, it names them and
 # returns, because modules or Spack may provide the same libraries.
@@ -72,14 +82,14 @@ use_launcher_of() {
 
 # configure [CMAKE_OPTION]...: installs what is missing, prepares $build_dir and sets MPIEXEC.
 configure() {
-  install_packages "${build_packages[@]}"
+  install_needs "${build_packages[@]}"
   local tool log generator=()
   for tool in cmake "${CXX:-c++}"; do
     command -v "${tool%% *}" >/dev/null || fail "Missing: $tool. docs/install.md lists all that qdos needs."
   done
   if [[ ! -e $build_dir/CMakeCache.txt ]] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
   say "Configuring in $build_dir"
-  log=$(cmake -S "$qdos_root" -B "$build_dir" "${generator[@]}" "${mpi_options[@]}" "$@") ||
+  log=$(cmake -S "$qdos_root" -B "$build_dir" "${generator[@]}" "${library_options[@]}" "$@") ||
     fail "$log"$'\n'"CMake names what is missing or too old above. docs/install.md lists all that qdos needs."
   use_launcher_of "$build_dir"
 }
@@ -90,7 +100,7 @@ use_mpich() {
   install_packages "${build_packages[@]}"
   install_packages mpich libmpich-dev libhdf5-mpich-dev
   build_dir+=-mpich
-  mpi_options=(-DMPI_EXECUTABLE_SUFFIX=.mpich -DHDF5_C_COMPILER_EXECUTABLE=/usr/bin/h5pcc.mpich)
+  library_options=(-DMPI_EXECUTABLE_SUFFIX=.mpich -DHDF5_C_COMPILER_EXECUTABLE=/usr/bin/h5pcc.mpich)
 }
 
 # compile [TARGET]...: everything, if no target is named.

@@ -207,3 +207,48 @@ class Format2(AnyFormat, Case):
         energy = sum(2 * int(coupling) for i, j, coupling in bonds if spin[i] != spin[j])
         self.assertEqual((energy, float(ground["energy"]), ground["proven"]),
                          (float(reference(GLASS)[0]["energy"]), energy, "1"))
+
+
+class Format3(Format2):
+    kept, ranks = TESTS / "format3", 2
+
+    def assert_potts(self, table):
+        """Against the 3^16 states of the 4×4 torus, by `enumerate`."""
+        self.run_keys({"interaction": "short-range", "dimension": 2, "size": 4, "kind": "potts",
+                       "states": 3}, output="exact", name="enumerate")
+        exact = {row["energy"]: float(row["ln_omega"]) for row in self.table("dos", "exact")}
+        self.assertGreater(len(table), len(exact) / 2)
+        for row in table:
+            self.assertAlmostEqual(float(row["ln_omega"]), exact[row["energy"]],
+                                   delta=4 * float(row["ln_omega_error"]) + 1e-9)
+
+    def test_how_on_potts_sites(self):
+        self.assert_potts(self.resume("how-potts"))
+
+    def test_a_table_with_an_observable(self):
+        self.assert_potts(self.table("dos", self.kept / "dos-potts.h5"))
+        [point] = self.table("thermo", self.kept / "dos-potts.h5", "--temperatures", "2")
+        self.assertGreater(float(point["staggered"]), 10 * float(point["staggered_error"]))
+
+    def test_a_joint_table(self):
+        lines = self.table("dos", self.kept / "dos-joint.h5", "--joint")
+        weights = [math.exp(float(line["ln_omega"])) / 2**36 for line in lines]
+        self.assertAlmostEqual(sum(weights), 1)
+        self.assertAlmostEqual(sum(weight * float(line["m"])**2
+                                   for weight, line in zip(weights, lines)), 36)
+
+    def test_a_study(self):
+        shutil.copytree(self.kept / "study", self.out)
+        states = {row["state"] for row in self.table("runs", "out")}
+        self.assertEqual(states, {"finished", "pending"})
+        stderr = self.qdos("run", self.kept / "study/input.yaml", "--output", "out").stderr
+        self.assertNotIn("warning", stderr)
+        for run in self.table("runs", "out"):
+            # A ring of nine bonds has 2 C(9, k) states with k of them broken.
+            bonds = self.qdos("couplings", run["source"]).stdout.splitlines()
+            couplings = [float(line.split()[2]) for line in bonds]
+            lowest = 2 * sum(min(coupling, 0) for coupling in couplings)
+            for row in self.table("dos", run["source"]):
+                broken = round((float(row["energy"]) - lowest) / 2 / abs(couplings[0]))
+                self.assertAlmostEqual(float(row["ln_omega"]), math.log(2 * math.comb(9, broken)),
+                                       delta=4 * float(row["ln_omega_error"]) + 1e-9)

@@ -1,4 +1,5 @@
-"""Writes the kept files of a format: a checkpoint of each method from mid-round, and some dos.h5.
+"""Writes the kept files of a format: a checkpoint of each method from mid-round, some dos.h5, and
+a stopped study.
 
 usage: write_fixtures.py QDOS FOLDER
 
@@ -36,6 +37,14 @@ FINISHED = {
     "transfer": STOPPED["transfer"],
     "how": STOPPED["how"],
 }
+POTTS = "model: {interaction: short-range, dimension: 2, size: 4, kind: potts, states: 3}\n"
+STOPPED["how-potts"] = POTTS + "method: {name: how, target_error: 0.1}\nobservables: [staggered]\n"
+FINISHED["joint"] = SQUARE % 6 + "method: {name: enumerate}\n"
+FINISHED["potts"] = STOPPED["how-potts"]
+STUDY = """model: {interaction: short-range, size: 9, disorder: {couplings: plus-minus, samples: 2}}
+scan: {model.strength: [1, 2]}
+method: {name: how, target_error: 0.3}
+"""
 
 
 def is_mid_round(checkpoint: Path) -> bool:
@@ -65,6 +74,16 @@ def keep_finished(launcher: Launcher, text: str, target: Path) -> None:
     shutil.copy(launcher.scratch / target.stem / "dos.h5", target)
 
 
+def keep_study(launcher: Launcher, target: Path) -> None:
+    """With one run that has ended and another under way."""
+    folder = launcher.scratch / target.name
+    (launcher.scratch / "input.yaml").write_text(STUDY)
+    while not all((folder / name).exists() for name in ("tables1.h5", "unfinished.h5")):
+        launcher.run("run", "input.yaml", "--output", folder, "--time-limit", "1ms", code=75)
+    shutil.copytree(folder, target, ignore=shutil.ignore_patterns(".lock"))
+    shutil.copy(launcher.scratch / "input.yaml", target)
+
+
 def main(qdos: Path, target: Path) -> None:
     if target.exists():
         sys.exit(f"{target} exists. If its format has not been released, remove it first.")
@@ -75,6 +94,7 @@ def main(qdos: Path, target: Path) -> None:
             keep_stopped(launcher, text, target / name)
         for name, text in FINISHED.items():
             keep_finished(launcher, text, target / f"dos-{name}.h5")
+        keep_study(launcher, target / "study")
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 from typing import Optional
 
+import analyses
 import glasses
 import sites
 import studies
@@ -43,7 +44,9 @@ class Benchmark:
         return {name: self.budget(name) for name in self.baselines}
 
     def counted(self, model: Model) -> Run:
-        run = self.qdos.run(model, name="enumerate")
+        """The median of three runs."""
+        run = sorted((self.qdos.run(model, name="enumerate") for _ in range(3)),
+                     key=lambda each: each.cpu)[1]
         if sum(run.column("count", int).values()) != 2**(model.size**model.dimension):
             sys.exit(f"the counts do not sum to 2^N: {model}")
         return run
@@ -72,6 +75,9 @@ class Benchmark:
         runs = [self.counted(model) for model in models]
         for model, run in zip(models, runs):
             row(model, run.cpu, run.planned, run.cpu / runs[0].cpu)
+
+    def analyses(self) -> None:
+        analyses.report(self.qdos)
 
     def potts(self) -> None:
         sites.potts_costs(self.qdos, self.others)
@@ -225,7 +231,7 @@ def normalised_error(run: Run, exact: dict[int, float], model: Model) -> float:
 def main() -> None:
     parts = ["enumeration", "square", "chains", "costs", "glasses", "dense", "zoo", "memory",
              "edge_lists", "potts", "cells", "large", "largest", "ranks", "samples", "projection",
-             "earlier", "transfer"]
+             "earlier", "transfer", "analyses"]
     parser = argparse.ArgumentParser(prog="tools/benchmark")
     parser.add_argument("--programs", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--compare", type=Path, action="append", default=[], metavar="DIR",

@@ -1,0 +1,13 @@
+model:
+  interaction: long-range
+  alpha: 0.8
+  dimension: 1
+  size: 20
+  bins_per_flip: 4
+method:
+  name: how
+  variant: tuned
+  target_error: 0.05
+  energy_range: thermal
+  anchor: ground
+  seed: 1
