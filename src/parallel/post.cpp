@@ -1,5 +1,6 @@
 #include "parallel/post.hpp"
 
+#include <chrono>
 #include <set>
 #include <thread>
 
@@ -11,6 +12,10 @@ namespace {
 constexpr int letter_tag = 2;
 /// Parcels are whole numbers of these bytes, since MPI counts in an int.
 constexpr int unit_size = 256;
+/// A parcel of so many bytes moves only while both ends are inside MPI, so a look at the post
+/// lingers for it.
+constexpr std::size_t bulky = std::size_t{1} << 20;
+constexpr std::chrono::milliseconds lingering{1};
 
 }  // namespace
 
@@ -43,6 +48,14 @@ void Post::send_to_others(const Letter& letter) {
 }
 
 void Post::move_on() {
+  const auto end = std::chrono::steady_clock::now() + lingering;
+  for (auto* parcels : {&outgoing_, &incoming_}) {
+    for (Parcel& parcel : *parcels) {
+      while (parcel.bytes.size() >= bulky && !parcel.done() &&
+             std::chrono::steady_clock::now() < end) {
+      }
+    }
+  }
   outgoing_.remove_if([](Parcel& parcel) { return parcel.done(); });
   // A probe may only now take in what has come, and show it the next time.
   for (int misses = 0; misses < 2;) {
