@@ -50,10 +50,6 @@ std::string memory_text(std::size_t bytes) {
   return amount_text(static_cast<double>(bytes), {{1e3, "kB"}, {1e6, "MB"}, {1e9, "GB"}});
 }
 
-std::string count_text(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 std::string_view lack_text(methods::Magnetization kept) {
   if (kept == methods::Magnetization::none) return "no |M| and no moments of M";
   return kept == methods::Magnetization::moments ? "no |M|" : "";

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "cli/command.hpp"
+#include "io/text/text.hpp"
 #include "methods/settings.hpp"
 
 namespace qdos::cli {
@@ -22,8 +23,7 @@ Exit exit_for(const std::exception& error);
 std::string duration_text(double seconds);
 /// Such as "640 kB" or "1.2 GB".
 std::string memory_text(std::size_t bytes);
-/// Such as "1 rank" or "4 ranks".
-std::string count_text(std::size_t count, std::string_view noun);
+using io::count_text;
 /// What a table lacks that tells so much of M, such as "no |M|". Empty if it lacks nothing.
 std::string_view lack_text(methods::Magnetization kept);
 

@@ -89,8 +89,8 @@ std::vector<TextRow> read_entries(LineReader& reader, const Banner& banner, cons
     Cells cells = split_cells(line->text, separator);
     std::erase(cells, "");
     if (cells.size() != banner.width()) {
-      refuse_line(line->number, fmt::format("has {} cells where the banner asks for {}",
-                                            cells.size(), banner.width()));
+      refuse_line(line->number, fmt::format("has {} where the banner asks for {}",
+                                            count_text(cells.size(), "cell"), banner.width()));
     }
     if (banner.pattern) cells.emplace_back("1");
     if (!banner.coordinate) {

@@ -59,7 +59,7 @@ double walk_error(const std::vector<double>& ln_omega) {
   return *median / unit_median * std::sqrt(static_cast<double>(ln_omega.size()));
 }
 
-std::string count_text(double ln) {
+std::string states_text(double ln) {
   constexpr double printable = 300;
   return std::abs(ln) < printable ? fmt::format("{:.4g}", std::exp(ln))
                                   : fmt::format("e^{:.4g}", ln);
@@ -223,8 +223,8 @@ class Reading {
     return Doubt{
         fmt::format("as written, the table sums to 2^{:.0f} and its lowest level has {} states, "
                     "but {} multiplies it by {}",
-                    total_ / ln2, count_text(ln_.front()), ground_ ? "--ground-states" : "--spins",
-                    count_text(shift_)),
+                    total_ / ln2, states_text(ln_.front()), ground_ ? "--ground-states" : "--spins",
+                    states_text(shift_)),
         fmt::format("it fits --spins {:.0f}{}", total_ / ln2,
                     ground_ ? ", in place of --ground-states" : "")};
   }
@@ -239,7 +239,7 @@ class Reading {
     const LevelRow& row = rows_[rarest - ln_.begin()];
     return Doubt{
         fmt::format("once normalised, the level on line {} has {} states, less than one", row.line,
-                    count_text(lowest_ + shift_)),
+                    states_text(lowest_ + shift_)),
         fmt::format("{}; or --values is wrong; or the sampling has not converged; or that level "
                     "was never visited, which "
                     "--unvisited can say",

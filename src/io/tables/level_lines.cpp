@@ -153,9 +153,10 @@ void turn_upright(LevelLines& found, const Body& body) {
   for (const Line* row : body.rows) {
     const Cells cells = filled_cells(row, body.separator);
     if (cells.size() != levels.size()) {
-      refuse_line(row->number,
-                  fmt::format("has {} cells where line {} has {}; mend it, or start it with #",
-                              cells.size(), body.rows[0]->number, levels.size()));
+      refuse_line(
+          row->number,
+          fmt::format("has {} where line {} has {}; mend it, or start it with #",
+                      count_text(cells.size(), "cell"), body.rows[0]->number, levels.size()));
     }
     for (std::size_t k = 0; k < cells.size(); ++k) {
       if (!is_numeric(cells[k]) && !is_no_value(cells[k])) {

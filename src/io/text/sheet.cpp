@@ -19,9 +19,9 @@ void check_first_width(const LineList& rows, const Cells& first, char separator)
   const bool decimal_commas = separator == ',' && middle.size() > first.size();
   if (as_wide(first, middle) || middle.size() != last.size() || decimal_commas) return;
   refuse_line(rows.front()->number,
-              fmt::format("has {} cells where the rows below have {}; mend it, or start it with # "
+              fmt::format("has {} where the rows below have {}; mend it, or start it with # "
                           "if it is no row",
-                          filled_width(first), filled_width(middle)));
+                          count_text(filled_width(first), "cell"), filled_width(middle)));
 }
 
 std::vector<TextRow> split_rows(const LineList& lines, char separator, const RowFormat& format) {
@@ -39,7 +39,7 @@ std::vector<TextRow> split_rows(const LineList& lines, char separator, const Row
     if (!as_wide(first, cells)) {
       refuse_line(
           line->number,
-          fmt::format("has {} cells where line {} has {}; {}", filled_width(cells),
+          fmt::format("has {} where line {} has {}; {}", count_text(filled_width(cells), "cell"),
                       lines.front()->number, filled_width(first),
                       separator == ',' && cells.size() > first.size()
                           ? "commas cannot be both separators and decimal marks"

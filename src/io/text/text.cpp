@@ -1,5 +1,7 @@
 #include "io/text/text.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -78,6 +80,10 @@ std::string suggestion(std::string_view word, std::span<const std::string_view> 
   std::string list;
   for (const std::string_view name : known) list.append(list.empty() ? "" : ", ").append(name);
   return "choose from " + list;
+}
+
+std::string count_text(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 }  // namespace qdos::io

@@ -50,4 +50,7 @@ auto at_place(std::string_view place, Read&& read) {
   }
 }
 
+/// Such as "1 rank" or "2 ranks".
+std::string count_text(std::size_t count, std::string_view noun);
+
 }  // namespace qdos::io

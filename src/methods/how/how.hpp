@@ -1,5 +1,17 @@
 // The histogram-by-overlapping-windows method, with weights and transition-matrix counts.
 // docs/architecture.md has a map of its three parts: walkers/, estimator/ and schedule/.
+// They use these words:
+//   design     The windows of a round, with their lifts and cells.
+//   leg        The windows on one side of the peak of ln Ω.
+//   pass       A task that takes a population along a leg. A stay is its time in one window.
+//   step       Some moves. A snapshot is the measurement that follows them.
+//   pace       How a walker divides its time among its moves.
+//   portion    The sites that one snapshot counts.
+//   tally      What one pass recorded. The counts are all tallies pooled.
+//   residuals  How each replica's counts depart from those.
+//   gauge      The counts around the middle of one window, summed up.
+//   goal       A logarithm that the target binds.
+//   quota      The work that each window gets in a round.
 #pragma once
 
 #include <map>

@@ -244,7 +244,7 @@ TEST(EdgeList, MistakesNameLineAndCause) {
   EXPECT_REFUSED(summary("a b\nb c 1\nc a 1\n"), "line 1: 'a b' is neither a title nor a whole");
   EXPECT_REFUSED(summary("x,y,1,5\nb,c,-2\n"), "line 1: 'x,y,1,5' is neither a title");
   EXPECT_REFUSED(summary("a b 1\nb c 1\nc d 1\n1 2\n"), "line 4: has 2 cells");
-  EXPECT_REFUSED(summary("a,b,1\nb,c,1\nTotal: 2\n"), "line 3: has 1 cells");
+  EXPECT_REFUSED(summary("a,b,1\nb,c,1\nTotal: 2\n"), "line 3: has 1 cell where");
   EXPECT_REFUSED(summary("i,j,J\nx,y,n/a\nb,c,1\nc,d,1\n"), "line 2: J: 'n/a'");
   EXPECT_REFUSED(summary("a b 1\nb c x\n"), "line 2: J: 'x' is not a finite number");
   EXPECT_REFUSED(summary("a,b,1\n,c,1\n"), "line 2: spin: a label is missing");

@@ -184,7 +184,7 @@ TEST(ForeignTable, MistakesNameLineAndCause) {
   EXPECT_REFUSED(summary("0 2\n4 -12\n", as_counts), "line 2: '-12' is not a count");
   EXPECT_REFUSED(summary("0 2\n4 ******\n", as_counts), "line 2: '******' is not a finite number");
   EXPECT_REFUSED(summary("0 ******\n4 12\n8 2\n", as_counts), "line 1: ");
-  EXPECT_REFUSED(summary("0 2\n4 12\n8\n", as_counts), "line 3: has 1 cells");
+  EXPECT_REFUSED(summary("0 2\n4 12\n8\n", as_counts), "line 3: has 1 cell where");
   EXPECT_REFUSED(summary("0 2\n4 12\nTotal 14\n", as_counts), "line 3: 'Total'");
   EXPECT_REFUSED(summary("0,2\n#DIV/0!,12\n8,2\n", as_counts), "line 2: '#DIV/0!'");
   EXPECT_REFUSED(summary("0 2\n4 inf\n", logs), "line 2: ");

@@ -135,7 +135,7 @@ TEST(LevelLayouts, OneBlockOutOfMany) {
   EXPECT_REFUSED(summary(texts[0], ring_counts), "line 9: a second table");
   EXPECT_MENTIONS(notes(texts[0], block(2)), "Block 2 of 3 is on lines 9 to 15");
   EXPECT_REFUSED(summary(texts[0], block(4)), "holds 3 tables");
-  EXPECT_REFUSED(summary(texts[2], block(3)), "line 15: has 1 cells");
+  EXPECT_REFUSED(summary(texts[2], block(3)), "line 15: has 1 cell where");
   EXPECT_REFUSED(summary(early + "16 ****\n\n" + early, block(1)), "line 8: '****'");
   EXPECT_REFUSED(summary(early + "\n-16 ****\n" + early, block(2)), "line 9: ");
   EXPECT_REFUSED(parse_block("final"), "nor the word last");
