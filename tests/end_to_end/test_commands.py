@@ -18,7 +18,7 @@ class Run(Case):
                   "--set", "thermodynamics.temperatures=1e9")
         folder = self.scratch / "runs/enumerate"
         self.assertEqual(set(snapshot(folder)), {"dos.h5", "dos.csv", "thermo.csv", "checkpoint.h5",
-                                                 "resolved.yaml", "status.yaml"})
+                                                 "methods.txt", "resolved.yaml", "status.yaml"})
         table = (folder / "dos.csv").read_text()
         self.assert_counts(rows(table), N20)
         for source in (folder, folder / "dos.h5"):
