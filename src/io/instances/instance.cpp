@@ -22,7 +22,7 @@ constexpr std::size_t max_doubtful_order = 3;
 Lines comments_of(std::string_view text) {
   Lines comments;
   for (LineReader reader(text); std::optional<Line> line = reader.next();) {
-    if (line->comment()) comments.push_back(*std::move(line));
+    if (line->comment()) comments.push_back(std::move(*line));
     if (comments.size() > max_bonds) refuse_row_count(max_bonds);
   }
   return comments;

@@ -213,7 +213,7 @@ RowFormat level_format(const ForeignOptions& options) {
 LevelLines find_level_lines(std::string_view text, const ForeignOptions& options) {
   const RowFormat format = level_format(options);
   std::optional<Lines> bracketed = lines_from_brackets(text);
-  LevelLines found{bracketed ? *std::move(bracketed) : read_lines(text, max_level_rows)};
+  LevelLines found{bracketed ? std::move(*bracketed) : read_lines(text, max_level_rows)};
   if (!bracketed && !options.energies) turn_labelled_rows(found);
   if (!bracketed) name_numbered_columns(found, find_body(found.lines, format));
   const Body body = find_body(found.lines, format);

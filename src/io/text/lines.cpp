@@ -60,7 +60,7 @@ Lines read_lines(std::string_view text, std::size_t max_rows) {
   for (LineReader reader(text); std::optional<Line> line = reader.next();) {
     // Titles and comments may take as many lines again.
     if (lines.size() > 2 * max_rows) refuse_row_count(max_rows);
-    lines.push_back(*std::move(line));
+    lines.push_back(std::move(*line));
   }
   return lines;
 }
