@@ -18,8 +18,7 @@ constexpr auto offset_names = std::to_array<std::string_view>(
     {"offset", "objectiveoffset", "energyoffset", "constantoffset", "constant", "constantterm"});
 
 template <class Value>
-void declare(std::optional<Declarations::Stated<Value>>& stated, Value value, int line,
-             std::string_view what) {
+void declare(std::optional<Stated<Value>>& stated, Value value, int line, std::string_view what) {
   if (stated && stated->value != value) {
     refuse_line(line, fmt::format("names another {} than line {}; remove one", what, stated->line));
   }

@@ -10,12 +10,13 @@
 
 namespace qdos::io {
 
+template <class Value>
+struct Stated {
+  Value value{};
+  int line = 0;
+};
+
 struct Declarations {
-  template <class Value>
-  struct Stated {
-    Value value{};
-    int line = 0;
-  };
   std::optional<Stated<bool>> binary{};   ///< The variables are 0 or 1; else they are spins.
   std::optional<Stated<bool>> maximum{};  ///< The objective is to be as large as it can.
   /// The objective is scale × (offset + the sum over the rows).
