@@ -143,6 +143,9 @@ EdgeList assemble(const Listing& listing, const InstanceKeys& keys) {
                  .reading = listing.reading};
   edges.reading.summary = listing.format;
   const Numbering numbering = number_spins(listing, keys.size, edges.reading);
+  if (numbering.spins < 2) {
+    throw std::invalid_argument("has only one spin, and a model needs two or more");
+  }
   edges.spins = numbering.spins;
   edges.labels = numbering.labels;
   Slots slots = gather(listing, numbering, keys.repeats);

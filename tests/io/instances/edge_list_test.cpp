@@ -238,6 +238,7 @@ TEST(EdgeList, MistakesNameLineAndCause) {
   EXPECT_REFUSED(summary("0 1 1\n\n1 0 1\n"), "line 3: spins 0 and 1 are coupled on line 1 too");
   EXPECT_REFUSED(summary("0 1 2\n1 1 1\n1 1 2\n"), "line 3: spin 1 has a field on line 2 too");
   EXPECT_REFUSED(summary("0 1 1\n1 1 1e-200\n"), "line 2: h: the size");
+  EXPECT_REFUSED(summary("1 1 -0.5\n"), "has only one spin");
   EXPECT_REFUSED(summary("0 1 1\n1 2\n"), "line 2: has 2 cells where line 1 has 3");
   EXPECT_REFUSED(summary("0 1 1 1\n1 2 1 1\n"), "line 1: has 4 columns");
   EXPECT_REFUSED(summary("0,1,1\n1,2,0,5\n"), "line 2: has 4 cells");
