@@ -49,8 +49,9 @@ double chi2_of(std::span<const double> x, std::span<const double> y,
 /// The fit of some sizes, from the smallest up.
 class Scaling {
  public:
-  Scaling(std::span<const Estimate* const> sizes, std::string order, double ln_t)
-      : order_(std::move(order)), centre_(ln_t) {
+  /// Unless `by_abs_m`, the root of <O²> stands for <O>.
+  Scaling(std::span<const Estimate* const> sizes, std::string order, bool by_abs_m, double ln_t)
+      : order_(std::move(order)), by_abs_m_(by_abs_m), centre_(ln_t) {
     std::vector<const Curve*> curves;
     for (const Estimate* size : sizes) {
       curves.push_back(&size->curve);
@@ -116,9 +117,8 @@ class Scaling {
     const double ln_spins = std::log(curve.system.spins.value());
     const Local square =
         local(curve, [](const Point& point) { return point.values.moment<2>().ln(); });
-    // Some tables have the moments alone.
-    const Local size = local(curve, [](const Point& point) {
-      return point.values.abs_m.value_or(sqrt(point.values.moment<2>())).ln();
+    const Local size = local(curve, [this](const Point& point) {
+      return (by_abs_m_ ? point.values.abs_m.value() : sqrt(point.values.moment<2>())).ln();
     });
     return {own(ln_t_c), std::log(-own.slope(ln_t)), square(ln_t) - ln_spins,
             size(ln_t) - ln_spins};
@@ -143,6 +143,7 @@ class Scaling {
   }
 
   std::string order_;
+  bool by_abs_m_;
   double centre_;
   std::vector<double> ln_sides_;
 };
@@ -205,11 +206,15 @@ Exponents exponents_of(std::vector<const Estimate*> sizes,
   }
   if (order.empty() && largest.system.family.field != 0)
     return give_up("M has no transition in a field");
+  // <O> and the root of <O²> differ by a factor, so every size must be read by the same one.
+  const bool by_abs_m = std::ranges::all_of(sizes, [&](const Estimate* size) {
+    return points_of(size->curve, order)->front().values.abs_m.has_value();
+  });
   std::vector<Scaling> fits;
   for (std::size_t k = 0; k + 1 < sizes.size(); ++k) {
     const std::optional<Meeting> meeting =
         find_meeting(sizes[k]->curve, largest, order, levels::Form::order);
-    if (meeting) fits.emplace_back(std::span(sizes).subspan(k), order, meeting->ln_t);
+    if (meeting) fits.emplace_back(std::span(sizes).subspan(k), order, by_abs_m, meeting->ln_t);
     const auto is_finite = [](double value) { return std::isfinite(value); };
     if (meeting && std::ranges::all_of(fits.back().values, is_finite) &&
         std::ranges::all_of(fits.back().errors, is_finite))
