@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <iostream>
-#include <set>
 #include <stdexcept>
 #include <utility>
 
@@ -156,14 +155,9 @@ void print_critical(const std::vector<thermo::CriticalPoint>& points, const Argu
 
 Exit print_means(const Arguments& arguments) {
   std::optional<thermo::Averager> averager;
-  std::set<std::string> seen;
   for_each_source(arguments, false, [&](const Source& source) {
     if (!source.table.system.spins)
       refuse(arguments, {"average"}, "needs the number of spins; give --spins");
-    if (!seen.insert(source.table.system.source).second && !arguments.has("field")) {
-      throw std::invalid_argument(source.table.system.source +
-                                  " is named twice, but is one sample");
-    }
     if (!averager) {
       const thermo::Request request =
           make_request(arguments, arguments.has("critical") ? std::nullopt : source.request);

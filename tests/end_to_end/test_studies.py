@@ -148,6 +148,18 @@ class Averages(Case):
         expected = math.hypot(*(float(row["U_error"]) for row in each)) / 12
         self.assertAlmostEqual(float(mean["U_error"]) / expected, 1, delta=0.6)
 
+    def test_no_sample_counts_twice(self):
+        for name, keys in (("a", {}), ("b", {"first": 3}), ("c", {"first": 4}), ("d", {"seed": 2})):
+            self.run_keys(with_samples({**SQUARE, "size": 3}, couplings="gaussian", samples=3,
+                                       **keys), output=name)
+        for command in (["thermo", "--average"], ["thermo", "--average", "--critical"],
+                        ["exponents"]):
+            self.assert_one_error(self.qdos(*command, "a", "b", code=2).stderr,
+                                  "a/N9/sample3 and b/N9/sample3 have the same draws")
+            self.assert_one_error(self.qdos(*command, "a", "a", code=2).stderr, "named twice")
+        (mean,) = self.table("thermo", "a", "c", "d", "--average", "--temperatures", "1")
+        self.assertEqual(mean["samples"], "9")
+
     def test_a_sample_that_gave_up_is_named_and_counted(self):
         model = with_samples({**SQUARE, "size": 3, "dimension": 1}, dilution=0.6, samples=12)
         stderr = self.run_keys(model, code=1)
@@ -173,6 +185,15 @@ class Exponents(Case):
             self.assertLess(error, 0.15 * value)
         self.assert_one_error(self.qdos("exponents", "out/N36", "out/N81", code=2).stderr,
                               "three sizes")
+
+    def test_a_size_without_the_mean_of_abs_m_is_read_as_the_others_are(self):
+        for kept in ("full", "moments"):
+            self.run_keys({**SQUARE, "size": [4, 5, 6]}, output=kept, name="transfer",
+                          magnetization=kept)
+        mixed = self.table("exponents", "full/N16", "full/N25", "moments/N36")
+        for row, alike in zip(mixed, self.table("exponents", "moments"), strict=True):
+            self.assertAlmostEqual(float(row["value"]), float(alike["value"]), places=6)
+        self.assertAlmostEqual(float(mixed[-1]["value"]), 0.125, delta=0.04)
 
     def test_a_chain_has_none(self):
         self.run_keys({"interaction": "short-range", "size": [8, 12, 16]})

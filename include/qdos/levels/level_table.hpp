@@ -120,9 +120,11 @@ struct System {
   double bin_origin = 0;      ///< The energy of the state with all spins up.
   int states = 2;             ///< Of one site.
   std::optional<int> side{};  ///< L, the cells along a lattice's first axis.
-  /// Where the table was read from. Neither is stored with it.
+  /// Where the table was read from. None of these is stored with it.
   std::string source{};
   std::vector<Label> labels{};
+  /// Of a sample of a study: the seed of its disorder, and its number.
+  std::optional<std::array<std::uint64_t, 2>> draws{};
 
   /// ln of the number of all states. Needs the spins.
   [[nodiscard]] double ln_states() const { return spins.value() * std::log(states); }

@@ -75,6 +75,9 @@ std::optional<io::StoredRun> StoredStudy::load(const Run& run) const {
   if (table.levels.empty()) return std::nullopt;
   table.system.source = path_of(run);
   table.system.labels = run.labels();
+  if (const auto& disorder = run.own->input.model.disorder) {
+    table.system.draws = {disorder->seed, static_cast<std::uint64_t>(run.sample)};
+  }
   io::StoredRun contents{.input = run.input(),
                          .table = std::move(table),
                          .windows = std::move(windows),

@@ -151,9 +151,7 @@ class Search {
     point.remark = obstacle(view, large == views_[*next].end() ? nullptr : &*large);
     if (!point.remark.empty()) return;
     crossings_.emplace_back(view.subject, large->subject, point, of_lengths);
-    if (point.ln_t && view.name.empty() && tables_[i].system.family.field != 0) {
-      add_remark(point, "it marks no transition, since the model has a field");
-    }
+    if (view.name.empty()) remark_on_field(point);
   }
 
   const std::vector<LevelTable>& tables_;

@@ -31,6 +31,12 @@ void add_remark(CriticalPoint& point, std::string_view remark) {
   point.remark.append(point.remark.empty() ? "" : "; ").append(remark);
 }
 
+void remark_on_field(CriticalPoint& point) {
+  if (point.ln_t && point.curve.system.family.field != 0) {
+    add_remark(point, "it marks no transition, since the model has a field");
+  }
+}
+
 void remark_on_cut_off(const Subject& subject, const State& state, CriticalPoint& point) {
   // In σ(H). A Gaussian's variance changes by 0.05% when it is cut off there.
   constexpr double reach = 4;

@@ -49,6 +49,9 @@ class Subject {
 
 void add_remark(CriticalPoint& point, std::string_view remark);
 
+/// For a crossing of the cumulants of M.
+void remark_on_field(CriticalPoint& point);
+
 /// A table of unknown origin may have been cut off, which makes a peak of its own. Says so if it
 /// ends with Ω still rising, at an energy that matters in this state.
 void remark_on_cut_off(const Subject& subject, const State& state, CriticalPoint& point);

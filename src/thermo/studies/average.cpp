@@ -1,7 +1,12 @@
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <filesystem>
+#include <map>
+#include <stdexcept>
 #include <utility>
 
 #include "thermo/derived/derived.hpp"
@@ -214,6 +219,20 @@ class MeanCurve {
 struct Averager::Group {
   levels::System system;
   std::vector<MeanCurve> curves{};
+  std::map<std::string, std::string> sources{};  ///< By their draws, or else by themselves.
+
+  /// A sample that counted twice would make the errors too small.
+  void admit(const levels::System& sample) {
+    const auto [known, is_new] = sources.emplace(
+        sample.draws ? fmt::format("{}", *sample.draws) : sample.source, sample.source);
+    if (is_new) return;
+    throw std::invalid_argument(
+        known->second == sample.source
+            ? sample.source + " is named twice, but is one sample"
+            : fmt::format("{} and {} have the same draws, so they are not independent; leave one "
+                          "out, or give each study a model.disorder.seed of its own",
+                          known->second, sample.source));
+  }
 };
 
 Averager::Averager(Request request) : request_(std::move(request)) { request_.branches = false; }
@@ -236,6 +255,7 @@ void Averager::add(const levels::LevelTable& table) {
       group->curves.emplace_back(std::move(curve));
     }
   }
+  group->admit(table.system);
   for (MeanCurve& mean : group->curves)
     mean.add(std::move(compute_curves(table, mean.request(plain)).at(0)));
 }

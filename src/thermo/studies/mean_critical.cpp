@@ -147,6 +147,7 @@ std::vector<CriticalPoint> find_critical_points(const std::vector<Estimate>& est
       crossing.next_spins = estimates[*next].curve.system.spins;
       crossing.curve.finished &= estimates[*next].curve.finished;
       find_mean_crossing({&estimates[i], &estimates[*next]}, name, form, crossing);
+      if (name.empty()) remark_on_field(crossing);
     }
   }
   return points;

@@ -31,6 +31,7 @@ class Averager {
   Averager(Averager&&) = delete;
   ~Averager();
 
+  /// Throws std::invalid_argument if the same sample has come before.
   void add(const levels::LevelTable& table);
   [[nodiscard]] std::vector<Estimate> means() const;
 
