@@ -8,6 +8,8 @@
 #include <vector>
 
 #include "io/text/choices.hpp"
+#include "methods/classic/chaining.hpp"
+#include "methods/how/estimator/counts.hpp"
 #include "model/crystal.hpp"
 
 namespace qdos::io {
@@ -83,18 +85,25 @@ std::string model_name(const model::Spec& spec) {
                      kind);
 }
 
-void say_how(Account& account, const RunInput& input) {
+void say_windows(Account& account) {
   account.say("The density of states was sampled in overlapping windows of energy [{}, {}].",
               paper::bhanot, paper::salazar_toral);
+}
+
+void say_how(Account& account, const RunInput& input) {
+  say_windows(account);
   if (input.method.variant == methods::Variant::classic) {
-    account.say(
+    account.say(fmt::format(
         "The windows had hard walls and single flips, and were joined by ratios of visits. Errors "
-        "come from the scatter of 8 replicas.");
+        "come from the scatter of {} replicas.",
+        methods::classic::replicas));
     return;
   }
   account.say(
-      "Each of 32 independent replicas took its states through the windows by population "
-      "annealing [{}, {}].",
+      fmt::format(
+          "Each of {} independent replicas took its states through the windows by population "
+          "annealing [{{}}, {{}}].",
+          methods::how::replicas),
       paper::hukushima_iba, paper::machta);
   account.say(
       "The moves were mixed by their measured use, from a set that has Metropolis steps and "
@@ -151,7 +160,7 @@ void say_result(Account& account, const StoredRun& run) {
     account.say(fmt::format("Runs with the seeds {} were pooled.", fmt::join(run.seeds, ", ")));
   }
   if (!table.finished) {
-    account.say("The run gave up: its table is unfinished, and is not fit to publish.");
+    account.say("The table is unfinished, and is not fit to publish.");
     return;
   }
   std::vector<std::string> checks;
@@ -198,7 +207,16 @@ std::string methods_text(const StoredRun& run) {
       fmt::format("qdos {} was used for the {}, with {} sites. resolved.yaml has its input.",
                   program_version(), model_name(run.input.model), run.input.model.spins()));
   account.end_paragraph();
-  say_method(account, run.input, run.input.method.name);
+  const methods::Settings& method = run.input.method;
+  // A table that was pooled or taken over does not tell in which ways, or by which release.
+  const bool sampled_elsewhere =
+      run.seeds.size() > 1 || (method.variant != methods::Variant::classic && run.windows.empty());
+  if (method.name == methods::Name::how && sampled_elsewhere) {
+    say_windows(account);
+    account.say("That was done by earlier runs, whose inputs and releases give the details.");
+  } else {
+    say_method(account, run.input, method.name);
+  }
   say_result(account, run);
   account.end_paragraph();
   if (run.input.thermodynamics) say_curves(account, *run.input.thermodynamics);

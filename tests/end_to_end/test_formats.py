@@ -132,6 +132,7 @@ class Format1(AnyFormat, Case):
         self.assertEqual(self.status()["state"], "finished")
         again = self.qdos("run", self.out / "resolved.yaml", "--output", "out").stderr
         self.assertIn("no evidence of equilibrium", again)
+        self.assertIn("done by earlier runs", (self.out / "methods.txt").read_text())
         after = rows(self.qdos("dos", "out").stdout)
         self.assertEqual(len(after), len(before))
         for old, new in zip(before, after):
@@ -144,6 +145,7 @@ class Format1(AnyFormat, Case):
         self.qdos("run", self.out / "resolved.yaml", "--output", "out",
                   "--set", f"method.target_error={0.9 * worst_error(before)}")
         self.assertIn("holds", self.status()["finders"])
+        self.assertIn("population annealing", (self.out / "methods.txt").read_text())
         self.qdos("run", self.out / "resolved.yaml", "--output", "exact",
                   "--set", "method.name=enumerate")
         sampled, exact = (rows(self.qdos("ground", run).stdout)[0] for run in ("out", "exact"))

@@ -26,6 +26,7 @@ class MethodsText(Case):
         self.assertRegex(text, "equilibrium hold: .*sides")
         self.qdos("merge", "seed7", "seed9", "--output", "out")
         self.assertIn("seeds 7, 9 were pooled", self.text())
+        self.assertNotIn("annealing", self.text())  # An operand may be of any variant or release.
 
     def test_an_exact_run_cites_no_sampling(self):
         self.run_keys(SQUARE, "--set", "thermodynamics.q=1.2", name="exact")
