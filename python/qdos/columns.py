@@ -14,8 +14,8 @@ from .table import Array, Table, is_past_range
 Column = NDArray[Any]
 WHOLE = {"L", "L_min", "N", "N_next", "bin", "count", "dof", "first_bin", "index", "last_bin",
          "proven", "sample", "samples", "sizes", "steps", "unfinished", "unfinished_samples"}
-TEXT = {"averages", "branch", "cause", "ensemble", "entropy", "labels", "method", "order",
-        "quantity", "source", "state"}
+TEXT = {"averages", "branch", "cause", "ensemble", "entropy", "labels", "method", "quantity",
+        "source", "state"}
 STATES = {"+": 1, "-": -1, **{letter: k for k, letter in enumerate(digits + ascii_letters)}}
 
 

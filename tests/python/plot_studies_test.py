@@ -36,6 +36,12 @@ class Studies(InScratchFolder):
         np.testing.assert_allclose(mean["U"], np.reshape(each, (2, 5)).mean(axis=1))
         self.assertEqual(mean["samples"].tolist(), [5, 5])
 
+    def test_an_order_may_be_named_order(self):
+        run = qdos.run(model=dict(SQUARE, size=4), output=self.folder / "order", progress=False,
+                       observables=[dict(name="order", wave_vector=[0, 0])])
+        curve = run.thermo(temperatures=2)
+        np.testing.assert_allclose(curve["order"], curve["M"])
+
     def test_t_c_grows_with_the_strength(self):
         fits = self.scan.exponents()
         t_c = fits["value"][fits["quantity"] == "T_c"]
