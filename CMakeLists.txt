@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
 project(qdos VERSION 1.2.0 LANGUAGES C CXX
-        DESCRIPTION "Density of states and generalized thermostatistics of Ising models")
+        DESCRIPTION "Density of states and generalized thermostatistics of lattice spin models")
 
 option(QDOS_TESTS "Build the tests" ON)
 option(QDOS_UNITY "Compile the sources of each folder as one" ON)

@@ -73,10 +73,13 @@ install_packages() {
     fail "Could not install: ${missing[*]}. docs/install.md has other ways to get them."
 }
 
+# cached BUILD_FOLDER VARIABLE: prints what CMake found for it, if anything.
+cached() { sed -n "/-NOTFOUND\$/d; s/^$2:[A-Z]*=//p" "$1/CMakeCache.txt" 2>/dev/null || true; }
+
 # use_launcher_of BUILD_FOLDER: exports as MPIEXEC the launcher that CMake found for that build's
 # MPI. The mpirun on PATH may belong to another.
 use_launcher_of() {
-  MPIEXEC=$(sed -n '/-NOTFOUND$/d; s/^MPIEXEC_EXECUTABLE:[A-Z]*=//p' "$1/CMakeCache.txt" 2>/dev/null) || true
+  MPIEXEC=$(cached "$1" MPIEXEC_EXECUTABLE)
   export MPIEXEC=${MPIEXEC:-mpirun}
 }
 

@@ -10,20 +10,13 @@
 
 namespace qdos::methods {
 
-/// The key of `model` that sets its size.
-inline const char* size_key(const model::Spec& spec) {
-  if (spec.interaction == model::Interaction::edge_list && !spec.from_lattice) return "couplings";
-  return spec.equal_sides() ? "size" : "shape";
-}
-
 /// Throws std::invalid_argument, naming the key that sets the size, if the model has more than
 /// `most` spins. `advice` ends the message.
 inline void check_spins(const model::Spec& spec, std::string_view method, int most,
                         std::string_view advice = "") {
   if (spec.spins() <= most) return;
-  throw std::invalid_argument(
-      fmt::format("model.{}: {} is limited to {} spins, and this model has {}{}", size_key(spec),
-                  method, most, spec.spins(), advice));
+  throw std::invalid_argument(fmt::format("{}: {} is limited to {} spins, and this model has {}{}",
+                                          spec.size_key(), method, most, spec.spins(), advice));
 }
 
 /// Throws std::invalid_argument, naming the key, if the model has a field, an open boundary or

@@ -159,8 +159,6 @@ class Crystal {
   std::array<Position, max_dimension> duals_{};
 };
 
-std::string size_key(const Spec& spec) { return spec.equal_sides() ? "model.size" : "model.shape"; }
-
 /// Bonds of one pair and one matrix of energies become one.
 std::vector<Bond> joined(std::vector<Bond> bonds) {
   const auto key = [](const Bond& bond) { return std::tie(bond.i, bond.j, bond.shell); };
@@ -193,7 +191,7 @@ std::vector<Bond> short_range_bonds(const Spec& spec) {
       const int i = cell * crystal.basis() + link.from;
       const int j = *other * crystal.basis() + link.to;
       if (i == j) {
-        throw std::invalid_argument(size_key(spec) +
+        throw std::invalid_argument(std::string(spec.size_key()) +
                                     ": a periodic side is so short that a site is its own "
                                     "neighbour; lengthen it, or make it open");
       }
@@ -201,7 +199,8 @@ std::vector<Bond> short_range_bonds(const Spec& spec) {
                        spec.pair_energy.size() > 1 ? link.shell : 0});
     }
   }
-  if (bonds.empty()) throw std::invalid_argument(size_key(spec) + ": no two sites are coupled");
+  if (bonds.empty())
+    throw std::invalid_argument(std::string(spec.size_key()) + ": no two sites are coupled");
   return joined(std::move(bonds));
 }
 
@@ -221,7 +220,7 @@ double image_distance(const Crystal& crystal, const Lattice& cells, int from, in
 std::vector<Bond> long_range_bonds(const Spec& spec) {
   if (spec.spins() > max_listed_long_range) {
     throw std::invalid_argument(
-        size_key(spec) + ": a long-range model is limited to " +
+        std::string(spec.size_key()) + ": a long-range model is limited to " +
         std::to_string(max_listed_long_range) +
         " sites, unless it is a hypercube of Ising spins, and this one has " +
         std::to_string(spec.spins()));

@@ -114,6 +114,11 @@ struct Spec {
   [[nodiscard]] bool equal_sides() const {
     return std::ranges::count(sides, sides[0]) == dimension();
   }
+  /// The key that sets its size.
+  [[nodiscard]] const char* size_key() const {
+    if (interaction == Interaction::edge_list && !from_lattice) return "model.couplings";
+    return equal_sides() ? "model.size" : "model.shape";
+  }
   [[nodiscard]] bool wraps(int axis) const { return boundary.at(axis) == Boundary::periodic; }
   [[nodiscard]] int periodic_axes() const {
     int count = 0;

@@ -1,14 +1,12 @@
 """What it costs to read a finished run, beside what the run itself took."""
 
 import statistics
-import sys
 import tempfile
 from pathlib import Path
 from typing import Sequence
 
 from runs import Model, Qdos, heading, row, timed
 
-ROOT = Path(__file__).resolve().parents[2]
 MODELS = (Model(1, 30, 0.8), Model(1, 200, 0.8), Model(2, 24),
           Model(2, 10, more={"kind": "potts", "states": 5}))
 EVERY_Q = "--q=0.1:1.9:0.1"
@@ -29,9 +27,7 @@ def median_wall(command: Sequence[object]) -> float:
 
 
 def report(qdos: Qdos) -> None:
-    python = ["env", f"PYTHONPATH={ROOT}/python", f"QDOS_PROGRAM={qdos.program}", sys.executable,
-              "-B"]
-    importing = median_wall([*python, "-c", "import matplotlib.pyplot"])
+    importing = median_wall(qdos.python("import matplotlib.pyplot"))
     heading("Analyses, in seconds", "model", "`run`", *ANALYSES, "Python's `thermo`",
             "plot, over importing matplotlib")
     for model in MODELS:
@@ -40,5 +36,5 @@ def report(qdos: Qdos) -> None:
             walls = [qdos.run_in(out, model, 1, {"name": "auto"}).wall for out in runs]
             row(model, statistics.median(walls),
                 *(median_wall([qdos.program, *words, runs[0]]) for words in ANALYSES.values()),
-                median_wall([*python, "-c", LOAD, runs[0]]),
+                median_wall(qdos.python(LOAD, runs[0])),
                 median_wall([qdos.program.with_name("qdos-plot"), runs[0]]) - importing)

@@ -14,7 +14,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Iterable, Mapping, Optional, Sequence
 
-REFERENCE = Path(__file__).resolve().parents[2] / "tests/reference"
+ROOT = Path(__file__).resolve().parents[2]
+REFERENCE = ROOT / "tests/reference"
 CORES = len(os.sched_getaffinity(0))
 MPIEXEC = os.environ.get("MPIEXEC", "mpirun")
 # Runs the command that follows a name, and prints that name with its peak memory in KiB.
@@ -104,6 +105,11 @@ def write_input(path: Path, model: Model, method: Mapping[str, object]) -> Path:
 class Qdos:
     def __init__(self, program: Path) -> None:
         self.program = program
+
+    def python(self, script: str, *words: object) -> list[object]:
+        """The command for a script that uses the package with this program."""
+        return ["env", f"PYTHONPATH={ROOT}/python", f"QDOS_PROGRAM={self.program}", sys.executable,
+                "-B", "-c", script, *words]
 
     def memory(self, model: Model, folder: Path) -> list[float]:
         """The peak megabytes of the root and their plan, and the same for a second rank, in a run

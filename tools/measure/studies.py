@@ -12,9 +12,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Mapping
 
-from runs import CORES, MPIEXEC, Qdos, heading, mean, rms, row, timed
+from runs import CORES, MPIEXEC, ROOT, Qdos, heading, mean, rms, row, timed
 
-ROOT = Path(__file__).resolve().parents[2]
 Input = Mapping[str, object]
 SHORT: Input = {"interaction": "short-range"}
 CHAIN: Input = {"interaction": "long-range", "alpha": 0.8}
@@ -90,9 +89,7 @@ def many_samples(qdos: Qdos) -> None:
             load = "import qdos, sys; print(len(qdos.load(sys.argv[1])))"
             runs = [timed(words) for words in (
                 command(qdos, keys, out), [qdos.program, "status", out],
-                [qdos.program, "thermo", out, "--average"],
-                ["env", f"PYTHONPATH={ROOT}/python", f"QDOS_PROGRAM={qdos.program}", sys.executable,
-                 "-B", "-c", load, out])]
+                [qdos.program, "thermo", out, "--average"], qdos.python(load, out))]
             own = timed([qdos.program.with_name("project_scaling"), "work", f"{out}.yaml"]).output
             row(samples, len(list(out.iterdir())), runs[0].wall / float(own),
                 *(f"{run.wall:.2f}, {run.megabytes:.0f}" for run in runs))

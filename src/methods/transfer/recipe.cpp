@@ -10,7 +10,6 @@
 #include <string_view>
 #include <utility>
 
-#include "methods/limits.hpp"
 #include "methods/transfer/lowest_state.hpp"
 #include "methods/transfer/order.hpp"
 #include "methods/transfer/workspace.hpp"
@@ -35,9 +34,9 @@ constexpr double automatic_seconds = 10;
 
 [[noreturn]] void refuse_width(const model::Model& model, int most) {
   throw std::invalid_argument(fmt::format(
-      "model.{}: this model is too wide for transfer, which found no order of the spins that keeps "
+      "{}: this model is too wide for transfer, which found no order of the spins that keeps "
       "at most {} of them open at once; use method.name: how",
-      size_key(model.spec()), most));
+      model.spec().size_key(), most));
 }
 
 /// For a model that has no grid. `plain` leaves out a uniform field.
@@ -46,23 +45,21 @@ constexpr double automatic_seconds = 10;
   if (penalties.total > max_total_penalty) {
     throw std::invalid_argument(fmt::format(
         "model.couplings: transfer needs couplings and fields that are whole multiples of one "
-        "value, "
-        "at most {} of them in all, and these come to {:.7g} multiples of {:.3g}; round them, or "
-        "use "
-        "method.name: how, or enumerate for few spins",
+        "value, at most {} of them in all, and these come to {:.7g} multiples of {:.3g}; round "
+        "them, or use method.name: how, or enumerate for few spins",
         max_total_penalty, static_cast<double>(penalties.total), model.to_real(plain.divisor)));
   }
   if (plain.left_out != 0 && Grid::of(plain, Magnetization::none)) {
     throw std::invalid_argument(fmt::format(
         "model.field: this field splits the {} levels of {} spins into more than transfer can "
-        "count; "
-        "use a field that is a simpler fraction of the couplings, fewer spins, or method.name: how",
+        "count; use a field that is a simpler fraction of the couplings, fewer spins, or "
+        "method.name: how",
         penalties.count, model.spins()));
   }
   throw std::invalid_argument(fmt::format(
-      "model.{}: {} spins with up to {} levels are more than transfer can count; use fewer spins, "
+      "{}: {} spins with up to {} levels are more than transfer can count; use fewer spins, "
       "couplings that are smaller multiples of one value, or method.name: how",
-      size_key(model.spec()), model.spins(), penalties.count));
+      model.spec().size_key(), model.spins(), penalties.count));
 }
 
 std::vector<model::Energy> penalties_met(const Sweep& sweep) {
@@ -213,9 +210,9 @@ Choice choose_recipe(const model::Model& model, Magnetization wanted) {
   choice.search = menu.search();
   if (search_bytes(*choice.search) > max_bytes) {
     throw std::invalid_argument(
-        fmt::format("model.{}: this model is too long for its width of {}: transfer would need "
+        fmt::format("{}: this model is too long for its width of {}: transfer would need "
                     "more than {} GiB to find a ground state; use method.name: how",
-                    size_key(model.spec()), choice.search->width, max_bytes >> 30));
+                    model.spec().size_key(), choice.search->width, max_bytes >> 30));
   }
   return choice;
 }

@@ -15,7 +15,7 @@ constexpr double largest_deformation = 10;
 
 /// The slopes may carry the sums over a step that changes the weights' shape by this much,
 constexpr double unseen_reshaping = 1e-5;
-/// or that is this share of the whole step. Two or three sums reach that.
+/// or that is this share of the whole step.
 constexpr double last_share = 0.0005;
 constexpr int most_sums = 6;
 

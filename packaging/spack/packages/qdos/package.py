@@ -11,7 +11,7 @@ except ImportError:  # Before Spack 1.0.
 
 
 class Qdos(CMakePackage):
-    """Density of states and generalized thermostatistics of Ising models."""
+    """Density of states and generalized thermostatistics of lattice spin models."""
 
     git = Path(__file__).resolve().parents[4].as_uri()
 

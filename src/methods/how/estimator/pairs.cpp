@@ -133,16 +133,16 @@ class PairTabulator {
     }));
     for (int r = 0; r < replicas; ++r) {
       const levels::Level moved = level_of([r](const Variants& piece) { return piece.moved[r]; });
-      levels::Reading change{moved.abs_m.value(), moved.moments.value()};
-      change.add({level.abs_m.value(), level.moments.value()}, -1);
+      auto change = levels::Reading::of(moved);
+      change.add(levels::Reading::of(level), -1);
       levels::Deviation& to = table_.deviations[r];
       to.ln_omega.push_back(moved.ln_omega - level.ln_omega);
       to.abs_m.push_back(change.abs_m);
       to.moments.push_back(change.moments);
       for (std::size_t k = 0; k < level.parts.size(); ++k) {
         const levels::Part& own = pieces[k].moved[r];
-        levels::Reading further{own.abs_m, own.moments};
-        further.add({level.parts[k].abs_m, level.parts[k].moments}, -1);
+        auto further = levels::Reading::of(own);
+        further.add(levels::Reading::of(level.parts[k]), -1);
         further.add(change, -1);
         to.part_ln_share.push_back(std::log(own.share) - to.ln_omega.back());
         to.part_energy.push_back(own.energy - level.parts[k].energy);
