@@ -14,7 +14,8 @@ import sites
 import studies
 import transfer
 from graphs import glass, misfits, square, table_of
-from runs import Model, Qdos, Run, closure, heading, ln_sum, mean, rms, row, timed
+from runs import (Model, Qdos, Run, closure, heading, ln_sum, mean, median_trial, rms, row,
+                  stated_cost, timed)
 from zoo import ZOO
 
 SEEDS = range(1, 9)
@@ -44,9 +45,7 @@ class Benchmark:
         return {name: self.budget(name) for name in self.baselines}
 
     def counted(self, model: Model) -> Run:
-        """The median of three runs."""
-        run = sorted((self.qdos.run(model, name="enumerate") for _ in range(3)),
-                     key=lambda each: each.cpu)[1]
+        run = median_trial(lambda _: self.qdos.run(model, name="enumerate"))
         if sum(run.column("count", int).values()) != 2**(model.size**model.dimension):
             sys.exit(f"the counts do not sum to 2^N: {model}")
         return run
@@ -125,14 +124,22 @@ class Benchmark:
                 *(f"over {other.name}'s ladder" for other in self.others))
         for alpha in (0.6, 0.8, 1.5, 2, 3):
             for size in (512, 2048, 3000, 8192):
-                model = Model(1, size, alpha)
-                run = self.qdos.run(model, target_error=size / (60_000 if alpha < 1 else 24_000))
-                misfit, error = closure(run, model)
-                cost = run.cpu * error**2
-                ladders = [timed([other / "ladder", size, alpha, size // 512, 1]).rows()[0]
-                           for other in self.others if size.bit_count() == 1]
-                row(alpha, size, run.cpu, f"{misfit:+.3f} ± {error:.3f}", cost,
-                    1e9 * cost / size**2, *(cost / float(ladder["cost"]) for ladder in ladders))
+                self.cost_of_chain(size, alpha)
+
+    def cost_of_chain(self, size: int, alpha: float) -> None:
+        model, target = Model(1, size, alpha), size / (60_000 if alpha < 1 else 24_000)
+
+        def cost(run: Run) -> float:
+            return run.cpu * closure(run, model)[1]**2
+
+        def ladder_cost(other: Path) -> float:
+            command = [other / "ladder", size, alpha, size // 512]
+            return stated_cost(median_trial(lambda seed: timed([*command, seed]), stated_cost))
+
+        run = median_trial(lambda seed: self.qdos.run(model, target_error=target, seed=seed), cost)
+        row(alpha, size, run.cpu, "{:+.3f} ± {:.3f}".format(*closure(run, model)), cost(run),
+            1e9 * cost(run) / size**2,
+            *(cost(run) / ladder_cost(other) for other in self.others if size.bit_count() == 1))
 
     def glasses(self) -> None:
         with tempfile.TemporaryDirectory() as folder:

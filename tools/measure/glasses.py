@@ -10,7 +10,8 @@ import time
 from pathlib import Path
 
 from graphs import glass, listed
-from runs import REFERENCE, Model, Qdos, heading, mean, rms, row, timed, write_input
+from runs import (REFERENCE, Model, Qdos, Run, heading, mean, median_trial, rms, row, stated_cost,
+                  timed, write_input)
 
 GAVE_UP_OR_STOPPED = (1, 75)
 
@@ -75,6 +76,10 @@ def true_errors(qdos: Qdos, folder: Path) -> bool:
     return passed and 0.7 < rms(everything) < 1.3
 
 
+def ground_cost(run: Run) -> float:
+    return run.cpu * float(run.rows()[0]["ln_degeneracy_error"])**2
+
+
 def against_annealers(qdos: Qdos, others: list[Path], folder: Path) -> None:
     heading("The cost of ln Ω(E₀) of ±J glasses", "instance", "CPU s", "ln Ω(E₀)", "cost",
             *(f"{other.name}'s annealer: {what}" for other in others
@@ -82,14 +87,14 @@ def against_annealers(qdos: Qdos, others: list[Path], folder: Path) -> None:
     cases = [("12×48", glass(48)[0], (10, 4))]
     cases += [(f"8×8×8, no. {seed}", cube(folder, 8, seed), (30, 3)) for seed in (101, 102, 103)]
     for name, model, schedule in cases:
-        runs = [qdos.run(model, 1, ["ground"], target_error=0.04, seed=seed) for seed in (1, 2)]
-        errors = [float(run.rows()[0]["ln_degeneracy_error"]) for run in runs]
-        cost = mean(run.cpu * error**2 for run, error in zip(runs, errors))
-        cells: list[object] = [mean(run.cpu for run in runs), degeneracy(runs[0].rows()[0]), cost]
+        run = median_trial(
+            lambda seed: qdos.run(model, 1, ["ground"], target_error=0.04, seed=seed), ground_cost)
+        cost = ground_cost(run)
+        cells: list[object] = [run.cpu, degeneracy(run.rows()[0]), cost]
         for other in others:
-            command = [other / "annealer", model.couplings, 2048, 150, *schedule, 24, 1]
-            [line] = timed(command).rows()
-            cells += [degeneracy(line), float(line["cost"]), cost / float(line["cost"])]
+            command = [other / "annealer", model.couplings, 2048, 150, *schedule, 24]
+            theirs = median_trial(lambda seed: timed([*command, seed]), stated_cost)
+            cells += [degeneracy(theirs.rows()[0]), stated_cost(theirs), cost / stated_cost(theirs)]
         row(name, *cells)
 
 

@@ -12,7 +12,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Iterable, Mapping, Optional, Sequence
+from typing import Callable, Iterable, Mapping, Optional, Sequence
 
 ROOT = Path(__file__).resolve().parents[2]
 REFERENCE = ROOT / "tests/reference"
@@ -163,6 +163,21 @@ class Qdos:
 
         with ThreadPoolExecutor(CORES) as pool:
             return list(pool.map(one, jobs))
+
+
+def cpu_of(run: Run) -> float:
+    return run.cpu
+
+
+def stated_cost(run: Run) -> float:
+    """Of a program that prints it."""
+    return float(run.rows()[0]["cost"])
+
+
+def median_trial(trial: Callable[[int], Run], by: Callable[[Run], float] = cpu_of) -> Run:
+    """The middle one of three, which get the seeds 1 to 3 and a core each."""
+    with ThreadPoolExecutor(CORES) as pool:
+        return sorted(pool.map(trial, (1, 2, 3)), key=by)[1]
 
 
 def ln_sum(values: Iterable[float]) -> float:

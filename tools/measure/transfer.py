@@ -8,7 +8,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from graphs import glass, listed, table_of
-from runs import REFERENCE, Model, Qdos, Run, heading, ln_sum, row
+from runs import REFERENCE, Model, Qdos, Run, heading, ln_sum, median_trial, row
 
 Bonds = list[tuple[int, int, int]]
 TOLERANCE = 1e-11
@@ -102,7 +102,7 @@ def costs(qdos: Qdos, folder: Path) -> None:
         ("±J cylinder, 12×48", glass(48)[0], ("none", "moments")),
     ):
         for kept in choices:
-            run = qdos.run(model, name="transfer", magnetization=kept)
+            run = median_trial(lambda _: qdos.run(model, name="transfer", magnetization=kept))
             if abs(ln_sum(run.column("ln_omega").values()) - model.ln_states) > TOLERANCE:
                 sys.exit(f"{name}: the counts do not sum to 2^N")
             row(name, f"`{kept}`", run.cpu, run.planned, round(run.megabytes))
