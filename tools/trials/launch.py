@@ -83,12 +83,12 @@ class Job:
     def ranks(self) -> list[int]:
         """The process ids of the ranks below mpirun, or of qdos itself if it runs alone."""
         children: dict[int, list[int]] = {}
-        for stat in Path("/proc").glob("[0-9]*/stat"):
+        for name in filter(str.isdecimal, os.listdir("/proc")):
             try:
-                parent = int(stat.read_text().rpartition(")")[2].split()[1])
+                parent = int(Path("/proc", name, "stat").read_text().rpartition(")")[2].split()[1])
             except OSError:
                 continue  # That process has just ended.
-            children.setdefault(parent, []).append(int(stat.parent.name))
+            children.setdefault(parent, []).append(int(name))
 
         def leaves(process: int) -> list[int]:
             """MPICH's mpirun has a proxy between itself and the ranks."""
