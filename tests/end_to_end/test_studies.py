@@ -186,6 +186,14 @@ class Exponents(Case):
         self.assert_one_error(self.qdos("exponents", "out/N36", "out/N81", code=2).stderr,
                               "three sizes")
 
+    def test_the_errors_of_a_long_range_chain_allow_for_its_slow_corrections(self):
+        self.run_keys({"interaction": "long-range", "alpha": 1.7, "images": "all",
+                       "size": [32, 64, 128]}, name="how", target_error=0.03)
+        fits = {row["quantity"]: row for row in self.table("exponents", "out")}
+        for name, value in (("gamma_over_nu", 0.7), ("beta_over_nu", 0.15)):  # From η = 3 − α.
+            misfit = abs(float(fits[name]["value"]) - value) / float(fits[name]["value_error"])
+            self.assertTrue(0.4 < misfit < 2, fits[name])
+
     def test_a_size_without_the_mean_of_abs_m_is_read_as_the_others_are(self):
         for kept in ("full", "moments"):
             self.run_keys({**SQUARE, "size": [4, 5, 6]}, output=kept, name="transfer",

@@ -122,8 +122,9 @@ def projections(qdos: Qdos) -> None:
                               for ranks, seconds in zip(counts, times)), replayed.strip())
 
 
-def fitted(qdos: Qdos, out: Path, model: Input, seed: int) -> dict[str, dict[str, str]]:
-    timed(command(qdos, {"model": model, "method": {"seed": seed, "target_error": 0.2}}, out))
+def fitted(qdos: Qdos, out: Path, model: Input, seed: int,
+           target: float = 0.2) -> dict[str, dict[str, str]]:
+    timed(command(qdos, {"model": model, "method": {"seed": seed, "target_error": target}}, out))
     return {line["quantity"]: line for line in timed([qdos.program, "exponents", out]).rows()}
 
 
@@ -146,3 +147,26 @@ def exponents(qdos: Qdos, folder: Path) -> bool:
     value, error = (float(cubic.result()["T_c"][key]) for key in ("value", "value_error"))
     print(f"\nCubic lattice, L = 6 to 16: T_c = {value:.4f} ± {error:.4f}, against {CUBIC_T_C:.4f}")
     return passed and abs(value - CUBIC_T_C) < 3 * error
+
+
+def chain_exponents(qdos: Qdos, folder: Path) -> bool:
+    """Their errors are bounds on a slow correction, so they may be too large but not too small."""
+    heading("Exponents of chains with all images, L = 64 to 256", "α", "target", "seeds",
+            "quantity", "known", "first seed", "RMS of misfit / error", "worst")
+    mean_field = {"nu": 2, "gamma_over_nu": 0.5, "beta_over_nu": 0.25}
+    beyond = {"T_c": 1 / 0.341247, "gamma_over_nu": 0.7, "beta_over_nu": 0.15}
+    passed = True
+    for alpha, target, seeds, known in ((1.2, 0.05, 10, mean_field), (1.7, 0.05, 10, beyond),
+                                        (1.7, 0.015, 2, beyond)):
+        chain = {**CHAIN, "alpha": alpha, "images": "all", "size": [64, 128, 256]}
+        with ThreadPoolExecutor(CORES) as pool:
+            fits = list(pool.map(
+                lambda seed: fitted(qdos, folder / f"{alpha}-{seeds}-{seed}.out", chain, seed,
+                                    target), range(1, seeds + 1)))
+        for name, value in known.items():
+            found = [(float(fit[name]["value"]), float(fit[name]["value_error"])) for fit in fits]
+            misfits = [abs(own - value) / error for own, error in found]
+            row(alpha, target, seeds, name, f"{value:.4g}", "{:.3f} ± {:.3f}".format(*found[0]),
+                rms(misfits), max(misfits))
+            passed &= rms(misfits) < 1.5 and max(misfits) < 3
+    return passed

@@ -13,7 +13,7 @@ from graphs import graphs, listed
 from published import continuous, first_order
 from runs import Model, Qdos, heading, rms, row
 from sites import cylinders
-from studies import exponents
+from studies import chain_exponents, exponents
 from transfer import references
 from zoo import zoo
 
@@ -114,6 +114,7 @@ def main() -> None:
             "peak": lambda: heat_capacity_peak(qdos),
             "crossings": lambda: crossings(qdos, Path(folder)),
             "exponents": lambda: exponents(qdos, Path(folder)),
+            "chain-exponents": lambda: chain_exponents(qdos, Path(folder)),
             "transfer": lambda: references(qdos, Path(folder)),
         }
         if unknown := set(sys.argv[2:]) - set(parts):

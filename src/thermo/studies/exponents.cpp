@@ -81,10 +81,12 @@ class Scaling {
     }
   }
 
-  /// In some unit, what a correction to scaling that falls as 1/L does to a quantity.
-  [[nodiscard]] double bias(std::size_t quantity) const {
+  /// In some unit, what a correction to scaling does to a quantity. It falls as 1/L, or if `slow`
+  /// as 1/ln L.
+  [[nodiscard]] double bias(std::size_t quantity, bool slow) const {
     std::vector<double> corrections(ln_sides_.size());
-    std::ranges::transform(ln_sides_, corrections.begin(), [](double x) { return std::exp(-x); });
+    std::ranges::transform(ln_sides_, corrections.begin(),
+                           [slow](double x) { return slow ? 1 / x : std::exp(-x); });
     if (quantity > 0) return slope_of(ln_sides_, corrections);
     return (corrections.front() - corrections.back()) /
            (std::exp(ln_sides_.back() / values[1]) - std::exp(ln_sides_.front() / values[1]));
@@ -159,13 +161,18 @@ std::string usual_order(const Curve& curve) {
 }
 
 /// Of the fits that drop one size or more, that with the smallest error. The drift tells how much
-/// is left of a correction that falls as 1/L.
+/// is left of the correction. Under long-range couplings that can be so slow that a large one
+/// hides in the noise of the drift.
 Fit best_fit(const std::vector<Scaling>& fits, const std::vector<const Estimate*>& sizes,
              std::size_t j) {
+  const bool slow = sizes.front()->curve.system.alpha.has_value();
   std::optional<Fit> best;
   for (std::size_t k = 1; k < fits.size(); ++k) {
     const double drift = fits[k].values[j] - fits[k - 1].values[j];
-    const double left = drift * fits[k].bias(j) / (fits[k - 1].bias(j) - fits[k].bias(j));
+    const double hidden =
+        slow ? std::abs(std::pow(fits[k].errors[j], 2) - std::pow(fits[k - 1].errors[j], 2)) : 0;
+    const double left = std::sqrt(drift * drift + hidden) * fits[k].bias(j, slow) /
+                        (fits[k - 1].bias(j, slow) - fits[k].bias(j, slow));
     const Fit own{quantity_names.at(j),
                   fits[k].values[j],
                   std::hypot(fits[k].errors[j], left),
